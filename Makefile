@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCE := app analysis optimise scenarios simulate
+# The install links each file, so it is renewed when a folder gains or loses one.
+FOLDERS := $(shell find $(SOURCE) -type d -not -name __pycache__)
+INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt \
+	--reinstall-package cellwright --config-settings-package cellwright:editable_mode=strict
+
+.PHONY: run test lint install dev pin
+
+run: install
+	@$(BIN)/cellwright run reconfigurable
+
+test: dev
+	$(BIN)/pytest -q -n 2
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p cellwright
+	$(BIN)/lint-imports
+
+install: .venv/installed
+
+dev: .venv/installed-dev
+
+pin: $(BIN)/uv
+	$(BIN)/uv pip compile --quiet --universal --upgrade --no-header --no-annotate --python-version 3.11 \
+		--all-extras --group dev pyproject.toml --output-file constraints.txt
+
+$(BIN)/uv:
+	@echo "Setting up a local environment in .venv" >&2
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+
+.venv/installed: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/uv
+	@$(INSTALL) --editable .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/uv
+	@$(INSTALL) --editable '.[dask]' --group dev
+	@touch $@ .venv/installed

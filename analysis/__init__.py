@@ -1,0 +1,1 @@
+"""Records -> statistics and a verdict; the studies; the report."""

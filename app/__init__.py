@@ -1,0 +1,1 @@
+"""Design manufacturing cells, plan them, and run the plan on a simulated floor."""

@@ -1,0 +1,1 @@
+"""Scenario -> Plan. The only package that knows Pyomo and HiGHS."""

@@ -1,0 +1,45 @@
+"""The clock of one stage, and the Stage record that it ends in."""
+
+import math
+import time
+from collections.abc import Mapping
+
+from cellwright.scenarios.plan import Stage
+from cellwright.scenarios.settings import Settings
+
+
+class Budget:
+    """Starts when the stage does, so that building the model counts toward the time limit."""
+
+    def __init__(self, settings: Settings, seconds: float | None = None) -> None:
+        self.settings = settings
+        self.seconds = settings.time_limit if seconds is None else seconds
+        self._start = time.perf_counter()
+
+    @property
+    def spent(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def left(self) -> float:
+        return max(0.0, self.seconds - self.spent)
+
+    def stage(self, method: str, objective: float, bound: float | None, terms: Mapping[str, float]) -> Stage:
+        """The status follows from the bound alone, so no search can claim a proof that it lacks."""
+        gap = None
+        if bound is None or not math.isfinite(bound):
+            bound = None
+        elif abs(objective - bound) <= 1e-6:
+            bound, gap = objective, 0.0
+        else:
+            gap = abs(objective - bound) / max(abs(objective), abs(bound))
+        proven = gap is not None and gap <= self.settings.gap + 1e-9
+        return Stage(
+            method=method,
+            status="optimal" if proven else "feasible",
+            objective=objective,
+            bound=bound,
+            gap=gap,
+            seconds=round(self.spent, 3),
+            terms=dict(terms),
+        )

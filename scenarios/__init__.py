@@ -1,0 +1,1 @@
+"""The vocabulary: scenarios, plans and results, their files, and the plan checker."""

@@ -1,0 +1,27 @@
+"""The document that `--json` prints and result.json stores."""
+
+from typing import Literal
+
+from cellwright.scenarios.fields import Record
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.settings import Settings
+from cellwright.scenarios.simulation import Simulation
+
+
+class Provenance(Record):
+    """What it takes to repeat the run."""
+
+    version: str
+    scenario: str
+    fingerprint: str
+    settings: Settings
+    warnings: tuple[str, ...] = ()
+
+
+class Document(Record):
+    """A study adds its own section; `plan` and `simulation` are then those of the plan it is about."""
+
+    format: Literal[1] = 1
+    plan: Plan | None = None
+    simulation: Simulation | None = None
+    provenance: Provenance | None = None

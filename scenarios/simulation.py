@@ -1,0 +1,121 @@
+"""What the floor showed, as it is stored. Plain numbers are means over the replications."""
+
+from typing import Literal
+
+from cellwright.scenarios.fields import Record
+from cellwright.scenarios.settings import SimulationSettings
+
+Verdict = Literal["holds", "fails", "undecided"]
+
+MACHINE_STATES = (
+    "processing",
+    "setup",
+    "tool_change",
+    "down",
+    "blocked",
+    "waiting_worker",
+    "waiting_tool",
+    "closed",
+    "idle",
+)
+
+
+class Estimate(Record):
+    """A mean and the bounds of its 95% interval."""
+
+    mean: float
+    low: float
+    high: float
+
+
+class MachineFigures(Record):
+    """One machine, or one machine in one cell of a tandem design. Times are summed over its copies."""
+
+    machine: str
+    cell: str
+    count: int
+    busy_time: float
+    down_share: float
+    planned_utilisation: float
+    utilisation: Estimate
+    states: dict[str, float]
+
+
+class StationFigures(Record):
+    """Planned against done work of a station, within one period."""
+
+    period: int
+    machine: str
+    cell: str
+    planned: float
+    busy_time: Estimate
+
+
+class WorkerFigures(Record):
+    worker: str
+    busy_time: float
+    overtime: float
+    utilisation: Estimate
+
+
+class DeliveryFigures(Record):
+    part: str
+    period: int
+    demand: float
+    on_time: Estimate
+
+
+class ToolFigures(Record):
+    """Copies planned against copies used, summed over machines and periods."""
+
+    tool: str
+    planned: float
+    used: float
+    changes: float
+
+
+class BandFigures(Record):
+    """A balance band: the widest deviation planned and executed, and how often execution kept within it."""
+
+    band: Literal["cell", "machine", "period"]
+    limit: float
+    planned: float
+    executed: Estimate
+    kept: Estimate
+    survives: bool
+
+
+class Cause(Record):
+    """A share of the late units' lead time: what they waited for, and where."""
+
+    cause: str
+    machine: str | None
+    cell: str | None
+    time: float
+    share: float
+
+
+class CostFigures(Record):
+    term: str
+    planned: float
+    realised: Estimate
+
+
+class Simulation(Record):
+    verdict: Verdict
+    sentence: str
+    replications: int
+    warm_up: float
+    period_length: float
+    settings: SimulationSettings
+    metrics: dict[str, Estimate]
+    bottleneck: str | None
+    machines: tuple[MachineFigures, ...]
+    stations: tuple[StationFigures, ...] = ()
+    workers: tuple[WorkerFigures, ...] = ()
+    deliveries: tuple[DeliveryFigures, ...] = ()
+    tools: tuple[ToolFigures, ...] = ()
+    bands: tuple[BandFigures, ...] = ()
+    causes: tuple[Cause, ...] = ()
+    costs: tuple[CostFigures, ...] = ()
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Scenario + Plan + seed -> flat records. The only package that knows SimPy."""
