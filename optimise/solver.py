@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import highspy
 import numpy as np
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
 from cellwright.optimise.budget import Budget
 
@@ -28,7 +28,7 @@ class Outcome:
 
 def solve(model: Model, budget: Budget, *, seconds: float | None = None, warm: bool = False) -> Outcome:
     """Leave the best solution in the model's variables. `warm` starts from their present values."""
-    form = LinearStandardFormCompiler().write(model, format="mixed")
+    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
     highs = highspy.Highs()
     highs.silent()
     sides = np.array([row.bound_type for row in form.rows])
