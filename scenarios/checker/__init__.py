@@ -1,0 +1,28 @@
+"""Checks a plan against its scenario, with no solver and none of the formulations' code."""
+
+from cellwright.scenarios.checker import bands, design, figures, loading, staffing, structure, tooling
+from cellwright.scenarios.checker.ledger import Ledger
+from cellwright.scenarios.errors import PlanError, Violation
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.scenario import Scenario
+
+__all__ = ["check_plan", "refreshed"]
+
+
+def check_plan(scenario: Scenario, plan: Plan) -> list[Violation]:
+    """Every rule that the plan breaks, then every stated figure that its decisions do not give."""
+    plant = Plant(scenario)
+    if malformed := list(structure.violations(plant, plan)):
+        return malformed
+    ledger = Ledger(plant, plan)
+    parts = (design, loading, tooling, bands, staffing, figures) if plan.loading else (design, figures)
+    return [violation for part in parts for violation in part.violations(ledger)]
+
+
+def refreshed(scenario: Scenario, plan: Plan) -> Plan:
+    """The plan with workloads, stock, layout and costs recomputed from its decisions."""
+    plant = Plant(scenario)
+    if malformed := list(structure.violations(plant, plan)):
+        raise PlanError(*malformed)
+    return figures.recomputed(Ledger(plant, plan))

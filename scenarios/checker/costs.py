@@ -1,0 +1,129 @@
+"""Each stage's objective and terms, recomputed from the decisions."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from itertools import pairwise
+from statistics import fmean
+
+from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey
+from cellwright.scenarios.checker.loading import labour_share
+from cellwright.scenarios.incidence import Incidence
+
+Terms = dict[str, float]
+
+
+def score(ledger: Ledger, method: str) -> tuple[float, Terms]:
+    if method == "families":
+        return families(ledger)
+    pricing = {
+        "tandem": tandem,
+        "dynamic": dynamic,
+        "multi_period": multi_period,
+        "weighted": weighted,
+        "planned": lambda ledger: operators(ledger, ledger.workloads),
+    }
+    terms = pricing[method](ledger) if method in pricing else {}
+    return sum(terms.values()), terms
+
+
+def families(ledger: Ledger) -> tuple[float, Terms]:
+    matrix = Incidence.of(ledger.plant.scenario)
+    family = {(row.part, row.route): row.cell for row in ledger.plan.families}
+    ones = len(matrix.ones)
+    inside = sum(ledger.homes[1, matrix.machines[m]] == family[matrix.routes[r]] for m, r in matrix.ones)
+    voids = sum(len(ledger.cells[1].get(cell, ())) for cell in family.values()) - inside
+    exceptions, efficacy = ones - inside, inside / (ones + voids)
+    objectives = {
+        "efficacy": efficacy,
+        "exceptions": exceptions,
+        "weighted": matrix.void_weight * voids + (1 - matrix.void_weight) * exceptions,
+    }
+    terms = {"voids": voids, "exceptions": exceptions, "efficacy": efficacy, "gci": inside / ones}
+    return objectives[matrix.objective], terms
+
+
+def _distance(ledger: Ledger, order: Order) -> float:
+    # A cell that is no site has its own violation.
+    plant = ledger.plant
+    return sum(plant.distance(a, b) for a, b in pairwise(order.cells) if plant.has_distance(a, b))
+
+
+def _moves_within_cells(order: Order) -> int:
+    stops = zip((step.machine for step in order.route.steps), order.cells, strict=True)
+    return sum(machine != then and cell == there for (machine, cell), (then, there) in pairwise(stops))
+
+
+def tandem(ledger: Ledger) -> Terms:
+    bought = (row for row in ledger.plan.stations if row.period == 1)
+    carried = sum(order.quantity * _distance(ledger, order) for order in ledger.design_orders)
+    return {
+        "machines": sum(ledger.plant.machines[row.machine].cost * row.count for row in bought),
+        "moves": ledger.settings.design.move_cost * carried,
+    }
+
+
+def dynamic(ledger: Ledger) -> Terms:
+    design, orders = ledger.settings.design, ledger.design_orders
+    moved = (
+        m for (period, m), cell in ledger.homes.items() if ledger.homes.get((period - 1, m), cell) != cell
+    )
+    return {
+        "intra_moves": design.intra_move_cost * sum(o.lots * _moves_within_cells(o) for o in orders),
+        "inter_moves": design.move_cost * sum(o.lots * _distance(ledger, o) for o in orders),
+        "relocation": sum(ledger.plant.machines[machine].relocation_cost for machine in moved),
+    } | operators(ledger, ledger.loads(orders))
+
+
+def operators(ledger: Ledger, loads: Mapping[StationKey, float]) -> Terms:
+    plant, terms = ledger.plant, dict.fromkeys(("hiring", "firing", "training", "wages"), 0.0)
+    if plant.operators_method != "planned":
+        return terms
+    at_work = {(row.period, row.worker, row.person) for row in ledger.plan.staffing}
+    for name, worker in plant.workers.items():
+        for person in range(1, worker.count + 1):
+            history = [worker.employed, *((period, name, person) in at_work for period in plant.periods)]
+            terms["hiring"] += worker.hire_cost * sum(now and not was for was, now in pairwise(history))
+            terms["firing"] += worker.fire_cost * sum(was and not now for was, now in pairwise(history))
+    training = {}
+    for row in ledger.plan.staffing:
+        if row.machine and row.cell and (skill := plant.skill(row.worker, row.machine)):
+            training[row.worker, row.person, row.machine] = skill.training_cost
+            terms["wages"] += skill.wage * loads[row.period, row.machine, row.cell]
+    return terms | {"training": sum(training.values())}
+
+
+def multi_period(ledger: Ledger) -> Terms:
+    moves = sum(order.quantity * sum(a != b for a, b in pairwise(order.cells)) for order in ledger.orders)
+    holding = sum(ledger.plant.holding_cost(part, period) * n for (period, part), n in ledger.stock.items())
+    return {"moves": ledger.settings.loading.move_cost * moves, "holding": holding}
+
+
+def weighted(ledger: Ledger) -> Terms:
+    plain: Terms = defaultdict(float)
+    periods_made = Counter(order.route.part for order in ledger.orders)
+    for order in ledger.orders:
+        share = 1 / periods_made[order.route.part]
+        plain["intra_moves"] += share * _moves_within_cells(order)
+        plain["inter_moves"] += share * (len(set(order.cells)) - 1)
+        plain["tools"] += share * sum(copies for step in order.route.steps for _, copies in step.tools)
+    plain["machine_unbalance"] = fmean(_machine_unbalance(ledger, period) for period in ledger.plant.periods)
+    plain["worker_unbalance"] = fmean(_worker_unbalance(ledger, period) for period in ledger.plant.periods)
+    return {term: weight * plain[term] for term, weight in ledger.settings.loading.weights.resolved().items()}
+
+
+def _machine_unbalance(ledger: Ledger, period: int) -> float:
+    def utilisation(station: StationKey) -> float:
+        capacity = ledger.plant.capacity(station[1], period) or ledger.plant.period_length
+        return ledger.workloads[station] / (capacity * ledger.counts[station])
+
+    cells = [[utilisation(station) for station in stations] for stations in ledger.cells[period].values()]
+    return fmean([max(cell) - min(cell) for cell in cells] or [0])
+
+
+def _worker_unbalance(ledger: Ledger, period: int) -> float:
+    plant, cells = ledger.plant, ledger.cells[period]
+    if not plant.scenario.labour or not cells:
+        return 0.0
+    stated = {cell: row.max_workers for cell, row in plant.cells.items() if row.max_workers is not None}
+    room = sum(stated.get(cell, ledger.heads[period, cell]) for cell in cells)
+    return (room - sum(labour_share(ledger, period, worker) for worker in plant.workers)) / len(cells)

@@ -1,0 +1,133 @@
+"""What follows from a plan's decisions: loads, wear and stock."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.plant import Plant, Route
+
+StationKey = tuple[int, str, str]
+"""(period, machine, cell)"""
+
+
+def exceeds(value: float, limit: float | None) -> bool:
+    """Beyond the limit by more than a solver's rounding."""
+    return limit is not None and value > limit + 1e-4 + 1e-6 * abs(limit)
+
+
+def differs(value: float, other: float) -> bool:
+    return exceeds(value, other) or exceeds(other, value)
+
+
+def outside(value: float, fewest: float | None, most: float | None) -> str:
+    """How the value misses a range, in words; empty if it does not."""
+    if fewest is not None and exceeds(fewest, value):
+        return f"at least {fewest:g} needed"
+    return f"at most {most:g} allowed" if exceeds(value, most) else ""
+
+
+class Order(NamedTuple):
+    """A quantity on a route in a period, with the cell of each step."""
+
+    period: int
+    route: Route
+    quantity: float
+    lots: int
+    cells: tuple[str, ...]
+
+
+class Ledger:
+    """For a plan whose structure has been checked."""
+
+    def __init__(self, plant: Plant, plan: Plan) -> None:
+        self.plant, self.plan, self.settings = plant, plan, plant.settings
+        self.counts = {(row.period, row.machine, row.cell): row.count for row in plan.stations}
+        self.homes = {(row.period, row.machine): row.cell for row in plan.stations}
+        self.step_cells = {(r.period, r.part, r.route, r.step): r.cell for r in plan.steps}
+
+    def order(self, period: int, route: Route, quantity: float) -> Order:
+        if self.plan.design.method == "tandem":
+            numbers = range(1, len(route.steps) + 1)
+            cells = tuple(self.step_cells[period, route.part, route.name, n] for n in numbers)
+        else:
+            cells = tuple(self.homes[period, step.machine] for step in route.steps)
+        lots = math.ceil(quantity / self.plant.parts[route.part].batch - 1e-6)
+        return Order(period, route, quantity, lots, cells)
+
+    @cached_property
+    def orders(self) -> list[Order]:
+        """What the plan makes."""
+        rows = ((row, self.plant.route(row.part, row.route, row.period)) for row in self.plan.production)
+        return [self.order(row.period, route, row.quantity) for row, route in rows if route and row.quantity]
+
+    @cached_property
+    def design_orders(self) -> list[Order]:
+        """What tandem and dynamic designs are sized and priced for: net demand on first routes."""
+        plant = self.plant
+        return [
+            self.order(period, plant.routes(part, period)[0], quantity)
+            for period in plant.periods
+            for part in plant.parts
+            if (quantity := plant.net_demand(part, period))
+        ]
+
+    def loads(self, orders: Iterable[Order]) -> dict[StationKey, float]:
+        loads = dict.fromkeys(self.counts, 0.0)
+        for order in orders:
+            for step, cell in zip(order.route.steps, order.cells, strict=True):
+                loads[order.period, step.machine, cell] += (
+                    step.time * order.quantity + step.setup * order.lots
+                )
+        return loads
+
+    @cached_property
+    def workloads(self) -> dict[StationKey, float]:
+        return self.loads(self.orders)
+
+    @cached_property
+    def cells(self) -> dict[int, dict[str, list[StationKey]]]:
+        """period -> open cell -> its stations."""
+        cells: dict[int, dict[str, list[StationKey]]] = defaultdict(dict)
+        for period, machine, cell in self.counts:
+            cells[period].setdefault(cell, []).append((period, machine, cell))
+        return cells
+
+    def copies_in(self, stations: Iterable[StationKey]) -> int:
+        return sum(self.counts[station] for station in stations)
+
+    @cached_property
+    def supply(self) -> dict[tuple[int, str], tuple[float, float]]:
+        """(period, part) -> (units had so far, units demanded so far)."""
+        made: dict[tuple[int, str], float] = defaultdict(float)
+        for order in self.orders:
+            made[order.period, order.route.part] += order.quantity
+        supply = {}
+        for part, row in self.plant.parts.items():
+            had, demanded = row.initial_stock, 0.0
+            for period in self.plant.periods:
+                had += made[period, part]
+                demanded += self.plant.demand(part, period)
+                supply[period, part] = had, demanded
+        return supply
+
+    @cached_property
+    def stock(self) -> dict[tuple[int, str], float]:
+        return {key: max(0.0, had - demanded) for key, (had, demanded) in self.supply.items()}
+
+    @cached_property
+    def heads(self) -> Counter[tuple[int, str | None]]:
+        """(period, cell) -> people."""
+        people = {(row.period, row.cell, row.worker, row.person) for row in self.plan.staffing}
+        return Counter((period, cell) for period, cell, _, _ in people)
+
+    @cached_property
+    def labour(self) -> dict[tuple[int, str], float]:
+        """(period, worker) -> time."""
+        labour: dict[tuple[int, str], float] = defaultdict(float)
+        for order in self.orders:
+            for worker, time in self.plant.labour(order.route.part, order.route.name).items():
+                labour[order.period, worker] += time * order.quantity
+        return labour

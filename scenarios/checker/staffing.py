@@ -1,0 +1,88 @@
+"""The rules on who works where."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+from cellwright.scenarios.checker.ledger import Ledger, outside
+from cellwright.scenarios.errors import Violation
+from cellwright.scenarios.plan import Assignment
+
+
+def violations(ledger: Ledger) -> Iterator[Violation]:
+    yield from known_people(ledger)
+    yield from skills(ledger)
+    yield from stated_cells(ledger)
+    if ledger.plant.operators_method == "planned":
+        yield from one_cell_a_worker(ledger)
+        yield from machines_a_worker(ledger)
+        yield from workers_a_machine(ledger)
+        yield from head_counts(ledger)
+
+
+def _shifts(ledger: Ledger) -> dict[tuple[int, str, int], list[Assignment]]:
+    """(period, worker, person) -> that person's rows."""
+    shifts = defaultdict(list)
+    for row in ledger.plan.staffing:
+        shifts[row.period, row.worker, row.person].append(row)
+    return shifts
+
+
+def known_people(ledger: Ledger) -> Iterator[Violation]:
+    for worker, person in dict.fromkeys((row.worker, row.person) for row in ledger.plan.staffing):
+        if person > (count := ledger.plant.workers[worker].count):
+            yield Violation("head count", f"the plan uses person {person} of {worker}; there are {count}")
+
+
+def skills(ledger: Ledger) -> Iterator[Violation]:
+    can_train = ledger.plant.operators_method == "planned"
+    for worker, machine in dict.fromkeys((r.worker, r.machine) for r in ledger.plan.staffing if r.machine):
+        skill = ledger.plant.skill(worker, machine)
+        if skill is None or (skill.training_cost and not can_train):
+            yield Violation("skills", f"{worker} is not able to run {machine}")
+
+
+def stated_cells(ledger: Ledger) -> Iterator[Violation]:
+    if ledger.plan.design.method not in ("given", "tandem"):
+        return
+    for period, worker, cell in dict.fromkeys((r.period, r.worker, r.cell) for r in ledger.plan.staffing):
+        stated = ledger.plant.workers[worker].cell
+        if stated in ledger.cells[period] and cell != stated:
+            yield Violation(
+                "worker's cell", f"{worker} belongs in {stated}, and is in {cell} in period {period}"
+            )
+
+
+def one_cell_a_worker(ledger: Ledger) -> Iterator[Violation]:
+    for (period, worker, _), rows in _shifts(ledger).items():
+        cells = {row.cell for row in rows}
+        if len(cells) > 1 or rows[0].cell not in ledger.cells[period]:
+            yield Violation(
+                "one cell a worker", f"{worker} is not in exactly one open cell in period {period}"
+            )
+
+
+def machines_a_worker(ledger: Ledger) -> Iterator[Violation]:
+    for (period, name, _), rows in _shifts(ledger).items():
+        worker, served = ledger.plant.workers[name], sum(row.machine is not None for row in rows)
+        if miss := outside(served, worker.min_machines, worker.max_machines):
+            yield Violation(
+                "machines a worker", f"{name} serves {served} machines in period {period}; {miss}"
+            )
+
+
+def workers_a_machine(ledger: Ledger) -> Iterator[Violation]:
+    crews = Counter((row.period, row.machine, row.cell) for row in ledger.plan.staffing)
+    for period, name, cell in ledger.counts:
+        machine, crew = ledger.plant.machines[name], crews[period, name, cell]
+        if miss := outside(crew, machine.min_workers, machine.max_workers):
+            yield Violation("workers a machine", f"{name} has {crew} workers in period {period}; {miss}")
+
+
+def head_counts(ledger: Ledger) -> Iterator[Violation]:
+    employed = Counter(period for period, _, _ in _shifts(ledger))
+    for period in ledger.plant.periods:
+        if miss := outside(employed[period], ledger.settings.design.min_workers, None):
+            yield Violation("head count", f"period {period} employs {employed[period]}; {miss}")
+        for cell, limits in ledger.plant.cells.items():
+            if miss := outside(heads := ledger.heads[period, cell], None, limits.max_workers):
+                yield Violation("head count", f"cell {cell} has {heads} workers in period {period}; {miss}")

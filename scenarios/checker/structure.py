@@ -1,0 +1,126 @@
+"""Whether a plan is well formed: every name known, every machine placed, no row twice."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from cellwright.scenarios.errors import Violation, near_miss
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.plant import Plant
+
+KEYS = {
+    "stations": ("period", "machine", "cell"),
+    "families": ("part", "route"),
+    "steps": ("period", "part", "route", "step"),
+    "production": ("period", "part", "route"),
+    "inventory": ("period", "part"),
+    "tooling": ("period", "machine", "cell", "tool"),
+    "staffing": ("period", "worker", "person", "cell", "machine"),
+    "layout": ("period", "cell"),
+}
+
+
+def violations(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    """Each group takes the ones before it for granted."""
+    for group in ((methods,), (names, repeats), (placement, open_routes, on_stations), (step_cells,)):
+        if found := [violation for rule in group for violation in rule(plant, plan)]:
+            yield from found
+            return
+
+
+def planning_methods(plan: Plan) -> dict[str, str]:
+    """The method settings that the plan was made under."""
+    made = {"design.method": plan.design.method}
+    if plan.loading:
+        made["loading.method"] = plan.loading.method
+        if plan.design.method != "dynamic":
+            made["operators.method"] = "planned" if plan.operators else "given"
+    return made
+
+
+def methods(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    asked = {
+        "design.method": plant.design_method if plan.loading else "families",
+        "loading.method": plant.loading_method,
+        "operators.method": plant.operators_method,
+    }
+    for setting, made in planning_methods(plan).items():
+        if made != asked[setting]:
+            yield Violation(
+                "method",
+                f"the plan was made with {setting} {made}, and the scenario asks for {asked[setting]}. "
+                f"To check it as it was made, set {setting}={made}",
+            )
+
+
+def names(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    known = {"machine": plant.machines, "part": plant.parts, "tool": plant.tools, "worker": plant.workers}
+    for table, key in KEYS.items():
+        rows = getattr(plan, table)
+        for column, choices in known.items():
+            for name in dict.fromkeys(getattr(row, column, None) for row in rows):
+                if name is not None and name not in choices:
+                    message = f"{table} names {column} '{name}', which the scenario does not have"
+                    yield Violation("names", f"{message}. {near_miss(name, choices)}".rstrip(". "))
+        last = max((row.period for row in rows), default=1) if "period" in key else 1
+        if last not in plant.periods:
+            yield Violation("names", f"{table} has period {last}; demand ends in {plant.periods[-1]}")
+
+
+def repeats(_plant: Plant, plan: Plan) -> Iterator[Violation]:
+    for table, key in KEYS.items():
+        seen = Counter(tuple(getattr(row, column) for column in key) for row in getattr(plan, table))
+        for values in (values for values, times in seen.items() if times > 1):
+            row = ", ".join(f"{column} {value}" for column, value in zip(key, values, strict=True))
+            yield Violation("repeats", f"{table} has more than one row for {row}")
+
+
+def placement(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    """Only a tandem design may leave a machine out, or put it in several cells."""
+    if plan.design.method == "tandem":
+        return
+    places = Counter((row.period, row.machine) for row in plan.stations)
+    for period in plant.periods if plan.loading else (1,):
+        for machine in plant.machines:
+            if (cells := places[period, machine]) != 1:
+                yield Violation("placement", f"{machine} stands in {cells} cells in period {period}, not one")
+
+
+def open_routes(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    for period, part, route in dict.fromkeys(
+        (r.period, r.part, r.route) for r in (*plan.production, *plan.steps)
+    ):
+        if plant.route(part, route, period) is None:
+            yield Violation("names", f"{part} has no route '{route}' in period {period}")
+    routes = {(row.part, row.route) for row in plant.scenario.routings}
+    listed = {(row.part, row.route) for row in plan.families}
+    for part, route in sorted(listed - routes):
+        yield Violation("names", f"families lists {part} route '{route}', which the scenario does not have")
+    for part, route in sorted(routes - listed) if plan.design.method == "families" else ():
+        yield Violation("placement", f"{part} route {route} is in no family")
+
+
+def on_stations(_plant: Plant, plan: Plan) -> Iterator[Violation]:
+    stations = {(row.period, row.machine, row.cell) for row in plan.stations}
+    for table in ("steps", "tooling", "staffing"):
+        for key in dict.fromkeys((row.period, row.machine, row.cell) for row in getattr(plan, table)):
+            period, machine, cell = key
+            if machine is not None and key not in stations:
+                where = f"{machine} in cell {cell} in period {period}"
+                yield Violation("placement", f"{table} uses {where}, where the plan has no such station")
+
+
+def step_cells(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    """A tandem design says where each step of each route in use is done."""
+    if plan.design.method != "tandem":
+        return
+    machines = {(row.period, row.part, row.route, row.step): row.machine for row in plan.steps}
+    used = [(row.period, row.part, row.route) for row in (*plan.production, *plan.steps)]
+    for period in plant.periods:
+        needed = (part for part in plant.parts if plant.net_demand(part, period))
+        used += [(period, part, plant.routes(part, period)[0].name) for part in needed]
+    for period, part, name in dict.fromkeys(used):
+        route = plant.route(part, name, period)
+        for number, step in enumerate(route.steps if route else (), start=1):
+            if machines.get((period, part, name, number)) != step.machine:
+                what = f"step {number} of {part} route {name}, on {step.machine}"
+                yield Violation("placement", f"{what}, has no cell in period {period}")
