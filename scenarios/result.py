@@ -6,6 +6,7 @@ from cellwright.scenarios.fields import Record
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.settings import Settings
 from cellwright.scenarios.simulation import Simulation
+from cellwright.scenarios.studies import Comparison, Stress, Sweep
 
 
 class Provenance(Record):
@@ -24,4 +25,7 @@ class Document(Record):
     format: Literal[1] = 1
     plan: Plan | None = None
     simulation: Simulation | None = None
+    stress: Stress | None = None
+    compare: Comparison | None = None
+    sweep: Sweep | None = None
     provenance: Provenance | None = None
