@@ -1,0 +1,165 @@
+"""The multi-period loading model: what is made when, on which route, with which tools.
+
+Variables, each indexed by period first:
+    make[period, part, route]              units made
+    stock[period, part]                    units made ahead of their demand, at the period's end
+    workload[period, machine, cell]        a station's workload
+    mounted[period, machine, cell, tool]   copies on a station
+`cost` is the true cost, and `objective` minimises it.
+"""
+
+from collections import defaultdict
+
+from pyomo.core import (
+    Binary,
+    ConcreteModel,
+    Expression,
+    NonNegativeIntegers,
+    NonNegativeReals,
+    Objective,
+    Var,
+)
+
+from cellwright.optimise.algebra import Terms, family, total
+from cellwright.optimise.multi_period import bands, tools
+from cellwright.optimise.shop import OrderKey, Shop, StationKey
+from cellwright.optimise.solver import Model
+from cellwright.scenarios.settings import LoadingSettings
+
+Offers = dict[tuple[int, str], list[OrderKey]]
+"""(period, part) -> the orders that could make it."""
+
+
+def build(shop: Shop, rules: LoadingSettings | None = None) -> Model:
+    """`rules` stands in for the scenario's loading settings."""
+    rules = rules or shop.plant.settings.loading
+    most = _demand_to_come(shop)
+    orders = [order for order in shop.paths if most[order[:2]] > 0]
+    offers: Offers = defaultdict(list)
+    for order in orders:
+        offers[order[:2]].append(order)
+
+    model = ConcreteModel("multi_period")
+    units = NonNegativeIntegers if rules.whole_units else NonNegativeReals
+    model.make = Var(orders, domain=units, bounds=lambda _, period, part, _route: (0, most[period, part]))
+    model.stock = Var(list(shop.demand), bounds=lambda _, t, part: (0, most.get((t + 1, part), 0)))
+    model.workload = Var(list(shop.counts), domain=NonNegativeReals)
+
+    demand_met(model, shop, offers)
+    setups(model, shop, rules)
+    workloads(model, shop)
+    capacity(model, shop)
+    if rules.routes == "one":
+        one_route(model, shop)
+    elif rules.routes == "one_per_period":
+        one_route_a_period(model, shop, offers)
+    tools.add(model, shop)
+    bands.add(model, shop, rules)
+    cost(model, shop, rules)
+    return model
+
+
+def _demand_to_come(shop: Shop) -> dict[tuple[int, str], float]:
+    to_come: dict[tuple[int, str], float] = {}
+    for (period, part), quantity in reversed(shop.demand.items()):
+        # Rounded, or 0.1 + 0.2 + 0.7 could fall just short of one whole unit.
+        to_come[period, part] = round(quantity + to_come.get((period + 1, part), 0.0), 12)
+    return to_come
+
+
+def demand_met(model: Model, shop: Shop, offers: Offers) -> None:
+    rows = {}
+    for (period, part), quantity in shop.demand.items():
+        supply = [(1, model.make[order]) for order in offers[period, part]]
+        if period > 1:
+            supply.append((1, model.stock[period - 1, part]))
+        rows[period, part] = total([*supply, (-1, model.stock[period, part])]) == quantity
+    model.demand_met = family(rows)
+
+
+def setups(model: Model, shop: Shop, rules: LoadingSettings) -> None:
+    """lots = ceil(make / batch), on the routes that have a setup."""
+    orders = [order for order in model.make if any(step.setup for step, _ in shop.paths[order])]
+    batch = {order: shop.plant.parts[order[1]].batch for order in orders}
+    model.lots = Var(orders, domain=NonNegativeIntegers)
+    model.enough_lots = family({o: model.make[o] <= batch[o] * model.lots[o] for o in orders})
+    if bands.any_set(rules):
+        # A band also has a floor, which the setup of an empty lot could help to reach.
+        least = {part: 1.0 if rules.whole_units else _smallest_lot(shop, part) for part in shop.plant.parts}
+        model.no_empty_lot = family(
+            {o: model.make[o] >= batch[o] * (model.lots[o] - 1) + least[o[1]] for o in orders}
+        )
+
+
+def _smallest_lot(shop: Shop, part: str) -> float:
+    """Small enough for any demand, and large enough for a solver to tell from nothing."""
+    batch = shop.plant.parts[part].batch
+    remainders = (shop.demand[period, part] % batch for period in shop.plant.periods)
+    return min([max(1e-3, 1e-5 * batch), *(rest for rest in remainders if rest > 2e-6 * batch)])
+
+
+def workloads(model: Model, shop: Shop) -> None:
+    work: dict[StationKey, Terms] = {station: [(-1, load)] for station, load in model.workload.items()}
+    for order, make in model.make.items():
+        for step, cell in shop.paths[order]:
+            terms = work[order[0], step.machine, cell]
+            terms.append((step.time, make))
+            if step.setup:
+                terms.append((step.setup, model.lots[order]))
+    model.workloads = family({station: total(terms) == 0 for station, terms in work.items()})
+
+
+def capacity(model: Model, shop: Shop) -> None:
+    limits = {station: shop.capacity(station) for station in shop.counts}
+    model.capacity = family(
+        {s: model.workload[s] <= limit for s, limit in limits.items() if limit is not None}
+    )
+
+
+def one_route(model: Model, shop: Shop) -> None:
+    """The chosen route keeps up with demand in every period, so it makes all of it."""
+    routes: dict[str, dict[str, None]] = defaultdict(dict)
+    for _, part, route in model.make:
+        routes[part][route] = None
+    routes = {part: names for part, names in routes.items() if len(names) > 1}
+    model.chosen = Var([(part, route) for part in routes for route in routes[part]], domain=Binary)
+    model.one_route = family(
+        {part: total((1, model.chosen[part, route]) for route in routes[part]) == 1 for part in routes}
+    )
+    rows = {}
+    for (part, route), chosen in model.chosen.items():
+        made: Terms = []
+        due = 0.0
+        for period in shop.plant.periods:
+            if (period, part, route) in model.make:
+                made.append((1, model.make[period, part, route]))
+            if shop.demand[period, part]:
+                due += shop.demand[period, part]
+                rows[period, part, route] = total([*made, (-due, chosen)]) >= 0
+    model.on_chosen_route = family(rows)
+
+
+def one_route_a_period(model: Model, shop: Shop, offers: Offers) -> None:
+    offers = {key: orders for key, orders in offers.items() if len(orders) > 1}
+    model.chosen = Var([order for orders in offers.values() for order in orders], domain=Binary)
+    model.one_route = family({key: total((1, model.chosen[o]) for o in offers[key]) <= 1 for key in offers})
+    model.on_chosen_route = family(
+        {order: model.make[order] <= model.make[order].ub * chosen for order, chosen in model.chosen.items()}
+    )
+    # Implied for whole choices, but it keeps the relaxation from splitting a period's demand for free.
+    model.chosen_or_stocked = family(
+        {
+            order: model.make[order] <= shop.demand[order[:2]] * chosen + model.stock[order[:2]]
+            for order, chosen in model.chosen.items()
+        }
+    )
+
+
+def cost(model: Model, shop: Shop, rules: LoadingSettings) -> None:
+    plant = shop.plant
+    moves = total((rules.move_cost * shop.paths[order].moves, make) for order, make in model.make.items())
+    holding = total((plant.holding_cost(part, t), stock) for (t, part), stock in model.stock.items())
+    just_in_time = {(period, part, ""): quantity for (period, part), quantity in shop.demand.items()}
+    initial = sum(plant.holding_cost(part, t) * left for (t, part), left in shop.stock(just_in_time).items())
+    model.cost = Expression(expr=moves + holding + initial)
+    model.objective = Objective(expr=model.cost)

@@ -1,0 +1,69 @@
+"""The chosen routes -> production, mounted tools and the five terms."""
+
+from collections import Counter
+from collections.abc import Mapping
+
+from pyomo.core import value
+
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.shop import Loading, MountKey, OrderKey, Shop, StationKey, tidy
+from cellwright.optimise.solver import Model
+from cellwright.optimise.weighted.model import orders, utilisation
+
+
+def read(shop: Shop, model: Model, budget: Budget, bound: float | None = None) -> Loading:
+    """The solved model's routes at their true cost."""
+    production = _production(shop, model)
+    weights = shop.plant.settings.loading.weights.resolved()
+    terms = {name: tidy(weights[name] * count) for name, count in plain_terms(shop, model).items()}
+    stage = budget.stage("weighted", tidy(sum(terms.values())), bound, terms)
+    return Loading(stage, production, _tooling(shop, production))
+
+
+def plain_terms(shop: Shop, model: Model) -> dict[str, float]:
+    """The terms before weighting. A solver leaves a cell's range loose unless it is minimised."""
+    loads = shop.workloads(_production(shop, model))
+    for cell, stations in shop.cells.items():
+        shares = [utilisation(shop, station, loads[station]) for station in stations]
+        model.busiest[cell].value, model.idlest[cell].value = max(shares), min(shares)
+    return {name: value(term) for name, term in model.term.items()}
+
+
+def _production(shop: Shop, model: Model) -> dict[OrderKey, float]:
+    return {order: quantity for order, quantity, chosen in orders(model, shop) if chosen.value > 0.5}
+
+
+def _tooling(shop: Shop, production: Mapping[OrderKey, float]) -> dict[MountKey, int]:
+    """As far as the limits allow: what a step holds at once, then what wears out, then each step's own."""
+    numbers: Counter[MountKey] = Counter()
+    for order in production:
+        numbers.update({(order[0], *place): use.number for place, use in shop.paths[order].tools.items()})
+    crib = _Crib(shop)
+    for wanted in (shop.copies_needed(production, wear=False), shop.copies_needed(production), numbers):
+        for mount, copies in wanted.items():
+            crib.fill(mount, copies)
+    return dict(+crib.mounted)
+
+
+class _Crib:
+    """Hands out copies within slots, the plant's stock and tool limits."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.mounted: Counter[MountKey] = Counter()
+        self._taken: Counter[StationKey] = Counter()
+        self._out: Counter[tuple[int, str]] = Counter()
+
+    def fill(self, mount: MountKey, copies: int) -> None:
+        period, machine, _, tool = mount
+        size, room = self.shop.plant.tool_slots(machine, tool), [copies - self.mounted[mount]]
+        if (limit := self.shop.tool_limit(mount)) is not None:
+            room.append(limit - self.mounted[mount])
+        if (owned := self.shop.plant.copies(tool, period)) is not None:
+            room.append(owned - self._out[period, tool])
+        if size and (slots := self.shop.slots(mount[:3])) is not None:
+            room.append((slots - self._taken[mount[:3]]) // size)
+        more = max(0, min(room))
+        self.mounted[mount] += more
+        self._taken[mount[:3]] += more * size
+        self._out[period, tool] += more
