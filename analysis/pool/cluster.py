@@ -58,7 +58,8 @@ class Cluster:
         with warnings.catch_warnings(action="ignore"):
             packed = self._client.submit(bytes, job, pure=False)
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        running, threads, counted = set(), 1, -RECOUNT_SECONDS
+        running: set[Any] = set()
+        threads, counted = 1, -RECOUNT_SECONDS
         while not batch.over.is_set():
             if self._client.status != "running":
                 raise self._lost()

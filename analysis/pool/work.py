@@ -39,7 +39,7 @@ class Job:
 
     def run_remotely(self, chunk: Chunk) -> list[tuple[int, Outcome]]:
         """Stops at the first error, since the study ends there."""
-        outcomes = []
+        outcomes: list[tuple[int, Outcome]] = []
         for index, item in chunk:
             outcome = self.run(item)
             if outcome.error:
