@@ -1,0 +1,117 @@
+"""A model held by HiGHS, to solve again and again with other bounds, costs or added rows."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.solver import process
+from cellwright.optimise.solver.matrix import Matrix, Row, Rows
+from cellwright.optimise.solver.outcome import Model, Outcome, Vector, solver_failed
+
+NO_LIMIT = 2**31 - 1
+
+
+class Solver(Matrix):
+    """Use it in a `with` block. Later changes to the Pyomo model do not reach it."""
+
+    def __init__(self, model: Model, budget: Budget) -> None:
+        self._child = process.hire()
+        self._rows_sent = 0
+        try:
+            super().__init__(model)
+            self.budget = budget
+            self.cost, self.offset = self.objective(model)
+            rows = self.rows(model, budget)
+        except BaseException:
+            process.release(self._child)
+            raise
+        self.blocks = [] if rows is None else [rows]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        process.release(self._child)
+
+    def add_rows(self, rows: Iterable[Row]) -> None:
+        if self.blocks:
+            self.blocks.append(Rows.of(rows))
+
+    def present_values(self) -> Vector:
+        """What the model's variables hold; NaN where they hold nothing."""
+        return np.array([variable.value for variable in self.variables], float)
+
+    def load(self, values: Vector) -> None:
+        """Put a solution into the model's variables."""
+        for variable, whole, number in zip(self.variables, self.whole, values.tolist(), strict=True):
+            if not variable.fixed:
+                variable.set_value(round(number) if whole else number, skip_validation=True)
+
+    def run(
+        self,
+        *,
+        lower: Vector | None = None,
+        upper: Vector | None = None,
+        relaxed: bool = False,
+        start: Vector | None = None,
+        seconds: float | None = None,
+        nodes: int | None = None,
+        gap: float | None = None,
+        options: Mapping[str, Any] | None = None,
+    ) -> Outcome:
+        """`lower` and `upper` replace the bounds for this run. `relaxed` drops integrality.
+
+        A relaxed run starts from the basis of the one before. `options` are HiGHS's own.
+        """
+        seconds = min(self.budget.left, math.inf if seconds is None else seconds)
+        if not self.blocks or seconds <= 0:
+            return Outcome("out_of_time")
+        if not self.variables:
+            return self._constant()
+        if not self._child.alive:
+            self._child, self._rows_sent = process.hire(), 0
+        settings = self.budget.settings
+        job = {
+            "fresh": not self._rows_sent,
+            "rows": [tuple(block) for block in self.blocks[self._rows_sent :]],
+            "cost": self.cost,
+            "offset": self.offset,
+            "lower": self.lower if lower is None else lower,
+            "upper": self.upper if upper is None else upper,
+            "whole": self.whole & (not relaxed),
+            "start": start,
+            "seconds": seconds,
+            "options": {
+                "threads": 1,
+                "random_seed": settings.search_seed,
+                "mip_rel_gap": settings.gap if gap is None else gap,
+                "mip_max_nodes": NO_LIMIT if nodes is None else nodes,
+                **(options or {}),
+            },
+        }
+        self._rows_sent = len(self.blocks)
+        # A little grace lets HiGHS stop by itself, which keeps its process for the next run.
+        return _outcome(self._child.run(job, seconds + min(0.02 * self.budget.seconds, 0.5)))
+
+    def _constant(self) -> Outcome:
+        if all((block.lower <= 1e-9).all() and (block.upper >= -1e-9).all() for block in self.blocks):
+            return Outcome("optimal", self.offset, self.offset)
+        return Outcome("infeasible")
+
+
+def _outcome(news: process.Message) -> Outcome:
+    status, bound = news["status"], news.get("bound", math.nan)
+    if status == "infeasible":
+        return Outcome("infeasible")
+    # After a failure the solution in hand is still one, but the bound is not to be trusted.
+    bound = bound if status in ("optimal", "stopped") and math.isfinite(bound) else None
+    if "values" in news:
+        return Outcome(
+            "optimal" if status == "optimal" else "feasible", news["objective"], bound, news["values"]
+        )
+    if status == "stopped":
+        return Outcome("out_of_time", bound=bound)
+    raise solver_failed("HiGHS", status)

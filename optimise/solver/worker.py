@@ -1,0 +1,126 @@
+"""The child process that runs HiGHS. It imports nothing of Cellwright's, so that it starts quickly.
+
+It reads pickled jobs from stdin. For each it writes any number of progress reports, then one that has
+a `status`. A report may hold `objective` with `values`, and `bound`.
+"""
+
+import math
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+
+Message = dict[str, Any]
+Status = highspy.HighsModelStatus
+STATUSES = {
+    Status.kOptimal: "optimal",
+    Status.kInfeasible: "infeasible",
+    # Every cost here has a floor, so this can only be the latter.
+    Status.kUnboundedOrInfeasible: "infeasible",
+    Status.kTimeLimit: "stopped",
+    Status.kSolutionLimit: "stopped",
+    Status.kIterationLimit: "stopped",
+}
+
+
+class Session:
+    """One model, which keeps its basis from job to job."""
+
+    def __init__(self, width: int, report: Callable[[Message], None]) -> None:
+        self._highs, self._report, self._bound = highspy.Highs(), report, -math.inf
+        self._highs.silent()
+        self._highs.addVars(width, np.zeros(width), np.zeros(width))
+        self._columns = np.arange(width, dtype=np.int32)
+        self._highs.cbMipImprovingSolution.subscribe(self._improved)
+        self._highs.cbMipInterrupt.subscribe(self._bounded)
+
+    def run(self, job: Message) -> Message:
+        highs, self._bound = self._highs, -math.inf
+        if highspy.HighsStatus.kError in self._prepare(job):
+            return {"status": "it refused the model"}
+        highs.run()
+        if highs.getModelStatus() not in STATUSES:
+            # A stale basis is the usual cause.
+            highs.clearSolver()
+            highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        final: Message = {"status": STATUSES.get(status) or highs.modelStatusToString(status).lower()}
+        if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+            final["objective"] = info.objective_function_value
+            final["values"] = np.array(highs.getSolution().col_value)
+        if job["whole"].any():
+            final["bound"] = info.mip_dual_bound
+        elif status == Status.kOptimal:
+            final["bound"] = info.objective_function_value
+        return final
+
+    def _prepare(self, job: Message) -> list[Any]:
+        highs, every = self._highs, (len(self._columns), self._columns)
+        # The simplex clock runs on from earlier jobs, while each branch and bound starts its own.
+        seconds = job["seconds"] + (0.0 if job["whole"].any() else highs.getRunTime())
+        options = job["options"] | {"time_limit": seconds}
+        highs.resetOptions()
+        highs.silent()
+        answers = [
+            *(highs.addRows(len(lo), lo, hi, len(at), rows, at, by) for lo, hi, rows, at, by in job["rows"]),
+            highs.changeColsCost(*every, job["cost"]),
+            highs.changeObjectiveOffset(job["offset"]),
+            highs.changeColsBounds(*every, job["lower"], job["upper"]),
+            highs.changeColsIntegrality(*every, job["whole"].astype(np.uint8)),
+            *(highs.setOptionValue(name, setting) for name, setting in options.items()),
+        ]
+        if job["whole"].any():
+            # Or HiGHS would take the last job's answer for a start.
+            highs.clearSolver()
+        if job["start"] is not None and job["whole"].any():
+            known = np.flatnonzero(~np.isnan(job["start"])).astype(np.int32)
+            highs.setSolution(len(known), known, job["start"][known])
+        return answers
+
+    def _improved(self, event: Any) -> None:
+        found = event.data_out
+        self._report({"objective": found.objective_function_value, "values": np.array(found.mip_solution)})
+
+    def _bounded(self, event: Any) -> None:
+        if event.data_out.mip_dual_bound > self._bound:
+            self._bound = event.data_out.mip_dual_bound
+            self._report({"bound": self._bound})
+
+
+def _listen(jobs: queue.SimpleQueue[Message]) -> None:
+    """When the parent goes, so does this process, even in the middle of a solve."""
+    try:
+        while True:
+            jobs.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    reports = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+    def report(message: Message) -> None:
+        pickle.dump(message, reports)
+        reports.flush()
+
+    jobs: queue.SimpleQueue[Message] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    session = None
+    while True:
+        job = jobs.get()
+        if session is None or job["fresh"]:
+            session = Session(len(job["cost"]), report)
+        report(session.run(job))
+
+
+if __name__ == "__main__":
+    main()
