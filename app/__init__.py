@@ -1,1 +1,26 @@
 """Design manufacturing cells, plan them, and run the plan on a simulated floor."""
+
+# The subpackage shares its name with the verb. Loaded first, it never rebinds that name later.
+import cellwright.simulate as _floor  # noqa: F401
+from cellwright.api.result import Result
+from cellwright.api.verbs import cells, check, plan, refresh, run, simulate
+from cellwright.scenarios.errors import CellwrightError, CellwrightWarning, InputError, NoPlanError, PlanError
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.scenario import Scenario
+
+__all__ = [
+    "CellwrightError",
+    "CellwrightWarning",
+    "InputError",
+    "NoPlanError",
+    "Plan",
+    "PlanError",
+    "Result",
+    "Scenario",
+    "cells",
+    "check",
+    "plan",
+    "refresh",
+    "run",
+    "simulate",
+]

@@ -2,7 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 
 MOST_SHOWN = 50
@@ -81,7 +83,27 @@ class CellwrightWarning(UserWarning):
     """Something was assumed or left out, and the user should know."""
 
 
+_said: ContextVar[list[str] | None] = ContextVar("said", default=None)
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """Keep the warnings given meanwhile, so that a result can carry its assumptions."""
+    outer = _said.get()
+    said = [] if outer is None else outer
+    token = _said.set(said)
+    try:
+        yield said
+    finally:
+        _said.reset(token)
+
+
 def warn(message: str) -> None:
+    said = _said.get()
+    if said is not None:
+        if message in said:
+            return
+        said.append(message)
     warnings.warn(message, CellwrightWarning, stacklevel=2)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.scenario import Scenario, short_hash
 from cellwright.scenarios.settings import Objective, Settings
 
 
@@ -25,6 +25,11 @@ class Incidence:
         routes = {key: index for index, key in enumerate(dict.fromkeys((r.part, r.route) for r in rows))}
         ones = frozenset((machines[row.machine], routes[row.part, row.route]) for row in rows)
         return cls(tuple(machines), tuple(routes), ones, scenario.settings, scenario.name)
+
+    def fingerprint(self) -> str:
+        """A short hash of the matrix and settings; the name plays no part."""
+        settings = self.settings.model_dump_json(exclude_defaults=True)
+        return short_hash(repr((self.machines, self.routes, sorted(self.ones), settings)))
 
     @property
     def objective(self) -> Objective:

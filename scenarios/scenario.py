@@ -42,5 +42,8 @@ class Scenario(Record):
 
     def fingerprint(self) -> str:
         """A short hash of the tables and settings; the name plays no part."""
-        text = self.model_dump_json(exclude={"name"}, exclude_defaults=True)
-        return hashlib.sha256(text.encode()).hexdigest()[:12]
+        return short_hash(self.model_dump_json(exclude={"name"}, exclude_defaults=True))
+
+
+def short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]

@@ -2,12 +2,13 @@
 
 from cellwright.scenarios.checker import bands, design, figures, loading, staffing, structure, tooling
 from cellwright.scenarios.checker.ledger import Ledger
+from cellwright.scenarios.checker.structure import planning_methods
 from cellwright.scenarios.errors import PlanError, Violation
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.scenario import Scenario
 
-__all__ = ["check_plan", "refreshed"]
+__all__ = ["check_plan", "planning_methods", "refreshed"]
 
 
 def check_plan(scenario: Scenario, plan: Plan) -> list[Violation]:

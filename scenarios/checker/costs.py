@@ -1,7 +1,7 @@
 """Each stage's objective and terms, recomputed from the decisions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import pairwise
 from statistics import fmean
 
@@ -15,7 +15,7 @@ Terms = dict[str, float]
 def score(ledger: Ledger, method: str) -> tuple[float, Terms]:
     if method == "families":
         return families(ledger)
-    pricing = {
+    pricing: dict[str, Callable[[Ledger], Terms]] = {
         "tandem": tandem,
         "dynamic": dynamic,
         "multi_period": multi_period,

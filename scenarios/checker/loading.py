@@ -90,7 +90,11 @@ def labour_share(ledger: Ledger, period: int, worker: str) -> float:
 
 def worker_capacity(ledger: Ledger) -> Iterator[Violation]:
     plant = ledger.plant
-    cell_of = {(row.period, row.worker): row.cell for row in ledger.plan.staffing}
+    # Someone who works in several cells counts toward none of them.
+    cell_of: dict[tuple[int, str], str | None] = {}
+    for row in ledger.plan.staffing:
+        if cell_of.setdefault((row.period, row.worker), row.cell) != row.cell:
+            cell_of[row.period, row.worker] = None
     busy: dict[tuple[int, str | None], float] = defaultdict(float)
     for (period, worker), time in ledger.labour.items():
         busy[period, cell_of.get((period, worker))] += labour_share(ledger, period, worker)

@@ -1,7 +1,7 @@
 """Whether a plan is well formed: every name known, every machine placed, no row twice."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from cellwright.scenarios.errors import Violation, near_miss
 from cellwright.scenarios.plan import Plan
@@ -53,6 +53,7 @@ def methods(plant: Plant, plan: Plan) -> Iterator[Violation]:
 
 
 def names(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    known: dict[str, Collection[str]]
     known = {"machine": plant.machines, "part": plant.parts, "tool": plant.tools, "worker": plant.workers}
     for table, key in KEYS.items():
         rows = getattr(plan, table)
@@ -86,9 +87,7 @@ def placement(plant: Plant, plan: Plan) -> Iterator[Violation]:
 
 
 def open_routes(plant: Plant, plan: Plan) -> Iterator[Violation]:
-    for period, part, route in dict.fromkeys(
-        (r.period, r.part, r.route) for r in (*plan.production, *plan.steps)
-    ):
+    for period, part, route in dict.fromkeys(_routes_named(plan)):
         if plant.route(part, route, period) is None:
             yield Violation("names", f"{part} has no route '{route}' in period {period}")
     routes = {(row.part, row.route) for row in plant.scenario.routings}
@@ -114,7 +113,7 @@ def step_cells(plant: Plant, plan: Plan) -> Iterator[Violation]:
     if plan.design.method != "tandem":
         return
     machines = {(row.period, row.part, row.route, row.step): row.machine for row in plan.steps}
-    used = [(row.period, row.part, row.route) for row in (*plan.production, *plan.steps)]
+    used = _routes_named(plan)
     for period in plant.periods:
         needed = (part for part in plant.parts if plant.net_demand(part, period))
         used += [(period, part, plant.routes(part, period)[0].name) for part in needed]
@@ -124,3 +123,8 @@ def step_cells(plant: Plant, plan: Plan) -> Iterator[Violation]:
             if machines.get((period, part, name, number)) != step.machine:
                 what = f"step {number} of {part} route {name}, on {step.machine}"
                 yield Violation("placement", f"{what}, has no cell in period {period}")
+
+
+def _routes_named(plan: Plan) -> list[tuple[int, str, str]]:
+    made = [(row.period, row.part, row.route) for row in plan.production]
+    return made + [(row.period, row.part, row.route) for row in plan.steps]

@@ -1,0 +1,117 @@
+"""What every verb does around its work: read the inputs, guard them, and hand back a Result."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from cellwright.analysis.pool import Pool
+from cellwright.api.result import Result, result_of, write
+from cellwright.scenarios.changes import changed
+from cellwright.scenarios.checker import check_plan, planning_methods, refreshed
+from cellwright.scenarios.errors import Fault, InputError, PlanError, noting_warnings, warn
+from cellwright.scenarios.incidence import Incidence
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.reading import read_incidence, read_scenario
+from cellwright.scenarios.result import Document
+from cellwright.scenarios.scenario import Scenario
+
+Place = str | PathLike[str]
+ScenarioSource = Place | Scenario | Mapping[str, Any]
+PlanSource = Place | Plan | Document
+Overrides = Mapping[str, Any] | None
+
+
+@dataclass
+class Job:
+    pool: Pool
+    overrides: Mapping[str, Any]
+    out: Path | None
+    warnings: list[str]
+    inputs: list[Path] = field(default_factory=list)
+
+    def scenario(self, source: ScenarioSource) -> Scenario:
+        return read_scenario(self._noted(source), self.overrides)
+
+    def matrix(self, source: ScenarioSource) -> Incidence:
+        return read_incidence(self._noted(source), self.overrides)
+
+    def saved_plan(self, source: PlanSource, scenario: Scenario) -> Plan:
+        if not isinstance(source, Plan | Document):
+            from cellwright.scenarios.reading import read_plan
+
+            return read_plan(self._noted(source), scenario)
+        plan = source if isinstance(source, Plan) else source.plan
+        if plan is None:
+            raise InputError(Fault("this result holds no plan", "Use the result of plan, run or harden."))
+        return plan
+
+    def new_plan(self, scenario: Scenario) -> Plan:
+        from cellwright.optimise.planner import make_plan
+
+        return self.pool.call(make_plan, scenario)
+
+    def planned(
+        self, scenario: Scenario, source: PlanSource | None, force: bool = False
+    ) -> tuple[Scenario, Plan]:
+        """A plan that is ready for the floor, and the scenario with the settings that it runs under."""
+        if source is None:
+            return scenario, self.new_plan(scenario)
+        plan = self.saved_plan(source, scenario)
+        if plan.loading is None:
+            raise InputError(Fault("this plan has cells and no production", "Make one with plan or run."))
+        scenario = self._under(plan, scenario)
+        return scenario, _admitted(scenario, plan, force)
+
+    def finish(self, document: Document, source: Scenario | Incidence) -> Result:
+        result = result_of(document, source, self.inputs, self.warnings)
+        if self.out:
+            write(result, self.out)
+        self.pool.finish()
+        return result
+
+    def _noted(self, source: Any) -> Any:
+        """Remember a file that is read, and refuse now, not after the work, if the output would replace it."""
+        if not isinstance(source, str | PathLike):
+            return source
+        self.inputs.append(Path(source))
+        return source if isinstance(source, str) else Path(source)
+
+    def _under(self, plan: Plan, scenario: Scenario) -> Scenario:
+        """The plan's methods and control rules beat the scenario's; the caller's own settings beat both."""
+        asked = Plant(scenario)
+        own: dict[str, Any] = {
+            key: method
+            for key, method in planning_methods(plan).items()
+            if method != getattr(asked, key.replace(".", "_"))
+        }
+        own |= {f"simulation.{rule}": value for rule, value in plan.control or ()}
+        own = {key: value for key, value in own.items() if key not in self.overrides}
+        return changed(scenario, own) if own else scenario
+
+
+@contextmanager
+def job(
+    overrides: Overrides, out: Place | None = None, jobs: int | None = None, scheduler: str | None = None
+) -> Iterator[Job]:
+    folder = None if out is None else Path(out)
+    with noting_warnings() as said, Pool(jobs, scheduler, folder and folder / "journal") as pool:
+        yield Job(pool, overrides or {}, folder, said)
+
+
+def _admitted(scenario: Scenario, plan: Plan, force: bool) -> Plan:
+    found = check_plan(scenario, plan)
+    broken = [violation for violation in found if not violation.stale]
+    if broken and not force:
+        raise PlanError(*broken)
+    if not found:
+        return plan
+    plan = refreshed(scenario, plan)
+    if broken:
+        warn(f"The plan is run although it fails the check, first on {broken[0]}")
+    if len(found) > len(broken):
+        warn("The plan's workloads, stock and costs were recomputed, as its decisions no longer give them.")
+    return plan

@@ -1,0 +1,97 @@
+"""The main job and its steps.
+
+A scenario is a Scenario, a path, an example's name, or a mapping of tables. `settings` changes it as
+`--set` does. `out` is a folder for the result's files; without it nothing is written.
+"""
+
+from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource, job
+from cellwright.api.result import Result
+from cellwright.scenarios.checker import check_plan, refreshed
+from cellwright.scenarios.errors import Violation
+from cellwright.scenarios.incidence import Incidence
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.result import Document
+
+
+def run(
+    scenario: ScenarioSource,
+    *,
+    settings: Overrides = None,
+    out: Place | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Plan the plant, execute the plan on the simulated floor, and give the verdict."""
+    with job(settings, out, jobs, scheduler) as work:
+        return _execute(work, scenario, None, force=False)
+
+
+def simulate(
+    scenario: ScenarioSource,
+    plan: PlanSource,
+    *,
+    force: bool = False,
+    settings: Overrides = None,
+    out: Place | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Execute a plan. One that breaks a rule of the scenario raises PlanError, unless `force` is set."""
+    with job(settings, out, jobs, scheduler) as work:
+        return _execute(work, scenario, plan, force)
+
+
+def plan(scenario: ScenarioSource, *, settings: Overrides = None, out: Place | None = None) -> Plan:
+    """Design the cells, load them and staff them. Raises NoPlanError, with the reason, if that fails."""
+    return planning(scenario, settings, out)[0]
+
+
+def cells(source: ScenarioSource, *, settings: Overrides = None, out: Place | None = None) -> Plan:
+    """Form cells from a scenario's routings or an incidence matrix. The plan has no loading."""
+    return forming(source, settings, out)[0]
+
+
+def check(
+    scenario: ScenarioSource, plan: PlanSource | None = None, *, settings: Overrides = None
+) -> list[Violation]:
+    """What is wrong with the plan; empty if it passes. Faults of the scenario raise InputError."""
+    with job(settings) as work:
+        loaded = work.scenario(scenario)
+        return [] if plan is None else check_plan(loaded, work.saved_plan(plan, loaded))
+
+
+def refresh(
+    scenario: ScenarioSource, plan: PlanSource, *, settings: Overrides = None, out: Place | None = None
+) -> Plan:
+    """An edited plan, with the workloads, stock and costs that its decisions give."""
+    with job(settings, out) as work:
+        loaded = work.scenario(scenario)
+        fresh = refreshed(loaded, work.saved_plan(plan, loaded))
+        work.finish(Document(plan=fresh), loaded)
+        return fresh
+
+
+def planning(source: ScenarioSource, settings: Overrides, out: Place | None) -> tuple[Plan, Result]:
+    with job(settings, out) as work:
+        scenario = work.scenario(source)
+        made = work.new_plan(scenario)
+        return made, work.finish(Document(plan=made), scenario)
+
+
+def forming(source: ScenarioSource, settings: Overrides, out: Place | None) -> tuple[Plan, Result, Incidence]:
+    with job(settings, out) as work:
+        matrix = work.matrix(source)
+        from cellwright.optimise.families import form_cells
+
+        design = form_cells(matrix)
+        made = Plan(
+            scenario=matrix.name, design=design.stage, stations=design.stations, families=design.families
+        )
+        return made, work.finish(Document(plan=made), matrix), matrix
+
+
+def _execute(work: Job, source: ScenarioSource, saved: PlanSource | None, force: bool) -> Result:
+    scenario, made = work.planned(work.scenario(source), saved, force)
+    from cellwright.analysis.experiment import simulate_plan
+
+    return work.finish(Document(plan=made, simulation=simulate_plan(scenario, made, work.pool)), scenario)

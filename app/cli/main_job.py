@@ -1,0 +1,113 @@
+"""The commands of the main job: run, plan, simulate, cells and check."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cellwright.api import verbs
+from cellwright.api.job import job
+from cellwright.cli import terminal
+from cellwright.cli.answer import answer, verdict_view
+from cellwright.cli.options import Gate, Jobs, Json, Out, SavedPlan, Scheduler, Set, Source, overrides
+from cellwright.cli.views import cells as cells_view
+from cellwright.cli.views import check as check_view
+from cellwright.cli.views import plan as plan_view
+from cellwright.scenarios.checker import check_plan, refreshed
+from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.result import Document
+
+app = typer.Typer()
+
+
+@app.command()
+def run(
+    scenario: Source,
+    settings: Set = None,
+    as_json: Json = False,
+    out: Out = None,
+    gate: Gate = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Plan, simulate, and say whether the plan holds."""
+    with terminal.session(as_json):
+        result = verbs.run(scenario, settings=overrides(settings), out=out, jobs=jobs, scheduler=scheduler)
+        answer(result, lambda: verdict_view(result), as_json, out, gate)
+
+
+@app.command()
+def plan(
+    scenario: Source, settings: Set = None, as_json: Json = False, out: Out = None, _jobs: Jobs = None
+) -> None:
+    """Plan only: cells, production, tools and people."""
+    with terminal.session(as_json):
+        made, result = verbs.planning(scenario, overrides(settings), out)
+        answer(result, lambda: plan_view.view(made), as_json, out)
+
+
+@app.command()
+def simulate(
+    scenario: Source,
+    saved: Annotated[Path, typer.Option("--plan", metavar="FILE", help="plan.json or result.xlsx.")],
+    force: Annotated[bool, typer.Option("--force", help="Run the plan even if it fails the check.")] = False,
+    settings: Set = None,
+    as_json: Json = False,
+    out: Out = None,
+    gate: Gate = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Execute a saved or edited plan on the simulated floor."""
+    with terminal.session(as_json):
+        result = verbs.simulate(
+            scenario,
+            saved,
+            force=force,
+            settings=overrides(settings),
+            out=out,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+        answer(result, lambda: verdict_view(result), as_json, out, gate)
+
+
+@app.command()
+def cells(
+    scenario: Source, settings: Set = None, as_json: Json = False, out: Out = None, _jobs: Jobs = None
+) -> None:
+    """Form cells from routings or from an incidence matrix."""
+    with terminal.session(as_json):
+        made, result, matrix = verbs.forming(scenario, overrides(settings), out)
+        answer(result, lambda: cells_view.view(matrix, made, terminal.console().width), as_json, out)
+
+
+@app.command()
+def check(
+    scenario: Source,
+    saved: SavedPlan = None,
+    refresh: Annotated[
+        bool, typer.Option("--refresh", help="First recompute the plan's workloads, stock and costs.")
+    ] = False,
+    settings: Set = None,
+    as_json: Json = False,
+    out: Out = None,
+    _jobs: Jobs = None,
+) -> None:
+    """Validate a scenario and, without a solver, a plan."""
+    with terminal.session(as_json), job(overrides(settings), out) as work:
+        if not saved and (refresh or out):
+            raise InputError(Fault("--refresh and --out need a plan", "Add --plan FILE."))
+        loaded = work.scenario(scenario)
+        made = work.saved_plan(saved, loaded) if saved else None
+        if made and refresh:
+            made = refreshed(loaded, made)
+        found = check_plan(loaded, made) if made else []
+        if made and not found:
+            work.finish(Document(plan=made), loaded)
+        if as_json:
+            terminal.show_json(check={"passed": not found, "violations": [asdict(each) for each in found]})
+        else:
+            terminal.show(check_view.view(loaded, made, found))
+        raise typer.Exit(terminal.FAILED if found else 0)

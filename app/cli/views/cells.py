@@ -1,0 +1,73 @@
+"""Cells and families, as the block-diagonal matrix."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from rich.console import Group, RenderableType
+
+from cellwright.cli.views.parts import counted, facts, number, plain, table
+from cellwright.cli.views.plan import proof
+from cellwright.scenarios.incidence import Incidence
+from cellwright.scenarios.plan import Plan
+
+LEGEND = "1 in its cell   x exception   . void"
+MOST_MACHINES = 60
+MOST_COLUMNS = 300
+
+
+def view(matrix: Incidence, plan: Plan, width: int) -> RenderableType:
+    design = plan.design
+    machines: dict[str, list[str]] = defaultdict(list)
+    families: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for station in plan.stations:
+        machines[station.cell].append(station.machine)
+    for family in plan.families:
+        families[family.cell].append((family.part, family.route))
+    cells = {cell: (machines[cell], families[cell]) for cell in machines | families}
+    small = len(matrix.machines) <= MOST_MACHINES and len(matrix.routes) <= MOST_COLUMNS
+    figures = [
+        ("Cells", f"{len(cells)}, {proof(design)}"),
+        ("Objective", f"{matrix.objective} {number(design.objective, 6)}"),
+        ("Efficacy", f"{design.terms['efficacy']:.4f}"),
+        ("GCI", f"{design.terms['gci']:.4f}"),
+        ("Voids", f"{design.terms['voids']:,.0f}"),
+        ("Exceptions", f"{design.terms['exceptions']:,.0f} of {counted(len(matrix.ones), 'one')}"),
+    ]
+    return Group(*(_blocks(matrix, cells, width) if small else _sizes(cells)), "", facts(figures))
+
+
+Cells = dict[str, tuple[list[str], list[tuple[str, str]]]]
+
+
+def _sizes(cells: Cells) -> Iterator[RenderableType]:
+    rows = ((cell, ", ".join(machines), str(len(routes))) for cell, (machines, routes) in cells.items())
+    yield table(("Cell", "Machines", "Routes"), rows, names=2)
+    yield plain("The matrix is too large for a terminal; --out DIR draws it in the report.", "dim")
+
+
+def _blocks(matrix: Incidence, cells: Cells, width: int) -> Iterator[RenderableType]:
+    """Labels read downward. A matrix wider than the screen goes on in further panels."""
+    ones = {(matrix.machines[m], matrix.routes[r]) for m, r in matrix.ones}
+    alternatives = len({part for part, _ in matrix.routes}) < len(matrix.routes)
+    rows = [(cell, machine) for cell, (machines, _) in cells.items() for machine in machines]
+    cell_width = max(len(cell) for cell, _ in rows)
+    margin = cell_width + max(len(machine) for _, machine in rows) + 2
+    depth = max(len(part) for part, _ in matrix.routes)
+    strips = []
+    for cell, (_, routes) in cells.items():
+        for route in routes:
+            label = route[0].rjust(depth) + (f"/{route[1]}" if alternatives else "")
+            marks = (".1"[(m, route) in ones] if c == cell else " x"[(m, route) in ones] for c, m in rows)
+            strips.append((label, "".join(marks)))
+        if routes:
+            strips.append(("", "|" * len(rows)))
+    height, room = max(len(label) for label, _ in strips), max(10, width - margin)
+    space = " " if 2 * len(strips) <= room else ""
+    for start in range(0, len(strips), room):
+        panel = strips[start : start + room]
+        for line in range(height):
+            yield plain(" " * margin + space.join(label.ljust(height)[line] for label, _ in panel), "dim")
+        for index, (cell, machine) in enumerate(rows):
+            name = f"{cell if machine == cells[cell][0][0] else '':<{cell_width}} {machine}"
+            yield plain(name.ljust(margin) + space.join(marks[index] for _, marks in panel))
+    yield plain(LEGEND, "dim")
