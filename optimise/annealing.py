@@ -1,0 +1,76 @@
+"""Simulated annealing over any state that can make a random move and take it back."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from random import Random
+from typing import Generic, TypeVar
+
+T = TypeVar("T")
+
+BATCH = 100
+"""Moves between two looks at the clock, the temperature and the penalty."""
+
+
+@dataclass(frozen=True)
+class Found(Generic[T]):
+    cost: float
+    solution: T
+
+
+def cheapest(*found: Found[T] | None) -> Found[T] | None:
+    return min(filter(None, found), key=lambda each: each.cost, default=None)
+
+
+class Walk(ABC, Generic[T]):
+    """A state that may break some limits on its way: `faults` counts by how much, at `penalty` each."""
+
+    def __init__(self, rng: Random, scale: float) -> None:
+        self.rng = rng
+        self.scale = scale or 1.0
+        """What a typical move costs; temperatures are multiples of it."""
+        self.penalty = self.scale
+        self.cost = 0.0
+        self.faults = 0
+
+    @property
+    def energy(self) -> float:
+        return self.cost + self.penalty * self.faults
+
+    def below(self, count: int) -> int:
+        """Several times quicker than Random.randrange."""
+        return int(self.rng.random() * count)
+
+    def span(self, period: int, periods: int) -> range:
+        """A random run of periods around this one: a change often pays only if it lasts."""
+        if periods == 1 or self.rng.random() < 0.4:
+            return range(period, period + 1)
+        first = max(0, self.below(2 * period + 1) - period)
+        return range(first, min(periods, period + 1 + self.below(2 * (periods - period))))
+
+    @abstractmethod
+    def step(self, allowance: float) -> None:
+        """Try a random move, and keep it if the energy rises by no more than the allowance."""
+
+    @abstractmethod
+    def snapshot(self) -> T: ...
+
+
+def anneal(walk: Walk[T], moves: int, seconds: float, hot: float, cold: float) -> Found[T] | None:
+    """The cheapest faultless state met. Cooling follows the moves, and the clock only if they lag it."""
+    best = None if walk.faults else Found(walk.cost, walk.snapshot())
+    record = best.cost if best else math.inf
+    start, done, progress, uniform = time.perf_counter(), 0, 0.0, walk.rng.random
+    while progress < 1 and moves and seconds > 0:
+        temperature = walk.scale * hot * (cold / hot) ** progress
+        for _ in range(BATCH):
+            walk.step(-temperature * math.log(1 - uniform()))
+            if not walk.faults and walk.cost < record - 1e-9:
+                record, best = walk.cost, Found(walk.cost, walk.snapshot())
+        # The walk is best off on the edge of what is allowed, so the penalty hunts for that edge.
+        penalty = walk.penalty * (1.1 if walk.faults else 0.95)
+        walk.penalty = min(max(penalty, walk.scale / 4), walk.scale * 1e4)
+        done += BATCH
+        progress = max(done / moves, 1.2 * (time.perf_counter() - start) / seconds - 0.2)
+    return best

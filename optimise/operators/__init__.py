@@ -1,0 +1,49 @@
+"""Operators for any design: who is hired, fired and trained, and which machines they serve."""
+
+from collections.abc import Iterable, Mapping
+
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.operators.problem import Staffing
+from cellwright.optimise.operators.workforce import Workforce
+from cellwright.optimise.search import optimise
+from cellwright.optimise.solver import Model
+from cellwright.scenarios.plan import Assignment, Stage, Station
+from cellwright.scenarios.plant import Plant
+
+__all__ = ["model", "plan_operators"]
+
+
+def plan_operators(
+    plant: Plant,
+    stations: Iterable[Station],
+    at_least: Mapping[str, int] | None = None,
+    seconds: float | None = None,
+) -> tuple[Stage, tuple[Assignment, ...]]:
+    """The cheapest staffing of these stations, at their workloads.
+
+    `at_least` asks for so many operators on each station of a machine, within all other limits. The
+    stage then states the true cost and no bound, as it answers another question.
+    """
+    budget = Budget(plant.settings, seconds)
+    problem = _problem(plant, stations, at_least)
+    roster, bound = optimise(problem, budget)
+    terms = problem.force.terms(roster)
+    stage = budget.stage("planned", sum(terms.values()), None if at_least else bound, terms)
+    return stage, problem.force.assignments(roster)
+
+
+def model(plant: Plant, stations: Iterable[Station]) -> Model:
+    return _problem(plant, stations, None).model()
+
+
+def _problem(plant: Plant, stations: Iterable[Station], at_least: Mapping[str, int] | None) -> Staffing:
+    """Every period has the same machines, so sorting by machine lines the stations up."""
+    rank = {machine: index for index, machine in enumerate(plant.machines)}
+    rows: list[list[Station]] = [[] for _ in plant.periods]
+    cells: dict[str, int] = {}
+    for station in sorted(stations, key=lambda station: (rank[station.machine], station.cell)):
+        rows[station.period - 1].append(station)
+        cells.setdefault(station.cell, len(cells))
+    workloads = [[station.workload for station in row] for row in rows]
+    force = Workforce(plant, list(cells), [station.machine for station in rows[0]], workloads, at_least)
+    return Staffing(force, [[cells[station.cell] for station in row] for row in rows])

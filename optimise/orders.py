@@ -1,0 +1,41 @@
+"""What the tandem and dynamic designs are sized and priced for: net demand on first routes."""
+
+import math
+from collections.abc import Iterable
+from itertools import product
+from typing import NamedTuple
+
+from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.plant import Plant, Route, Step
+
+
+class Order(NamedTuple):
+    period: int
+    route: Route
+    quantity: float
+    lots: int
+
+    def workload(self, step: Step) -> float:
+        return step.time * self.quantity + step.setup * self.lots
+
+
+def first_orders(plant: Plant) -> list[Order]:
+    orders = []
+    for period, (part, row) in product(plant.periods, plant.parts.items()):
+        if quantity := plant.net_demand(part, period):
+            if not (routes := plant.routes(part, period)):
+                problem = f"{part} is demanded in period {period} and has no route then"
+                raise InputError(Fault(problem, "Add one, or move the demand.", "routings"))
+            orders.append(Order(period, routes[0], quantity, math.ceil(quantity / row.batch - 1e-6)))
+    return orders
+
+
+def require_sites(plant: Plant, journeys: Iterable[tuple[str, str]]) -> None:
+    """Refuse a plant that lacks its number of cells, or the distance of a journey that a part may make."""
+    if plant.settings.design.cells is None:
+        problem = f"the {plant.design_method} design needs to know how many cells to form"
+        raise InputError(Fault(problem, "Set design.cells.", "settings", column="design.cells"))
+    missing = {frozenset(pair): pair for pair in journeys if not plant.has_distance(*pair)}
+    faults = [Fault(f"no distance from {a} to {b}", "Add a row.", "distances") for a, b in missing.values()]
+    if faults:
+        raise InputError(*faults)

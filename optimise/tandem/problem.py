@@ -1,0 +1,62 @@
+"""The tandem design as the search sees it."""
+
+import math
+from random import Random
+
+from cellwright.optimise.annealing import Found, anneal
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.loosening import remedy
+from cellwright.optimise.search import Problem
+from cellwright.optimise.solver import Outcome, solve
+from cellwright.optimise.tandem import formulation
+from cellwright.optimise.tandem.line import Line, Paths
+from cellwright.optimise.tandem.walk import LineWalk
+
+HOT, COLD = 0.35, 0.07
+MOVES_A_STATION = 100
+
+
+class Tandem(Problem[Paths]):
+    name = "tandem design"
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+        cells = len(line.cells)
+        self.variables = sum(len(job.steps) * cells * (cells + 2) // 2 for job in line.jobs)
+
+    def floor(self, budget: Budget) -> float:
+        """The copies that the work needs however it is split, and fillers for cells that are still short."""
+        line, needed = self.line, sum(self.line.needed)
+        if needed > sum(line.most) or any(a > b for a, b in zip(line.fewest, line.most, strict=True)):
+            return math.inf
+        fillers = max(0, sum(line.fewest) - needed)
+        return fillers * min(line.prices) + sum(p * n for p, n in zip(line.prices, line.needed, strict=True))
+
+    def attempt(
+        self, best: Found[Paths] | None, effort: int, rng: Random, seconds: float
+    ) -> Found[Paths] | None:
+        if not self.line.jobs:
+            return self._found(())
+        moves = effort * MOVES_A_STATION * len(self.line.machines) * len(self.line.cells)
+        return anneal(LineWalk(self.line, rng), moves, seconds, HOT, COLD)
+
+    def exact(self, best: Found[Paths] | None, budget: Budget) -> tuple[Outcome, Found[Paths] | None]:
+        model = formulation.build(self.line)
+        if best:
+            formulation.start_from(model, self.line, best.solution)
+        outcome = solve(model, budget, warm=bool(best))
+        return outcome, self._found(formulation.paths_of(model, self.line)) if outcome.found else None
+
+    def why_not(self, budget: Budget) -> str:
+        line, needed = self.line, sum(self.line.needed)
+        clashes = [site for c, site in enumerate(line.plant.sites) if line.fewest[c] > line.most[c]]
+        if clashes:
+            cause = f"min_machines is above max_machines in cell {', '.join(clashes)}"
+        elif needed > sum(line.most):
+            cause = f"the work needs at least {needed} machine copies, and the cells hold {sum(line.most):g}"
+        else:
+            cause = "the cells cannot hold the copies that are needed when parts only move downstream"
+        return f"There is no tandem design: {cause}. {remedy(lambda g: formulation.build(line, g), budget)}"
+
+    def _found(self, paths: Paths) -> Found[Paths]:
+        return Found(sum(self.line.terms(paths).values()), paths)
