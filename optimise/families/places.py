@@ -1,5 +1,6 @@
 """Name the cells: after the plant's places where it has any, with heavy flows over short distances."""
 
+from collections.abc import Sequence
 from itertools import count, islice, pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ STARTS = 30
 SWAPS_TRIED = 30_000
 
 
-def numbered(cells: int, taken: tuple[str, ...] = ()) -> list[str]:
+def numbered(cells: int, taken: Sequence[str]) -> list[str]:
     """`taken`, followed by C1, C2, ... until there are at least `cells` names."""
     fresh = (name for number in count(1) if (name := f"C{number}") not in taken)
     return [*taken, *islice(fresh, max(0, cells - len(taken)))]

@@ -4,7 +4,9 @@ A grouping is judged by two counts: `inside`, the ones in its blocks, and `area`
 Every objective comes down to the gain, inside - price x area, at some price.
 """
 
+import math
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +19,8 @@ from cellwright.scenarios.incidence import Incidence
 Ints = NDArray[np.int64]
 Floats = NDArray[np.floating[Any]]
 Flags = NDArray[np.bool_]
+
+TOLERANCE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +64,12 @@ class Problem:
     def ones(self) -> int:
         return len(self.entries[0])
 
+    @cached_property
+    def shared_routes(self) -> Floats:
+        """How many routes visit both of two machines."""
+        rows = self.matrix.astype(np.float32)
+        return rows @ rows.T
+
     def grouping(self, machines: Ints, routes: Ints) -> Grouping:
         inside = np.count_nonzero(machines[self.entries[0]] == routes[self.entries[1]])
         area = np.bincount(machines, minlength=routes.max() + 1)[routes].sum()
@@ -70,6 +80,21 @@ class Problem:
         if self.void_weight is None:
             return best.inside / max(1, self.ones + best.area)
         return self.void_weight
+
+    def next_gain(self, best: Grouping) -> float:
+        """What a better grouping gains at least, at the price of `best`."""
+        price = self.price(best)
+        return best.inside - price * best.area + _gain_step(price) - TOLERANCE
+
+    def bound(self, price: float, ceiling: float) -> float:
+        """The bound on the objective, given that no grouping gains more than `ceiling` at `price`."""
+        if self.void_weight is None:
+            return min(1.0, max(price, ceiling / max(1, self.ones)) / (1 - price)) if self.ones else 0.0
+        least, step = max(0.0, (1 - price) * self.ones - ceiling), _gain_step(price)
+        return max(0.0, round(step * math.ceil((least - 5 * TOLERANCE) / step), 9))
+
+    def tightest(self, *bounds: float) -> float:
+        return min(bounds) if self.void_weight is None else max(bounds)
 
     def merit(self, inside: Any, area: Any) -> Any:
         """More is better, for counts or arrays of them. Efficacy breaks the other objectives' ties."""
@@ -93,3 +118,8 @@ class Problem:
         if weight is None:
             return terms["efficacy"]
         return round(weight * terms["voids"] + (1 - weight) * terms["exceptions"], 9)
+
+
+def _gain_step(price: float) -> float:
+    """Gains are whole multiples of one over the price's denominator."""
+    return max(1 / Fraction(price).limit_denominator(10**9).denominator, 2 * TOLERANCE)

@@ -19,6 +19,9 @@ MATRIX_ENTRIES = 1_500_000
 NOISE = (0.8, 0.4, 1e-9)
 """Added at random to the gains of each turn. The last only breaks ties."""
 CULL_EVERY = 8
+PATIENCE = 20
+TRIES_A_MACHINE = 10
+"""A run ends after PATIENCE generations with nothing better, or this many children a machine if more."""
 
 
 @dataclass
@@ -40,30 +43,48 @@ class Search:
         self.problem, self.budget = problem, budget
         self.random = np.random.default_rng(budget.settings.search_seed)
         self.size = int(np.clip(MATRIX_ENTRIES // problem.matrix.size, 2, POPULATION))
-        rows = problem.matrix.astype(np.float32)
-        shared = rows @ rows.T
+        self.patience = max(PATIENCE, TRIES_A_MACHINE * len(problem.matrix) // self.size)
+        shared = problem.shared_routes
         self.likeness = shared / np.maximum(1, shared.diagonal() + shared.diagonal()[:, None] - shared)
         np.fill_diagonal(self.likeness, 0)
         self.noise: Floats = np.empty(0)
 
-    def run(self, patience: int) -> Grouping:
-        """The best of one run."""
-        return max(
-            (self.grouping(p, int(p.merit.argmax())) for p in self.generations(patience)),
-            key=self.problem.rank,
-        )
+    def run(self) -> Grouping:
+        """The best of one run from a fresh start."""
+        return max(self.leaders(), key=self.problem.rank)
 
-    def generations(self, patience: int) -> Iterator[Population]:
-        """From a fresh start until `patience` generations in a row bring nothing better, or time is up."""
+    def leaders(self) -> Iterator[Grouping]:
+        """The best newcomer of each generation of a run."""
+        for population in self._generations():
+            yield self._grouping(population, int(population.merit.argmax()))
+
+    def scattered(self, best: Grouping, share: float) -> list[Grouping]:
+        """Groupings in which about this share of the machines has left `best` for cells drawn at random."""
+        limits, homes = self.problem.limits, np.array(best.partition)
+        spread = round(share * limits.most_cells)
+        count = homes.max() + 1 + self.random.integers(-spread, spread + 1, self.size)
+        count = np.clip(count, limits.fewest_cells, limits.most_cells)
+        is_open = np.arange(count.max()) < count[:, None]
+        stays = self.random.random((self.size, len(homes), 1)) > share
+        wishes = self.random.random((self.size, len(homes), count.max())) + stays * (
+            homes[:, None] == np.arange(count.max())
+        )
+        machines = place(
+            np.where(is_open[:, None], wishes, -np.inf), is_open, limits.min_machines, limits.max_machines
+        )
+        population = self._settled(count, machines, self.problem.price(best), NOISE[-1:])
+        return [self._grouping(population, row) for row in range(self.size)]
+
+    def _generations(self) -> Iterator[Population]:
         weight = self.problem.void_weight
         parents = self._settled(*self._clusters(), 0.3 if weight is None else weight)
         yield parents
         record, idle, age = -np.inf, 0, 0
-        while idle < patience and self.budget.left:
+        while idle < self.patience and self.budget.left:
             leader = int(parents.merit.argmax())
             if parents.merit[leader] > record:
                 record, idle = parents.merit[leader], 0
-                price = self.problem.price(self.grouping(parents, leader))
+                price = self.problem.price(self._grouping(parents, leader))
             children = self._settled(*self._shaken(parents), price)
             yield children
             no_worse = children.merit >= parents.merit
@@ -73,7 +94,7 @@ class Search:
                 order, few = parents.merit.argsort(kind="stable"), max(1, self.size // 8)
                 parents.adopt(order[:few], parents, order[-few:])
 
-    def grouping(self, population: Population, row: int) -> Grouping:
+    def _grouping(self, population: Population, row: int) -> Grouping:
         return self.problem.grouping(population.machines[row].copy(), population.routes[row].copy())
 
     def _clusters(self) -> tuple[Ints, Ints]:
@@ -110,7 +131,9 @@ class Search:
         target = np.where(opens, count - 1, random.integers(count))
         return count, np.where(drawn, target[:, None], machines)
 
-    def _settled(self, count: Ints, machines: Ints, price: float) -> Population:
+    def _settled(
+        self, count: Ints, machines: Ints, price: float, turns: tuple[float, ...] = NOISE
+    ) -> Population:
         problem, limits = self.problem, self.problem.limits
         machine_of, route_of = problem.entries
         machine_count, route_count = problem.matrix.shape
@@ -131,8 +154,8 @@ class Search:
             found = gains(machines, machine_of, route_of, route_count, noise)
             return place(found, is_open, limits.min_routes, route_count)
 
-        routes = place_routes(NOISE[0])
-        for noise in NOISE[1:]:
+        routes = place_routes(turns[0])
+        for noise in turns[1:]:
             found = gains(routes, route_of, machine_of, machine_count, noise)
             machines = place(found, is_open, limits.min_machines, limits.max_machines)
             routes = place_routes(noise)
