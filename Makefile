@@ -4,7 +4,9 @@ SOURCE := app analysis optimise scenarios simulate
 # The install links each file, so it is renewed when a folder gains or loses one.
 FOLDERS := $(shell find $(SOURCE) -type d -not -name __pycache__)
 INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints constraints.txt \
-	--reinstall-package cellwright --config-settings-package cellwright:editable_mode=strict
+	--compile-bytecode --reinstall-package cellwright --config-settings-package cellwright:editable_mode=strict
+# Compiled once here, every command starts quickly even where Python may not write bytecode.
+COMPILE := $(BIN)/python -m compileall -q build
 
 .PHONY: run test lint install dev pin
 
@@ -35,8 +37,10 @@ $(BIN)/uv:
 
 .venv/installed: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/uv
 	@$(INSTALL) --editable .
+	@$(COMPILE)
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt $(FOLDERS) | $(BIN)/uv
 	@$(INSTALL) --editable '.[dask]' --group dev
+	@$(COMPILE)
 	@touch $@ .venv/installed

@@ -74,7 +74,7 @@ class Job:
         return result
 
     def _noted(self, source: Any) -> Any:
-        """Remember a file that is read, and refuse now, not after the work, if the output would replace it."""
+        """Remember a file that is read. If the output would replace it, refuse before the work."""
         if not isinstance(source, str | PathLike):
             return source
         self.inputs.append(Path(source))
