@@ -11,7 +11,9 @@ Objective = Literal["efficacy", "weighted", "exceptions"]
 LoadingMethod = Literal["multi_period", "weighted", "none"]
 OperatorsMethod = Literal["given", "planned"]
 Release = Literal["period_start", "even", "poisson", "conwip"]
-Dispatch = Literal["due_date", "fifo", "shortest", "least_work", "most_work", "least_slack", "same_part"]
+Dispatch = Literal[
+    "due_date", "fifo", "oldest", "shortest", "least_work", "most_work", "least_slack", "same_part"
+]
 Replications = Annotated[int, Field(ge=1, le=1_000_000)]
 
 

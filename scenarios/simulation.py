@@ -18,6 +18,8 @@ MACHINE_STATES = (
     "closed",
     "idle",
 )
+# What a late unit's lead time is split into.
+CAUSES = (*MACHINE_STATES[:-1], "queue", "waiting_vehicle", "transport", "release")
 
 
 class Estimate(Record):
@@ -105,6 +107,10 @@ class Simulation(Record):
     verdict: Verdict
     sentence: str
     replications: int
+    typical_replication: int = 0
+    """The median by on-time share. Replications are numbered from 0."""
+    bad_replication: int = 0
+    """The worst by on-time share."""
     warm_up: float
     period_length: float
     settings: SimulationSettings

@@ -1,0 +1,77 @@
+"""Moves between cells, where they take time."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING, NamedTuple
+
+from cellwright.simulate.clock import Process
+from cellwright.simulate.dispatch import Lot
+from cellwright.simulate.records import FOR_VEHICLE, IN_TRANSIT, Trip
+
+if TYPE_CHECKING:
+    from cellwright.simulate.floor import Floor
+
+
+class Call(NamedTuple):
+    lot: Lot
+    origin: str
+    to: str
+
+
+class Handling:
+    """Calls are answered in the order they come, each by the nearest free vehicle."""
+
+    def __init__(self, floor: Floor, speed: float) -> None:
+        self.floor, self.clock, self.speed = floor, floor.clock, speed
+        self.distance = floor.blueprint.distance
+        self.vehicles = floor.blueprint.settings.vehicles
+        self.unused = self.vehicles or 0
+        self.depot = floor.blueprint.cells[0]
+        self.parked: dict[int, str] = {}
+        self.calls: deque[Call] = deque()
+        self.under_way: dict[Lot, float] = {}
+        """The lots that wait for a vehicle or ride on one, and when each is loaded."""
+
+    def carry(self, lot: Lot, origin: str, to: str) -> None:
+        call = Call(lot, origin, to)
+        if self.vehicles is None:
+            self.clock.process(self._ride(call, self.clock.now))
+        elif self.parked or self.unused:
+            self.clock.process(self._drive(*self._nearest(origin), call))
+        else:
+            self.calls.append(call)
+
+    def _nearest(self, origin: str) -> tuple[int, str]:
+        """Vehicles that have never left the first cell are only counted, so a large fleet costs nothing."""
+        free = self.parked
+        if self.unused and self.depot not in free.values():
+            free[(self.vehicles or 0) - self.unused] = self.depot
+            self.unused -= 1
+        vehicle = min(free, key=lambda number: (self.distance(free[number], origin), number))
+        return vehicle, free.pop(vehicle)
+
+    def _drive(self, vehicle: int, base: str, call: Call) -> Process:
+        while True:
+            start = self.clock.now
+            loaded = start + self.distance(base, call.origin) / self.speed
+            trip = Trip(vehicle, call.lot.number, base, *call[1:], start, loaded, loaded + self._time(call))
+            self.floor.log.trips.append(trip)
+            yield from self._ride(call, loaded)
+            if not self.calls:
+                self.parked[vehicle] = call.to
+                return
+            base, call = call.to, self.calls.popleft()
+
+    def _ride(self, call: Call, loaded: float) -> Process:
+        floor, lot = self.floor, call.lot
+        self.under_way[lot] = loaded
+        yield self.clock.timeout(loaded - self.clock.now + self._time(call))
+        del self.under_way[lot]
+        now = self.clock.now
+        floor.note_wait(lot, FOR_VEHICLE, min(loaded, now))
+        floor.note_wait(lot, IN_TRANSIT, now)
+        floor.stations[lot.operation.station].receive(lot, now)
+
+    def _time(self, call: Call) -> float:
+        return self.distance(call.origin, call.to) / self.speed

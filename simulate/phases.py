@@ -1,0 +1,31 @@
+"""An operation cut into phases, in each of which the machine has one state and one set of people."""
+
+from typing import NamedTuple
+
+from cellwright.simulate.records import PROCESSING, SETUP, WAITING_WORKER
+from cellwright.simulate.routes import Operation
+
+# A post is filled by a named worker, for labour, or by anyone who may serve the station.
+ATTENDANT = ""
+Posts = tuple[str, ...]
+
+
+class Phase(NamedTuple):
+    state: int
+    time: float
+    posts: Posts = ()
+
+
+def manned_phases(operation: Operation, setup: float, processing: float, units: int) -> list[Phase]:
+    """Everyone starts with the operation and leaves when their own time is up. The last phase comes first."""
+    length = setup + processing
+    pace = processing / operation.time if operation.cv else units
+    stays = {worker: time * pace for worker, time in operation.labour}
+    stays[ATTENDANT] = min(operation.attended, length)
+    phases, start = [], 0.0
+    for end in sorted({setup, length, *stays.values()} - {0.0}):
+        # Labour that outlasts the operation keeps the lot on the machine.
+        state = SETUP if end <= setup else PROCESSING if end <= length else WAITING_WORKER
+        phases.append(Phase(state, end - start, tuple(post for post, stay in stays.items() if stay >= end)))
+        start = end
+    return phases[::-1] or [Phase(PROCESSING, 0.0)]

@@ -1,0 +1,96 @@
+"""When lots enter the floor."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.clock import Process
+from cellwright.simulate.dispatch import Lot
+from cellwright.simulate.lots import Lots
+from cellwright.simulate.records import Floats, LotRecords
+from cellwright.simulate.streams import Streams
+
+if TYPE_CHECKING:
+    from cellwright.simulate.floor import Floor
+
+
+def timetable(blueprint: Blueprint, streams: Streams) -> LotRecords:
+    """The lots of one replication with their release times, in that order."""
+    lots, rule = blueprint.lots, blueprint.settings.release
+    share: Floats | float = 0.0
+    if rule == "even":
+        first, beyond = (np.searchsorted(lots.period, lots.period + step) for step in (0, 1))
+        share = (np.arange(len(first)) - first) / (beyond - first)
+    elif rule == "poisson":
+        share = _uniform_shares(blueprint, streams)
+    times = (lots.period - 1 + share) * blueprint.period_length
+    turn = np.argsort(times, kind="stable")
+    lots = Lots(*(column[turn] for column in lots))
+    return LotRecords(*lots, times[turn], np.full(len(turn), math.inf), np.full(len(turn), math.inf))
+
+
+def _uniform_shares(blueprint: Blueprint, streams: Streams) -> Floats:
+    """How far into its period each lot comes. A part's lots come in the order that they are due."""
+    lots = blueprint.lots
+    shares = np.empty(len(lots.part))
+    by_part = np.argsort(lots.part, kind="stable")
+    starts = np.searchsorted(lots.part[by_part], np.arange(1, len(blueprint.parts)))
+    for part, own in zip(blueprint.parts, np.split(by_part, starts), strict=True):
+        if len(own):
+            drawn = streams.generator(part, 0, "release").random(len(own))
+            shares[own] = drawn[np.lexsort((drawn, lots.period[own]))]
+    return shares
+
+
+class Release:
+    def __init__(self, floor: Floor) -> None:
+        blueprint, lots = floor.blueprint, floor.lots
+        self.floor = floor
+        settings = blueprint.settings
+        self.limit = settings.wip_limit if settings.release == "conwip" else None
+        self.entered = 0
+        self.released = 0
+        # Views give plain Python numbers, without a list of them all.
+        self._path, self._units, self._due = lots.path.data, lots.units.data, lots.due.data
+        self._entered_at = lots.entered.data
+        self._period_ends = blueprint.edges.tolist()
+
+    def open_period(self, period: int) -> None:
+        floor = self.floor
+        beyond = int(np.searchsorted(floor.lots.period, period, side="right"))
+        if floor.blueprint.settings.release in ("even", "poisson"):
+            floor.clock.process(self._trickle(floor.lots.released[self.released : beyond]))
+            self.released = beyond
+        elif beyond > self.released:
+            # No machine chooses before all of the period's lots are there to choose from.
+            for station in floor.stations:
+                station.wake_soon()
+            self.released = beyond
+            self.top_up(floor.clock.now)
+
+    def _trickle(self, times: Floats) -> Process:
+        clock = self.floor.clock
+        for time in times.data:
+            yield clock.timeout(max(time - clock.now, 0.0))
+            self._enter(clock.now)
+
+    def top_up(self, now: float) -> None:
+        """Let in the released lots, as far as a conwip limit allows."""
+        room = math.inf if self.limit is None else self.floor.finished + self.limit
+        while self.entered < self.released and self.entered < room:
+            self._enter(now)
+
+    def _enter(self, now: float) -> None:
+        floor, number = self.floor, self.entered
+        self.entered += 1
+        self._entered_at[number] = now  # type: ignore[call-overload]
+        path = floor.blueprint.paths[self._path[number]]
+        due = self._period_ends[self._due[number]]
+        lot = Lot(number, path.part, self._units[number], due, path.operations[0], now)
+        if floor.rerouter:
+            floor.rerouter.watch(lot, path)
+        floor.admit(lot, now)

@@ -1,0 +1,249 @@
+"""Tools and modules: the magazine of each station, and the crib that holds the spares."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.records import Log, Mounting
+from cellwright.simulate.routes import Tools
+
+# Less than this share of a copy's life is a rounding error.
+LIFE_TOLERANCE = 1e-9
+
+
+@dataclass(slots=True)
+class Pool:
+    """Copies of one tool that share their life, and so wear evenly."""
+
+    copies: int = 0
+    life: float = 0.0
+
+    def give(self, other: Pool, most: int) -> None:
+        if copies := min(most, self.copies):
+            share = copies / self.copies
+            other.copies += copies
+            other.life += self.life * share
+            self.copies -= copies
+            self.life = self.life * (1 - share) if self.copies else 0.0
+
+
+@dataclass(slots=True)
+class Pocket(Pool):
+    """The copies of one tool in one magazine."""
+
+    size: int = 1
+    limit: float = math.inf
+    in_use: int = 0
+    """Operations under way with it."""
+    wanted: int = 0
+    """Operations of this and earlier periods that have yet to start."""
+    wear: float = 0.0
+    most_held: int = 0
+
+    @property
+    def usable(self) -> int:
+        return self.copies if self.life else 0
+
+
+class Stock:
+    """One tool throughout the plant."""
+
+    def __init__(self, life: float, change_time: float) -> None:
+        self.life = life
+        self.change_time = change_time
+        self.fresh = math.inf
+        self.used = Pool()
+        self.holders: list[Magazine] = []
+        self.lost = 0
+        """Outages in force."""
+
+
+class Crib:
+    """`on_offer` is called when a station that went without a tool might now get it."""
+
+    def __init__(self, blueprint: Blueprint, log: Log, on_offer: Callable[[], None]) -> None:
+        self.blueprint, self.log, self.on_offer = blueprint, log, on_offer
+        wears = blueprint.settings.tool_wear
+        self.stocks = {
+            name: Stock(tool.life if wears and tool.life else math.inf, tool.change_time)
+            for name, tool in blueprint.plant.tools.items()
+        }
+        self.magazines: dict[int, Magazine] = {}
+        self.now: Callable[[], float] | None = None
+        """Set for a trace, which then has every mounting."""
+        self.sharing = False
+        """Any copy that is not cutting may be taken. The last resort of a floor at a standstill."""
+
+    def magazine(self, station: int) -> Magazine:
+        if station not in self.magazines:
+            self.magazines[station] = Magazine(self, station)
+        return self.magazines[station]
+
+    def renew(self, period: int) -> None:
+        """Every copy is as new, and the planned ones are mounted."""
+        blueprint, like = self.blueprint, min(period, self.blueprint.periods)
+        self.count_use()
+        for magazine in self.magazines.values():
+            magazine.empty()
+        for name, stock in self.stocks.items():
+            copies = blueprint.plant.copies(name, like)
+            stock.fresh, stock.used = math.inf if copies is None else copies, Pool()
+        for station, tool, copies in blueprint.mounts.get(like, ()):
+            self.magazine(station).mount_fresh(tool, copies)
+        for (station, tool), calls in blueprint.tool_calls.get(period, {}).items():
+            self.magazine(station).pocket(tool).wanted += calls
+        self.on_offer()
+
+    def count_use(self) -> None:
+        """Add the copies that this period's work called for, reckoned as a plan reckons them."""
+        used = self.log.tools_used
+        for magazine in self.magazines.values():
+            for tool, pocket in magazine.pockets.items():
+                if pocket.most_held:
+                    worn = math.ceil(pocket.wear / self.stocks[tool].life - 1e-6)
+                    used[tool] = used.get(tool, 0) + max(pocket.most_held, worn)
+                    pocket.wear, pocket.most_held = 0.0, 0
+
+    def lenders(self, tool: str, borrower: Magazine) -> list[Magazine]:
+        """The other magazines with copies of the tool that they no longer need."""
+        return [
+            holder
+            for holder in self.stocks[tool].holders
+            if (pocket := holder.pockets[tool]).life
+            and (self.sharing or not pocket.wanted)
+            and not pocket.in_use
+            and holder is not borrower
+        ]
+
+    def can_find(self, tool: str, copies: int, borrower: Magazine) -> bool:
+        stock = self.stocks[tool]
+        missing = copies - stock.fresh - stock.used.copies
+        return missing <= 0 or missing <= sum(m.pockets[tool].copies for m in self.lenders(tool, borrower))
+
+
+class Magazine:
+    """What a station holds. Its copies pool their slots and limits."""
+
+    def __init__(self, crib: Crib, station: int) -> None:
+        self.crib, self.station = crib, station
+        self.place = crib.blueprint.stations[station]
+        slots = crib.blueprint.plant.machines[self.place.machine].slots
+        self.slots = math.inf if slots is None else slots * self.place.count
+        self.pockets: dict[str, Pocket] = {}
+
+    def pocket(self, tool: str) -> Pocket:
+        if tool not in self.pockets:
+            plant, machine = self.crib.blueprint.plant, self.place.machine
+            limit = plant.tool_limit(machine, tool)
+            most = math.inf if limit is None else limit * self.place.count
+            self.pockets[tool] = Pocket(size=plant.tool_slots(machine, tool), limit=most)
+            self.crib.stocks[tool].holders.append(self)
+        return self.pockets[tool]
+
+    def holds(self, tools: Tools) -> bool:
+        """The tools are mounted, with life left."""
+        for tool, copies in tools:
+            pocket = self.pockets.get(tool)
+            if not (pocket and pocket.life and pocket.copies >= copies) or self.crib.stocks[tool].lost:
+                return False
+        return True
+
+    def can_supply(self, tools: Tools) -> bool:
+        """The tools are mounted, or the missing ones can be found and would fit."""
+        return self.holds(tools) or (all(self._can_get(*need) for need in tools) and self._can_fit(tools))
+
+    def _can_get(self, tool: str, copies: int) -> bool:
+        pocket = self.pocket(tool)
+        if self.crib.stocks[tool].lost or copies > pocket.limit:
+            return False
+        return self.crib.can_find(tool, copies - pocket.usable, self)
+
+    def _can_fit(self, tools: Tools) -> bool:
+        needs = dict(tools)
+        return sum(p.size * _kept(p, needs.get(tool, 0)) for tool, p in self.pockets.items()) <= self.slots
+
+    def claim(self, tools: Tools, time: float) -> float:
+        """Start an operation that `can_supply` allows. Returns the time spent on fetching."""
+        change = 0.0 if self.holds(tools) else self._fetch(tools)
+        for tool, copies in tools:
+            pocket = self.pockets[tool]
+            pocket.in_use += 1
+            pocket.wanted -= 1
+            pocket.wear += copies * time
+            pocket.life -= copies * time
+            if pocket.life < LIFE_TOLERANCE * self.crib.stocks[tool].life:
+                pocket.life = 0.0
+            if copies > pocket.most_held:
+                pocket.most_held = copies
+        return change
+
+    def release(self, tools: Tools) -> None:
+        for tool, _ in tools:
+            pocket = self.pockets[tool]
+            pocket.in_use -= 1
+            if self.crib.sharing or not pocket.wanted:
+                self.crib.on_offer()
+
+    def _fetch(self, tools: Tools) -> float:
+        self._make_room(dict(tools))
+        change, fetched = 0.0, self.crib.log.tools_fetched
+        for tool, copies in tools:
+            pocket, stock = self.pockets[tool], self.crib.stocks[tool]
+            if (missing := copies - pocket.copies) > 0:
+                self.mount_fresh(tool, int(min(missing, stock.fresh)))
+                stock.used.give(pocket, copies - pocket.copies)
+                for lender in self.crib.lenders(tool, self) if pocket.copies < copies else ():
+                    lender.pockets[tool].give(pocket, copies - pocket.copies)
+                    lender.note(tool)
+                self.note(tool)
+                change += missing * stock.change_time
+                fetched[tool] = fetched.get(tool, 0) + missing
+        return change
+
+    def _make_room(self, needs: dict[str, int]) -> None:
+        """Worn copies go first; then, while slots are short, the least wanted go back to the crib."""
+        for tool, pocket in self.pockets.items():
+            if pocket.copies and not pocket.life and (tool in needs or not pocket.in_use):
+                pocket.copies = 0
+                self.note(tool)
+        excess = sum(p.size * max(p.copies, needs.get(t, 0)) for t, p in self.pockets.items()) - self.slots
+        if excess <= 0:
+            return
+        for tool, pocket in sorted(self.pockets.items(), key=lambda item: (item[1].wanted, item[0])):
+            spare = pocket.copies - _kept(pocket, needs.get(tool, 0))
+            if excess > 0 and spare > 0 and pocket.size:
+                copies = min(spare, math.ceil(excess / pocket.size))
+                pocket.give(self.crib.stocks[tool].used, copies)
+                excess -= copies * pocket.size
+                self.note(tool)
+        self.crib.on_offer()
+
+    def mount_fresh(self, tool: str, copies: int) -> None:
+        pocket, stock = self.pocket(tool), self.crib.stocks[tool]
+        if copies:
+            stock.fresh = max(stock.fresh - copies, 0)
+            pocket.copies += copies
+            pocket.life += copies * stock.life
+            self.note(tool)
+
+    def empty(self) -> None:
+        for tool, pocket in self.pockets.items():
+            if pocket.copies:
+                pocket.copies, pocket.life = 0, 0.0
+                self.note(tool)
+
+    def note(self, tool: str) -> None:
+        if self.crib.now:
+            self.crib.log.mountings.append(
+                Mounting(self.crib.now(), self.station, tool, self.pockets[tool].copies)
+            )
+
+
+def _kept(pocket: Pocket, needed: int) -> int:
+    """The fewest copies that a pocket can be left with, once an operation has the `needed`."""
+    if not pocket.in_use:
+        return needed
+    return max(pocket.usable, needed) if needed else pocket.copies
