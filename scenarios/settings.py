@@ -109,6 +109,23 @@ class SimulationSettings(Record):
     vehicle_speed: Positive | None = about("Blank: travel takes no time.", None, unit="distance a time unit")
 
 
+class StressSettings(Record):
+    """The stress study."""
+
+    outage_duration: Positive | None = about(
+        "For the ranking, how long each resource is lost in every period. Default: a quarter of it.",
+        None,
+        unit="time",
+    )
+    replications: Replications | None = about(
+        "Runs of each case. Default: as in the simulation, but fewer on a large plant.", None
+    )
+    max_ranked: Count | None = about(
+        "Most machines, tools and workers to rank, busiest first. Default: all, unless the plant is large.",
+        None,
+    )
+
+
 class HardenSettings(Record):
     """The search for a plan that survives the floor."""
 
@@ -129,4 +146,5 @@ class Settings(Record):
     loading: LoadingSettings = Field(default_factory=LoadingSettings)
     operators: OperatorsSettings = Field(default_factory=OperatorsSettings)
     simulation: SimulationSettings = Field(default_factory=SimulationSettings)
+    stress: StressSettings = Field(default_factory=StressSettings)
     harden: HardenSettings = Field(default_factory=HardenSettings)

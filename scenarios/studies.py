@@ -39,17 +39,19 @@ class Limit(Record):
 class Harm(Record):
     """The on-time share `lost` to an outage, against the same replications without it.
 
-    `start` is set for a named outage only. `real` means that the interval of `lost` lies above zero.
+    A named outage has a `start`; one of the ranking comes in every period. `on_time` and `verdict` are
+    those with the outage. `real` means that the interval of `lost` lies above zero.
     """
 
     kind: Resource | Literal["all"]
     name: str
     start: float | None = None
     duration: float | None = None
-    replications: int
     lost: Estimate
     late_units: float
     real: bool
+    on_time: Estimate
+    verdict: Verdict
 
 
 class Stress(Record):
@@ -90,9 +92,10 @@ class Difference(Record):
 
 
 class Comparison(Record):
-    """`contenders` has the highest on-time share first."""
+    """`contenders` has the highest on-time share first. `choice` is the cheapest of those of rank 1."""
 
     sentence: str
+    choice: str
     replications: int
     seed: int
     contenders: tuple[Contender, ...]
