@@ -1,5 +1,6 @@
 """The bundled examples: each is a folder of CSV tables beside this file."""
 
+import os
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
@@ -9,13 +10,14 @@ def names() -> list[str]:
     return sorted(path.parent.name for path in FOLDER.glob("*/routings.csv"))
 
 
-def locate(source: str | Path) -> Path:
-    """The user's own file if there is one of that name, else the example."""
-    path = Path(source)
-    return FOLDER / str(source) if not path.exists() and str(source) in names() else path
-
-
 def description(name: str) -> str:
     """The first comment line of the example's settings."""
     lines = (FOLDER / name / "settings.yaml").read_text(encoding="utf-8").splitlines()
     return next((line.lstrip("# ") for line in lines if line.startswith("#")), "")
+
+
+def locate(source: str | Path) -> Path:
+    """The user's own file or folder if there is one of that name, else the example."""
+    if str(source) in names() and not Path(source).exists():
+        return FOLDER / source
+    return Path(os.path.expanduser(source))  # noqa: PTH111 - Path.expanduser raises for an unknown user

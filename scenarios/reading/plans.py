@@ -1,0 +1,114 @@
+"""A plan's tables -> a Plan. They go the way of a scenario's tables, so edits are read as tolerantly."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal, NamedTuple
+
+from pydantic import ValidationError
+
+from cellwright.scenarios.columns import columns_of
+from cellwright.scenarios.errors import Fault, InputError, near_miss
+from cellwright.scenarios.fields import Record
+from cellwright.scenarios.plan import PLAN_TABLES, Control, Plan
+from cellwright.scenarios.reading.limits import refuse
+from cellwright.scenarios.reading.tables import raw_table
+from cellwright.scenarios.validation.draft import Table
+from cellwright.scenarios.validation.messages import explained
+from cellwright.scenarios.validation.rows import read_tables
+from cellwright.scenarios.values import Cell, Unreadable, quoted
+from cellwright.scenarios.values.cells import Notation, read_cell
+
+NOT_A_PLAN = "Give the plan.json, result.json or result.xlsx that --out wrote, or its folder."
+
+
+class _StageRow(Record):
+    stage: Literal["design", "loading", "operators"]
+    method: str
+    status: Literal["optimal", "feasible"]
+    objective: float
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+
+
+class _TermRow(Record):
+    stage: Literal["design", "loading", "operators"]
+    term: str
+    value: float
+
+
+_SHEET_ROWS: dict[str, type[Record]] = {"stages": _StageRow, "terms": _TermRow, **PLAN_TABLES}
+SHEETS = ("summary", *_SHEET_ROWS)
+
+
+class SavedPlan(NamedTuple):
+    plan: Plan
+    tables: Mapping[str, Table]
+    """Where each row stands in the file."""
+
+
+def plan_of_json(name: str, plan: object) -> SavedPlan:
+    if not isinstance(plan, dict):
+        raise refuse(name, "it holds no plan", NOT_A_PLAN)
+    tables, faults = _tables(plan, PLAN_TABLES)
+    return _assembled({key: value for key, value in plan.items() if key not in PLAN_TABLES}, tables, faults)
+
+
+def plan_of_sheets(name: str, grids: Mapping[str, Any], summary: Mapping[Cell, Cell]) -> SavedPlan:
+    """`summary` has the single values by dotted name."""
+    for needed in ("stages", "stations"):
+        if needed not in grids:
+            raise refuse(name, f"the table '{needed}' is missing", "Copy it back from the original result.")
+    tables, faults = _tables(grids, _SHEET_ROWS)
+    if faults:
+        raise InputError(*faults)
+    fields: dict[str, Any] = {"scenario": str(summary.get("plan.scenario", "")), "control": _control(summary)}
+    for row in tables["stages"].rows:
+        terms = {term.term: term.value for term in tables["terms"].rows if term.stage == row.stage}
+        counts = {term: int(terms[term]) for term in terms.keys() & {"voids", "exceptions"}}
+        fields[row.stage] = row.model_dump(exclude={"stage"}) | {"terms": terms | counts}
+    return _assembled(fields, tables, faults)
+
+
+def record_faults(error: ValidationError, table: str) -> Iterator[Fault]:
+    """For records that are nested rather than tabular: the place is a dotted path, counting from 1."""
+    for detail in error.errors(include_url=False):
+        place = ".".join(str(step + 1 if isinstance(step, int) else step) for step in detail["loc"])
+        found = explained(detail, detail["input"])
+        hint = near_miss(place, Plan.model_fields) if detail["type"] == "extra_forbidden" else ""
+        remedy = "Add it." if detail["type"] == "missing" else hint or found.remedy
+        yield Fault(f"at {quoted(place)}, {found.problem}", remedy, table)
+
+
+def _tables(
+    parts: Mapping[str, Any], schema: Mapping[str, type[Record]]
+) -> tuple[dict[str, Table], list[Fault]]:
+    raws = []
+    faults: list[Fault] = []
+    for name in (name for name in schema if parts.get(name) is not None):
+        try:
+            raws.append(raw_table(name, schema[name], parts[name]))
+        except InputError as error:
+            faults += error.faults
+    tables, cell_faults = read_tables(raws, schema, None, numbered_periods=True)
+    return tables, faults + cell_faults
+
+
+def _control(summary: Mapping[Cell, Cell]) -> dict[str, object] | None:
+    control = {}
+    for name, column in columns_of(Control).items():
+        if (cell := summary.get(f"plan.control.{name}", "")) != "":
+            try:
+                control[name] = read_cell(cell, column, Notation())
+            except Unreadable as error:
+                raise refuse("summary", f"at plan.control.{name}, {error.problem}", error.remedy) from None
+    return control or None
+
+
+def _assembled(fields: dict[str, Any], tables: Mapping[str, Table], faults: list[Fault]) -> SavedPlan:
+    try:
+        plan = Plan.model_validate(fields | {name: tables[name].rows for name in PLAN_TABLES})
+    except ValidationError as error:
+        raise InputError(*record_faults(error, "plan"), *faults) from None
+    if faults:
+        raise InputError(*faults)
+    return SavedPlan(plan, tables)

@@ -1,0 +1,73 @@
+"""Other names for tables and columns, as ERP exports and engineers write them.
+
+In a list of names, those after a semicolon count only where none before it is present.
+"""
+
+TABLE_NAMES = {
+    "routings": "routes, operations, process plans, bill of operations",
+    "demand": "orders, forecast, requirements, sales orders",
+    "machines": "work centres, resources, equipment",
+    "tools": "modules",
+    "parts": "items, products, item master",
+    "distances": "from to, from to chart",
+    "workers": "operators, employees, people, staff",
+    "outages": "downtime",
+    "settings": "config, parameters, options",
+}
+
+# Sheets and files that are about the scenario, and are passed over in silence.
+COMMENTARY = ("about", "readme", "notes", "instructions", "help", "cover", "licence", "license", "name")
+
+_EVERYWHERE = {
+    "part": "item, material, product, sku, article, pn, part type, stock code; component, job",
+    "machine": "work centre, work ctr, wc, resource, workstation, station, equipment, asset; machine type",
+    "worker": "operator, employee; person",
+    "tool": "module",
+    "route": "routing, alternative, alternate, alt, alt route, alternate routing, process plan; variant",
+    "period": "week, wk, month, quarter, bucket, due date, due week, week starting; "
+    "date, due, day, delivery date",
+    "cell": "work cell; department, area",
+    "kind": "; type",
+    "count": "copies, number of machines, no of machines, machine count, headcount; qty, quantity, number",
+    "capacity": "available, available time, capacity per period, cap",
+    "slots": "magazine, magazine slots, magazine size, tool slots",
+}
+_IN_ONE_TABLE = {
+    "routings": {
+        "step": "op seq, oper seq, operation seq, operation sequence, seq, sequence, op no, op number, "
+        "op num, oper no, operation no, operation number; op, oper, operation, activity",
+        "time": "run time, run, cycle time, cycle, unit time, processing time, process time, "
+        "machine time, operation time, op time, time per unit, run time per unit, piece time; "
+        "std time, standard time, duration",
+        "setup": "setup time, changeover, changeover time",
+        "tools": "tool, tooling, modules, module",
+        "attended": "attended time",
+    },
+    "demand": {
+        "quantity": "qty, demand, order qty, order quantity, demand qty, required qty; "
+        "volume, units, forecast"
+    },
+    "machines": {"machine": "; name, id", "cost": "price, purchase cost", "buffer": "buffer size"},
+    "tools": {"tool": "; name, id", "life": "tool life", "copies": "; qty, quantity, count"},
+    "parts": {
+        "batch": "batch size, lot size, lot qty, batch qty; lot",
+        "initial_stock": "on hand, qty on hand, stock, opening stock, initial inventory; inventory",
+    },
+    "distances": {"from": "origin, from cell, source", "to": "destination, to cell", "distance": "dist"},
+    "workers": {"worker": "; name, id"},
+    "labour": {"time": "labour time, labour, time per unit"},
+}
+# What may follow the name of a thing: "Part No", "Machine ID".
+_NUMBERED = ("no", "nr", "num", "number", "id", "code")
+
+
+def other_names(table: str, column: str, is_name: bool) -> dict[str, int]:
+    """Heading -> its rank, from 1: the lower, the surer."""
+    ranks: dict[str, int] = {}
+    for names in (column, _EVERYWHERE.get(column, ""), _IN_ONE_TABLE.get(table, {}).get(column, "")):
+        for rank, group in enumerate(names.split(";"), 1):
+            for name in filter(None, map(str.strip, group.split(","))):
+                ranks[name] = rank
+                if is_name:
+                    ranks |= {f"{name} {word}": rank for word in _NUMBERED} | {f"{name} name": rank + 1}
+    return ranks

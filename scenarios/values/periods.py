@@ -1,0 +1,162 @@
+"""Periods named as weeks, months, quarters or dates -> 1, 2, ... The earliest is 1, and gaps are kept."""
+
+import datetime
+import itertools
+import math
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from cellwright.scenarios.values import Cell, Unreadable, quoted
+from cellwright.scenarios.values.dates import full_year, month_number, read_date
+from cellwright.scenarios.values.numbers import plain
+
+_WORDS = {
+    "period": "period|per|p|t|day|d",
+    "week": "week|wk|ww|w|cw|kw",
+    "month": "month|m",
+    "quarter": "quarter|qtr|q",
+}
+_YEAR = r"(?:19|20)\d\d"
+_NAMED = {
+    kind: re.compile(rf"(?:({_YEAR}) ?)?(?:{words}) ?(\d{{1,4}})(?: ({_YEAR}|\d\d))?", re.ASCII)
+    for kind, words in _WORDS.items()
+}
+_MONTH_NAME = re.compile(rf"(?:({_YEAR}) )?([a-z]+)(?: ?({_YEAR}|\d\d))?", re.ASCII)
+_MONTH_DIGITS = re.compile(rf"({_YEAR}) (\d\d?)|(\d\d?) ({_YEAR})", re.ASCII)
+_IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
+
+
+class _Label(NamedTuple):
+    kind: str
+    number: int = 0
+    year: int | None = None
+
+
+def is_period_label(cell: Cell) -> bool:
+    """Whether it names a period in some other way than by its plain number."""
+    return _label(cell) is not None
+
+
+def number_periods(cells: Sequence[Cell]) -> dict[Cell, int]:
+    """The period of each label. The labels come in the order of the file."""
+    labels = {cell: label for cell in cells if (label := _label(cell))}
+    kinds = {(label.kind, label.year is None): cell for cell, label in labels.items()}
+    if len(kinds) > 1:
+        problem = f"periods are named in different ways ({' and '.join(map(quoted, kinds.values()))})"
+        raise Unreadable(problem, "Name them all in one way.")
+    if not labels:
+        return {}
+    kind, yearless = next(iter(kinds))
+    if kind == "period":
+        return {cell: label.number for cell, label in labels.items()}
+    if kind == "date":
+        counts = _count_dates(list(labels))
+    elif yearless:
+        counts = _count_over_new_year([label.number for label in labels.values()], kind)
+    else:
+        counts = [_count_with_year(cell, label) for cell, label in labels.items()]
+    first = min(counts)
+    return {cell: count - first + 1 for cell, count in zip(labels, counts, strict=True)}
+
+
+def _label(cell: Cell) -> _Label | None:
+    if not isinstance(cell, str | datetime.date):
+        return None
+    if read_date(cell, day_first=True) or read_date(cell, day_first=False):
+        return _Label("date")
+    text = re.sub(r"[\s\-_/.,']+", " ", plain(str(cell)).lower()).strip()
+    for kind, pattern in _NAMED.items():
+        if found := pattern.fullmatch(text):
+            year = found[1] or found[3]
+            return None if year and kind == "period" else _Label(kind, int(found[2]), _year(year))
+    if (found := _MONTH_NAME.fullmatch(text)) and (month := month_number(found[2])):
+        return _Label("month", month, _year(found[1] or found[3]))
+    if found := _MONTH_DIGITS.fullmatch(text):
+        return _Label("month", int(found[2] or found[3]), _year(found[1] or found[4]))
+    return None
+
+
+def _year(digits: str | None) -> int | None:
+    return full_year(digits) if digits else None
+
+
+def _count_with_year(cell: Cell, label: _Label) -> int:
+    year, in_a_year = label.year or 0, _IN_A_YEAR[label.kind]
+    if label.kind == "week":
+        in_a_year = datetime.date(year, 12, 28).isocalendar().week
+    if not 1 <= label.number <= in_a_year:
+        problem = f"{quoted(cell)} is not a {label.kind} of {year}"
+        raise Unreadable(problem, "Write a month as 2026-03 and an ISO week as 2026-W03.")
+    if label.kind == "week":
+        return _week(datetime.date.fromisocalendar(year, label.number, 1))
+    return year * in_a_year + label.number
+
+
+def _count_over_new_year(numbers: list[int], kind: str) -> list[int]:
+    """Weeks 51, 52, 1, 2 run into a new year; weeks 2, 3, 1 are only out of order."""
+    length = max(_IN_A_YEAR[kind], *numbers)
+    wrapped = [number + length if number < numbers[0] else number for number in numbers]
+    gaps = [later - earlier for earlier, later in itertools.pairwise(sorted(numbers))]
+    widest, over_new_year = max(gaps, default=0), length - sum(gaps)
+    if numbers == sorted(numbers):
+        return numbers
+    if wrapped == sorted(wrapped) and widest > over_new_year:
+        return wrapped
+    if widest > over_new_year or (wrapped == sorted(wrapped) and widest == over_new_year):
+        remedy = "Add the year, as in 2026-W03, Mar 2026 or Q1 2026."
+        raise Unreadable(f"the {kind}s may run into a new year, so it is unclear which comes first", remedy)
+    return numbers
+
+
+def _count_dates(cells: list[Cell]) -> list[int]:
+    """Either order of day and month will do, if only one gives even steps or both give the same periods."""
+    outcomes = set()
+    for day_first in (True, False):
+        dates = [date for cell in cells if (date := read_date(cell, day_first))]
+        if len(dates) == len(cells) and (counts := _steps(dates)):
+            first = min(counts)
+            outcomes.add(tuple(count - first for count in counts))
+    shown = ", ".join(map(quoted, cells[:3]))
+    if not outcomes:
+        remedy = "Give each period one date, such as its first day, or number the periods 1, 2, ..."
+        raise Unreadable(f"the dates ({shown}, ...) are not whole days, weeks or months apart", remedy)
+    if len(outcomes) > 1:
+        raise Unreadable(f"the dates ({shown}) could have the day or the month first", "Write 2026-01-31.")
+    return list(outcomes.pop())
+
+
+def _week(date: datetime.date) -> int:
+    return (date.toordinal() - 1) // 7
+
+
+def _month(date: datetime.date) -> int:
+    return date.year * 12 + date.month
+
+
+def _working_day(date: datetime.date) -> int:
+    return _week(date) * 5 + min(date.weekday(), 4)
+
+
+def _steps(dates: list[datetime.date]) -> list[int] | None:
+    """A count for each date, in the step of the calendar that they keep to; None if they keep to none."""
+    distinct = sorted(set(dates))
+    month_ends = all(date.day >= 28 for date in distinct) and len(set(map(_month, distinct))) == len(distinct)
+    if len({date.weekday() for date in distinct}) == 1:
+        return _in_common_steps([_week(date) for date in dates])
+    if month_ends or len({date.day for date in distinct}) == 1:
+        return _in_common_steps([_month(date) for date in dates])
+    for count in (datetime.date.toordinal, _working_day, _week, _month):
+        if _unbroken(distinct, count):
+            return [count(date) for date in dates]
+    return None
+
+
+def _unbroken(dates: list[datetime.date], count: Callable[[datetime.date], int]) -> bool:
+    return all(count(later) - count(earlier) == 1 for earlier, later in itertools.pairwise(dates))
+
+
+def _in_common_steps(counts: list[int]) -> list[int]:
+    """Fortnights and quarters are periods too."""
+    step = math.gcd(*(count - counts[0] for count in counts)) or 1
+    return [count // step for count in counts]

@@ -1,0 +1,62 @@
+"""Atomic writes, with the operating system's complaints as input errors."""
+
+import contextlib
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from cellwright.scenarios.errors import Fault, InputError
+
+StrPath = str | os.PathLike[str]
+
+
+def write_text(path: StrPath, text: str) -> Path:
+    return write_bytes(path, text.encode("utf-8", "backslashreplace"))
+
+
+def write_bytes(path: StrPath, data: bytes) -> Path:
+    """Missing folders are made."""
+    path = Path(path)
+    with _beside(path) as scratch:
+        scratch.write_bytes(data)
+    return path
+
+
+def write_folder(path: Path, files: Mapping[str, bytes]) -> Path:
+    """A new folder appears with all its files at once. An existing one is kept: a shell may be in it."""
+    if path.is_dir():
+        for name, data in files.items():
+            write_bytes(path / name, data)
+        return path
+    with _beside(path) as scratch:
+        scratch.mkdir()
+        for name, data in files.items():
+            (scratch / name).write_bytes(data)
+    return path
+
+
+@contextlib.contextmanager
+def reported(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        locked = isinstance(error, PermissionError)
+        remedy = "Close it in other programs, or choose another place." if locked else "Choose another place."
+        raise InputError(Fault(f"cannot write '{path}' ({error.strerror})", remedy)) from None
+
+
+@contextlib.contextmanager
+def _beside(path: Path) -> Iterator[Path]:
+    """A scratch name that takes the place of `path` if all goes well."""
+    scratch = path.parent / f".{uuid.uuid4().hex[:12]}.part"
+    with reported(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(path)
+        finally:
+            if scratch.is_dir():
+                shutil.rmtree(scratch)
+            scratch.unlink(missing_ok=True)
