@@ -25,7 +25,7 @@ from cellwright.scenarios.values.python import as_cell
 from cellwright.scenarios.values.text import fold
 
 _KEY = re.compile(r"(?P<table>\w+)(?:\[(?P<where>.*)\]|\.(?P<names>.+))?\.(?P<column>\w+)")
-_TABLE_NAMES = {fold(name): name for name in TABLES}
+_TABLE_NAMES = {fold(name).removesuffix("s"): name for name in TABLES}
 # A row of these tables is a fact about names that other tables define, so a change may add one.
 _OPEN_TABLES = ("demand", "tool_limits", "skills", "labour", "outages")
 
@@ -56,9 +56,9 @@ def change_tables(draft: Draft, changes: Mapping[str, Cell]) -> None:
 
 
 def _table_of(key: str) -> str:
-    """The table that a key is about, or "". A misspelt table counts, unless it could be a setting."""
-    head = fold(re.split(r"[.\[]", key)[0])
-    return _TABLE_NAMES.get(head) or _TABLE_NAMES.get(f"{head}s", "") * ("." in key)
+    """The table that a key is about, in the singular or the plural; "" for a setting."""
+    head, *rest = re.split(r"[.\[]", key)
+    return _TABLE_NAMES.get(fold(head).removesuffix("s"), "") if rest else ""
 
 
 def _changed_rows(draft: Draft, table: str, key: str, cell: Cell) -> list[Row]:

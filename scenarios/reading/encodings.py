@@ -2,10 +2,10 @@
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Sequence
 
 from cellwright.scenarios.errors import warn
+from cellwright.scenarios.reading.code_pages import CODE_PAGES, decoded, likely_pages
 from cellwright.scenarios.reading.files import OLE_SIGNATURE, ZIP_SIGNATURE
 from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.values import quoted
@@ -17,21 +17,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Code page -> the letters that are usual in it, for the pages with a Latin alphabet. The commonest is first.
-_LATIN = {
-    "cp1252": ("äöüßé", "àâçéèêëîïôùûüœ", "áéíóúñüçãõâêôà", "àèéìòù", "åäöæøé"),
-    "cp1254": ("çğıöşüâîûİ",),
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäľôĺŕ", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-}
-_ALPHABETS = {"cp1251": "CYRILLIC", "cp1253": "GREEK"}
-# The everyday characters of each double-byte page: kana, hangul and first-level ideographs.
-_EVERYDAY = {
-    "cp932": rb"[\x81-\x83\x88-\x98].",
-    "cp949": rb"[\xa1-\xa3\xb0-\xc8][\xa1-\xfe]",
-    "gbk": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
-    "cp950": rb"[\xa1-\xc6].",
-}
-_SYMBOLS = set("°µ€£®©™§±²³¼½¾Øø№«»\xd7\xa0\u2013\u2014\u2018\u2019\u201c\u201d\u201e")
 _WORD = re.compile(rb"[@-~\x80-\xff]+")
 _SAMPLE_WORDS = 500
 _SAVE_AS_UTF8 = "Save it as UTF-8 (in Excel: CSV UTF-8)."
@@ -66,7 +51,7 @@ def _declared(data: bytes) -> str | None:
 
 def _words(data: bytes) -> list[bytes]:
     """A sample of the words outside ASCII, if the data is not Unicode."""
-    if _declared(data) or _decoded(data, "utf-8") is not None:
+    if _declared(data) or decoded(data, "utf-8") is not None:
         return []
     words: dict[bytes, None] = {}
     for word in _WORD.finditer(data):
@@ -77,20 +62,13 @@ def _words(data: bytes) -> list[bytes]:
     return list(words)
 
 
-def _decoded(data: bytes, encoding: str) -> str | None:
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        return None
-
-
 def _code_page(name: str, data: bytes, siblings: Sequence[bytes]) -> str:
     own = _words(data)
     words = list(dict.fromkeys(word for other in (*siblings, data) for word in _words(other)))
-    line = data.count(b"\n", 0, data.find(next((w for w in own if not _decoded(w, "utf-8")), own[0]))) + 1
-    if 2 * sum(_decoded(word, "utf-8") is not None for word in own) >= len(own):
+    line = data.count(b"\n", 0, data.find(next((w for w in own if not decoded(w, "utf-8")), own[0]))) + 1
+    if 2 * sum(decoded(word, "utf-8") is not None for word in own) >= len(own):
         raise refuse(name, f"line {line} is not in UTF-8, as the rest is", "Type that line's accents again.")
-    pages = _likely_pages(b" ".join(words))
+    pages = _confirmed(max(own, key=len), siblings) or likely_pages(words)
     if len(pages) != 1:
         readings = " or ".join(f"{quoted(own[0].decode(page, 'replace'))} ({page})" for page in pages)
         problem = f"line {line} is not UTF-8, and the encoding is unclear"
@@ -102,52 +80,7 @@ def _code_page(name: str, data: bytes, siblings: Sequence[bytes]) -> str:
     return pages[0]
 
 
-def _likely_pages(sample: bytes) -> list[str]:
-    texts = {page: text for page in (*_LATIN, *_ALPHABETS, *_EVERYDAY) if (text := _decoded(sample, page))}
-    for page, languages in _LATIN.items():
-        if page in texts and _is_latin(texts[page], languages):
-            return [page]
-    pages = [page for page, script in _ALPHABETS.items() if page in texts and _is_script(texts[page], script)]
-    pages += [page for page in _EVERYDAY if page in texts and _is_everyday(texts[page], page)]
-    if not pages and "cp1252" in texts and _is_latin(texts["cp1252"], ["".join(_LATIN["cp1252"])]):
-        return ["cp1252"]
-    return _most_fluent(pages, texts) if len(pages) > 1 else pages
-
-
-def _is_latin(text: str, languages: Sequence[str]) -> bool:
-    """Accents of one language, among a majority of plain letters, and no symbol inside a word."""
-    accents = [c for c in text if not c.isascii() and c not in _SYMBOLS]
-    inside = set(re.findall(r"(?<=[a-zA-Z])[£®©§±²³¼½¾](?=[a-z])|£(?=[a-z])", text))
-    one_language = any(all(c in letters or c.lower() in letters for c in accents) for letters in languages)
-    return one_language and not inside and len(accents) <= len(re.findall("[A-Za-z]", text))
-
-
-def _is_script(text: str, script: str) -> bool:
-    """Whole words of one alphabet, with capitals where words have them."""
-    words = re.findall(r"[^\W\d_]+", "".join(" " if c in _SYMBOLS else c for c in text))
-    foreign = [word for word in words if not word.isascii()]
-    return (
-        all(c.isascii() or c.isalpha() or c in _SYMBOLS for c in text)
-        and all(unicodedata.name(c, "").startswith(script) for word in foreign for c in word)
-        and all(word.islower() or word.isupper() or word.istitle() for word in foreign)
-        and not any("\N{GREEK SMALL LETTER FINAL SIGMA}" in word[:-1] for word in foreign)
-    )
-
-
-def _is_everyday(text: str, page: str) -> bool:
-    characters = [c.encode(page, "replace") for c in text if not c.isascii()]
-    everyday = sum(bool(re.fullmatch(_EVERYDAY[page], c, re.DOTALL)) for c in characters)
-    return everyday >= 0.9 * len(characters)
-
-
-def _most_fluent(pages: Sequence[str], texts: dict[str, str]) -> list[str]:
-    """The pages whose reading has the largest share of its language's commonest letters."""
-    from charset_normalizer.constant import FREQUENCIES
-
-    languages = {"cp1251": "Russian", "cp1253": "Greek", "cp932": "Japanese", "cp949": "Korean"}
-    shares = {}
-    for page in pages:
-        letters = [c for c in texts[page].lower() if not c.isascii()]
-        common = FREQUENCIES[languages.get(page, "Chinese")][: 12 if page in _ALPHABETS else None]
-        shares[page] = sum(c in common for c in letters) / len(letters)
-    return [page for page in pages if shares[page] > max(shares.values()) - 0.1]
+def _confirmed(word: bytes, siblings: Sequence[bytes]) -> list[str]:
+    """The page under which the word also stands in a UTF-8 file alongside."""
+    readings = ((page, text) for page in CODE_PAGES if len(word) > 2 and (text := decoded(word, page)))
+    return [page for page, text in readings if any(text.encode() in other for other in siblings)][:1]

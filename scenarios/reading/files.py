@@ -14,9 +14,8 @@ OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 
 def read_bytes(path: Path) -> bytes:
     try:
-        enforce(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
         with path.open("rb") as file:
-            data = file.read(path.stat().st_size + 1 if path.is_file() else limits.FILE_BYTES + 1)
+            data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise unreadable(path, error) from None
     enforce(path.name, len(data), limits.FILE_BYTES, "bytes")

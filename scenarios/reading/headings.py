@@ -23,8 +23,7 @@ _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT_AT_END = re.compile(
     rf"[\W_]+(?:in )?({'|'.join(UNIT_WORDS)})\.?(?: ?(?:/|per ) ?(?:unit|pc|piece|part|ea|lot|period))?$"
 )
-# A rate, or a time for a hundred, is not a time for one.
-_NOT_FOR_ONE = re.compile(rf"(?:/|per ) ?(?:\d|(?:{'|'.join(UNIT_WORDS)})\b)|mm:ss(?<!:mm:ss)")
+_OTHER_BASIS = re.compile(rf"(?:/|per ) ?(?:\d|(?:{'|'.join(UNIT_WORDS)})\b)|(?<!:)mm:ss")
 
 
 class Match(NamedTuple):
@@ -32,6 +31,8 @@ class Match(NamedTuple):
     rank: int
     """0 for the column's own name; the higher, the less sure."""
     time_unit: str | None = None
+    other_basis: bool = False
+    """Whether it speaks of a rate, a time for a hundred or the like, which cannot be converted."""
 
 
 @dataclass(frozen=True)
@@ -42,29 +43,32 @@ class Headings:
     """By folded heading."""
     times: Collection[str] = ()
     """The columns that hold times, whose heading may give a unit."""
+    names: Collection[str] = ()
+    """The columns that hold names."""
 
     @classmethod
-    def of(cls, names: Mapping[str, Mapping[str, int]], times: Collection[str] = ()) -> "Headings":
+    def of(
+        cls,
+        columns: Mapping[str, Mapping[str, int]],
+        times: Collection[str] = (),
+        names: Collection[str] = (),
+    ) -> "Headings":
         """From column -> {other name: rank}."""
-        others = {fold(n): Match(column, rank) for column in names for n, rank in names[column].items()}
-        return cls(others | {fold(column): Match(column, 0) for column in names}, times)
+        others = {fold(n): Match(column, rank) for column in columns for n, rank in columns[column].items()}
+        return cls(others | {fold(column): Match(column, 0) for column in columns}, times, names)
 
     def match(self, heading: Cell) -> Match | None:
+        """A remark in brackets, or a time unit at the end, is no part of the name."""
         text = " ".join(str(heading)[:_LONGEST_HEADING].lower().split())
         if found := self.known.get(fold(text)):
             return found
         bare = _REMARK.sub("", text).strip()
-        if found := self.known.get(fold(bare)):
-            if found.column not in self.times:
-                return found
-            return (
-                None if _NOT_FOR_ONE.search(text) else found._replace(time_unit=_unit(_REMARK.findall(text)))
-            )
-        unit = _UNIT_AT_END.search(bare)
-        found = (unit and self.known.get(fold(bare[: unit.start()]))) or None
-        if unit and found and found.column in self.times and not _NOT_FOR_ONE.search(text):
-            return found._replace(time_unit=UNIT_WORDS[unit[1]])
-        return None
+        suffix = None if fold(bare) in self.known else _UNIT_AT_END.search(bare)
+        found = self.known.get(fold(bare[: suffix.start()] if suffix else bare))
+        if found is None or found.column not in self.times:
+            return None if suffix else found
+        unit = UNIT_WORDS[suffix[1]] if suffix else _unit(_REMARK.findall(text))
+        return found._replace(time_unit=unit, other_basis=bool(_OTHER_BASIS.search(text)))
 
     def closest(self, heading: Cell, among: Collection[str]) -> str | None:
         """The column, of those named, that an unknown heading may be a misspelling of."""
@@ -86,11 +90,9 @@ class Headings:
 @cache
 def headings_of(table: str, record: type[Record]) -> Headings:
     columns = columns_of(record)
-    names = {
-        name: other_names(table, name, c.kind in ("text", "period") or name == "step")
-        for name, c in columns.items()
-    }
-    return Headings.of(names, [name for name, column in columns.items() if column.is_time])
+    names = [name for name, column in columns.items() if column.kind == "text"]
+    others = {name: other_names(table, name, name in (*names, "period", "step")) for name in columns}
+    return Headings.of(others, [name for name, column in columns.items() if column.is_time], names)
 
 
 def _unit(remarks: Sequence[str]) -> str | None:

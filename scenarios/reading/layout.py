@@ -40,7 +40,7 @@ def body_of_grid(name: str, grid: Grid, known: Headings) -> Body:
     top = known.header_index(grid)
     header = grid.rows[top]
     kept = [index for index in range(top + 1, len(grid.rows)) if grid.rows[index] != header]
-    if kept and _holds_units(grid.rows[kept[0]], header):
+    if kept and _holds_units(grid.rows[kept[0]], header, known):
         units = itertools.chain(grid.rows[kept.pop(0)], itertools.repeat(""))
         header = [
             f"{h} ({u.strip('()[]')})" if fold(u) and u != h else h
@@ -113,13 +113,14 @@ def _body_of_records(name: str, data: Sequence[Any]) -> Body:
     )
 
 
-def _holds_units(row: Sequence[Cell], header: Sequence[Cell]) -> bool:
-    """Only unit words, dashes and bracketed remarks; the first column, which names things, has no name."""
-    if not all(isinstance(cell, str) and not re.search(r"\d", cell) for cell in row):
-        return False
+def _holds_units(row: Sequence[Cell], header: Sequence[Cell], known: Headings) -> bool:
+    """Only units, remarks in brackets and dashes, and such that it could not be a row of data."""
     cells = [(cell, heading) for cell, heading in zip(row, header, strict=False) if cell not in ("", heading)]
-    units = (cell[0] + cell[-1] in ("()", "[]") or _is_unit(cell) for cell, _ in cells)
-    return all(units) and (len(cells) > 1 or row[0] in ("", header[0]))
+    if not all(isinstance(c, str) and (c[0] + c[-1] in ("()", "[]") or _is_unit(c)) for c, _ in cells):
+        return False
+    beside_names = [c for c, h in cells if not ((match := known.match(h)) and match.column in known.names)]
+    only_dashes = not any(fold(cell) for cell, _ in cells)
+    return any(only_dashes or re.search("[a-zA-Z$€£]", cell) for cell in beside_names)
 
 
 def _is_unit(cell: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 
 from cellwright.scenarios.errors import MOST_SHOWN, Fault, InputError
 from cellwright.scenarios.incidence import Incidence
@@ -11,10 +12,10 @@ from cellwright.scenarios.reading.headings import HEADER_WITHIN, headings_of
 from cellwright.scenarios.reading.limits import enforce, refuse
 from cellwright.scenarios.tables import Routing
 from cellwright.scenarios.values import Cell, Unreadable, quoted
+from cellwright.scenarios.values.numbers import read_number
 from cellwright.scenarios.values.text import fold, read_name, refuse_error
 
-_ONES = {1, "1", "1.0", "1,0", "x", "X"}
-_MARKS = _ONES | {0, "0", "0.0", "0,0", "", "-", "."}
+_SIGNS = {"x": True, "true": True, "false": False, "": False, "-": False, ".": False}
 _TOTALS = ("total", "totals", "sum")
 
 
@@ -23,7 +24,7 @@ def read_matrix(grid: Grid) -> Incidence:
     rows, lines, first_column = _trimmed(grid)
     top = _first_row_of_marks(grid.name, rows)
     header = rows[top - 1] if top and any(cell != "" for cell in rows[top - 1][1:]) else None
-    if header is None and rows[top][0] not in _MARKS and _names(rows[top][0]) in ("part", "machine"):
+    if header is None and _names(rows[top][0]) in ("part", "machine"):
         header, top = rows[top], top + 1
     body = [
         (line, row) for line, row in zip(lines[top:], rows[top:], strict=True) if fold(row[0]) not in _TOTALS
@@ -34,7 +35,7 @@ def read_matrix(grid: Grid) -> Incidence:
     columns = [n for n in range(left, len(rows[0])) if not header or fold(header[n]) not in _TOTALS]
     down = _labels(grid.name, [row[0] for _, row in body] if left else range(1, len(body) + 1))
     across = _labels(grid.name, [header[n] for n in columns] if header else range(1, len(columns) + 1))
-    strange = [(line, n, row[n]) for line, row in body for n in columns if row[n] not in _MARKS]
+    strange = [(line, n, row[n]) for line, row in body for n in columns if _mark(row[n]) is None]
     if strange:
         remedy = "Write 1 where the part visits the machine, else 0 or nothing."
         places = (
@@ -43,10 +44,20 @@ def read_matrix(grid: Grid) -> Incidence:
         raise InputError(
             *(Fault(f"{quoted(c)} is not 0 or 1", remedy, grid.name, r, n) for r, n, c in places)
         )
-    ones = {(r, c) for r, (_, row) in enumerate(body) for c, n in enumerate(columns) if row[n] in _ONES}
+    ones = {(r, c) for r, (_, row) in enumerate(body) for c, n in enumerate(columns) if _mark(row[n])}
     if header and left and _names(header[0]) == "part":
         down, across, ones = across, down, {(c, r) for r, c in ones}
     return Incidence(down, tuple((part, "1") for part in across), frozenset(ones))
+
+
+@lru_cache(maxsize=256)
+def _mark(cell: Cell) -> bool | None:
+    """Whether the cell marks a visit; None if it is neither a mark nor a gap."""
+    try:
+        number = _SIGNS[str(cell).lower()] if str(cell).lower() in _SIGNS else read_number(cell)
+    except Unreadable:
+        return None
+    return bool(number) if number in (0, 1) else None
 
 
 def _trimmed(grid: Grid) -> tuple[list[list[Cell]], list[int], int]:
@@ -66,8 +77,8 @@ def _first_row_of_marks(name: str, rows: Sequence[Sequence[Cell]]) -> int:
     after_header = False
     for index, row in enumerate(rows[:HEADER_WITHIN]):
         cells = [cell for cell in row[1:] if cell != ""]
-        others = sum(cell not in _MARKS for cell in cells)
-        if 2 * others < len(cells) or (not cells and (after_header or row[0] in _MARKS)):
+        others = sum(_mark(cell) is None for cell in cells)
+        if 2 * others < len(cells) or (not cells and (after_header or _mark(row[0]) is not None)):
             return index
         after_header = 2 * len(cells) > len(row)
     raise refuse(
@@ -78,7 +89,7 @@ def _first_row_of_marks(name: str, rows: Sequence[Sequence[Cell]]) -> int:
 def _has_labels(header: Sequence[Cell] | None, firsts: Sequence[Cell]) -> bool:
     if header and (header[0] == "" or _names(header[0]) in ("part", "machine")):
         return True
-    return 2 * sum(cell not in _MARKS for cell in firsts) >= len(firsts)
+    return 2 * sum(_mark(cell) is None for cell in firsts) >= len(firsts)
 
 
 def _names(cell: Cell) -> str | None:

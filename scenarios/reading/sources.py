@@ -146,6 +146,8 @@ def _folder(folder: Path) -> Source:
 
 def _text_grid(part: str, path: Path, texts: Mapping[str, bytes]) -> Grid:
     text = decode(path.name, texts[part], list(texts.values()))
+    if not text.strip():
+        warn(f"{path.name} is empty.")
     if part == "settings":
         return read_delimited(path.name, text, setting_columns().__contains__)
     return read_delimited(path.name, text, headings_of(part, TABLES[part]).match)

@@ -50,6 +50,10 @@ def column_places(name: str, body: Body, known: Headings) -> dict[str, tuple[int
         if match.column == "step" and match.rank > 1 and _holds_words(body.columns[n]):
             continue
         first, best = places.setdefault(match.column, (n, match))
+        if best.other_basis:
+            problem = f"the heading {quoted(body.headings[first])} gives the {best.column} on another basis"
+            remedy = f"Convert it to a plain time for one unit, lot or period, and call it '{best.column}'."
+            raise InputError(Fault(problem, remedy, name))
         if best.rank == match.rank and body.columns[first] != body.columns[n]:
             both = f"{quoted(body.headings[first])} and {quoted(body.headings[n])}"
             remedy = f"Keep the heading '{match.column}' for the right one, and rename the other."

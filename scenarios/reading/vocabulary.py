@@ -69,5 +69,6 @@ def other_names(table: str, column: str, is_name: bool) -> dict[str, int]:
             for name in filter(None, map(str.strip, group.split(","))):
                 ranks[name] = rank
                 if is_name:
-                    ranks |= {f"{name} {word}": rank for word in _NUMBERED} | {f"{name} name": rank + 1}
+                    ranks |= {f"{name} {word}": rank for word in _NUMBERED}
+                    ranks |= dict.fromkeys((f"{name} name", f"{name}s"), rank + 1)
     return ranks

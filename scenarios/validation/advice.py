@@ -10,6 +10,7 @@ from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.methods import outline
 from cellwright.scenarios.validation.settings import flattened
 from cellwright.scenarios.values import quoted
+from cellwright.scenarios.values.numbers import plain
 
 # A setting or group -> the setting that decides whether it counts, and the values for which it does.
 _ONLY_FOR = {
@@ -90,7 +91,7 @@ def _look_alikes(scenario: Scenario) -> Iterator[str]:
         twins = [
             f"{quoted(first)} and {quoted(name)}"
             for name in names
-            if (first := seen.setdefault(name.casefold().replace(" ", ""), name)) != name
+            if (first := seen.setdefault(plain(name).casefold().replace(" ", ""), name)) != name
         ]
         if twins:
             yield f"The routings have {listed(twins)}, which count as different {noun}s."

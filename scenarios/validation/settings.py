@@ -11,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from cellwright.scenarios.columns import Column, setting_columns
 from cellwright.scenarios.errors import Fault, near_miss
 from cellwright.scenarios.settings import Settings
+from cellwright.scenarios.tables import TABLES
 from cellwright.scenarios.validation.messages import explained
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation, read_cell
@@ -121,11 +122,14 @@ def _unknown(key: str) -> Unreadable:
     if key in _groups():
         example = next(other for other in known if other.startswith(f"{key}."))
         return Unreadable("this is a group of settings", f"Name one of them, such as {example}.")
-    name = key.rpartition(".")[2][:100]
+    head, name = key.partition(".")[0][:100], key.rpartition(".")[2][:100]
     elsewhere = " or ".join(f"'{other}'" for other in known if other.rpartition(".")[2] == name)
-    remedy = f"Did you mean {elsewhere}?" if elsewhere else near_miss(key[:100], known)
-    if not remedy:
-        remedy = near_miss(name, known) or "Delete it, or look its name up in the list of settings."
+    remedy = (
+        (near_miss(head, TABLES) if key.count(".") > 1 and head not in _groups() else "")
+        or (f"Did you mean {elsewhere}?" if elsewhere else "")
+        or near_miss(key[:100], known)
+        or "Delete it, or look its name up in the list of settings."
+    )
     return Unreadable("there is no such setting", remedy)
 
 

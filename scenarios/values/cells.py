@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from cellwright.scenarios.columns import Column
+from cellwright.scenarios.fields import MAX_PERIODS
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.durations import UNIT_WORDS, in_unit, read_duration
 from cellwright.scenarios.values.numbers import plain, read_number
@@ -79,8 +80,11 @@ def _period(cell: Cell, notation: Notation) -> int:
     period = notation.periods.get(cell)
     if isinstance(period, Unreadable):
         raise period
+    remedy = "Write 1, 2, ..., a week (2026-W03), a month (Mar 2026) or a date (2026-03-02)."
     try:
-        return _whole(cell, Column("period", "whole"), notation) if period is None else period
+        period = _whole(cell, Column("period", "whole"), notation) if period is None else period
     except Unreadable:
-        remedy = "Write 1, 2, ..., a week (2026-W03), a month (Mar 2026) or a date (2026-03-02)."
         raise Unreadable(f"{quoted(cell)} is not a period", remedy) from None
+    if period > MAX_PERIODS:
+        raise Unreadable(f"{quoted(cell)} is past the limit of {MAX_PERIODS:,} periods", remedy)
+    return period
