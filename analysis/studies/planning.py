@@ -1,0 +1,78 @@
+"""Planning several scenarios on the pool, where one with no plan does not stop the rest."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from cellwright.analysis.pool import Pool
+from cellwright.optimise.planner import make_design, make_plan
+from cellwright.scenarios.errors import Fault, InputError, NoPlanError
+from cellwright.scenarios.fields import Record
+from cellwright.scenarios.plan import Plan, Stage
+from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.settings import HardenSettings, SimulationSettings, StressSettings
+
+FLOOR_COLUMNS = {"mtbf": None, "mttr": None, "buffer": None}
+
+
+class Attempt(Record):
+    """A plan, or why there is none."""
+
+    plan: Plan | None = None
+    failure: Literal["infeasible", "out_of_time", "refused"] = "refused"
+    reason: str = ""
+
+    def plan_or_raise(self, label: str) -> Plan:
+        if self.plan:
+            return self.plan
+        if self.failure == "refused":
+            raise InputError(Fault(f"{label}: {self.reason.removesuffix('.')}"))
+        raise NoPlanError(f"{label}: {self.reason}", proven=self.failure == "infeasible")
+
+
+def planned(scenarios: Sequence[Scenario], pool: Pool, design_only: bool = False) -> list[Attempt]:
+    inputs = [_for_planning(scenario) for scenario in scenarios]
+    keys = [scenario.fingerprint() for scenario in inputs]
+    distinct = dict(zip(keys, inputs, strict=True))
+    attempts = dict(zip(distinct, pool.map(attempt, design_only, distinct.values(), "Planning"), strict=True))
+    return [attempts[key] for key in keys]
+
+
+def attempt(design_only: bool, scenario: Scenario) -> Attempt:
+    try:
+        return Attempt(plan=_cells_alone(scenario) if design_only else make_plan(scenario))
+    except NoPlanError as error:
+        return Attempt(failure="infeasible" if error.proven else "out_of_time", reason=str(error))
+    except InputError as error:
+        return Attempt(failure="refused", reason=str(error))
+
+
+def stages_of(plan: Plan) -> dict[str, Stage]:
+    stages = {"design": plan.design, "loading": plan.loading, "operators": plan.operators}
+    return {name: stage for name, stage in stages.items() if stage}
+
+
+def status_of(plan: Plan) -> Literal["optimal", "feasible"]:
+    return "optimal" if all(stage.status == "optimal" for stage in stages_of(plan).values()) else "feasible"
+
+
+def _cells_alone(scenario: Scenario) -> Plan:
+    design = make_design(Plant(scenario))
+    return Plan(
+        scenario=scenario.name, design=design.stage, stations=design.stations, families=design.families
+    )
+
+
+def _for_planning(scenario: Scenario) -> Scenario:
+    """Without what only the floor and the studies read, so that more scenarios can share a plan."""
+    # With travel times, every cell needs a place among the distances.
+    travel = SimulationSettings(vehicle_speed=scenario.settings.simulation.vehicle_speed)
+    unread = {"simulation": travel, "stress": StressSettings(), "harden": HardenSettings()}
+    settings = scenario.settings.model_copy(update=unread)
+    machines = tuple(row.model_copy(update=FLOOR_COLUMNS) for row in scenario.machines)
+    return scenario.model_copy(update={"settings": settings, "machines": machines, "outages": ()})
+
+
+def plans_alike(scenarios: Sequence[Scenario]) -> bool:
+    """Whether they differ only in what planning does not read."""
+    return len({_for_planning(scenario).fingerprint() for scenario in scenarios}) == 1

@@ -1,0 +1,82 @@
+"""The harm of losing a machine, a tool or a worker for a while."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, get_args
+
+from cellwright.analysis import intervals
+from cellwright.analysis.studies import paired
+from cellwright.analysis.studies.stress.trials import Bench, Loss, Trial
+from cellwright.analysis.verdict import verdict_of
+from cellwright.scenarios.simulation import Simulation
+from cellwright.scenarios.studies import Harm, Resource
+from cellwright.scenarios.tables import Outage
+from cellwright.simulate.blueprint import Blueprint
+
+
+def busiest_first(blueprint: Blueprint, simulation: Simulation) -> list[tuple[Resource, str]]:
+    """The resources that did any work, by the share of the time that they were needed."""
+    needed: dict[tuple[Resource, str], float] = defaultdict(float)
+    for machine in simulation.machines:
+        if machine.busy_time:
+            key: tuple[Resource, str] = ("machine", machine.machine)
+            needed[key] = max(needed[key], machine.utilisation.mean)
+    for worker in simulation.workers:
+        if worker.busy_time:
+            needed["worker", worker.worker] = worker.utilisation.mean
+    for tool, share in _tool_use(blueprint).items():
+        needed["tool", tool] = share
+    return sorted(needed, key=lambda key: (-needed[key], key))
+
+
+def ranking(bench: Bench, resources: Sequence[tuple[Resource, str]], duration: float) -> list[Harm]:
+    trials = [Trial(loss=Loss(kind, name, duration)) for kind, name in resources]
+    bench.run(trials, "Losing each resource")
+    harms = [
+        _harm(bench, trial, kind=kind, name=name, duration=duration)
+        for trial, (kind, name) in zip(trials, resources, strict=True)
+    ]
+    return sorted(harms, key=lambda harm: -harm.lost.mean)
+
+
+def named(bench: Bench, outages: tuple[Outage, ...]) -> list[Harm]:
+    """Each outage alone, and then all of them together."""
+    cases = {Trial(outages=(outage,)): _described(outage) for outage in outages}
+    if len(cases) > 1:
+        cases[Trial(outages=outages)] = {"kind": "all", "name": "together"}
+    bench.run(list(cases), "Named outages")
+    return [_harm(bench, trial, **words) for trial, words in cases.items()]
+
+
+def _described(outage: Outage) -> dict[str, Any]:
+    kind = next(kind for kind in get_args(Resource) if getattr(outage, kind))
+    return {"kind": kind, "name": getattr(outage, kind), "start": outage.start, "duration": outage.duration}
+
+
+def _harm(bench: Bench, trial: Trial, **described: Any) -> Harm:
+    blueprint = bench.experiment.blueprint
+    without, stressed = bench.run([Trial(), trial], "")
+    lost = paired.difference(without.shares, stressed.shares, widest=1.0)
+    if not (blueprint.random or trial.loss):
+        lost = intervals.exact(lost.mean)
+    return Harm(
+        lost=lost,
+        late_units=intervals.tidy(lost.mean * blueprint.demand.sum()),
+        real=lost.low > 0,
+        on_time=stressed.on_time,
+        verdict=verdict_of(stressed.on_time, blueprint.settings.target_on_time),
+        **described,
+    )
+
+
+def _tool_use(blueprint: Blueprint) -> dict[str, float]:
+    """For each tool, the share of the time that the station which needs it most works with it."""
+    use: dict[tuple[str, int], float] = defaultdict(float)
+    for order in blueprint.orders:
+        for operation in order.path.operations:
+            for tool, _ in operation.tools:
+                use[tool, operation.station] += order.units * operation.time
+    most: dict[str, float] = defaultdict(float)
+    for (tool, station), time in use.items():
+        most[tool] = max(most[tool], time / (blueprint.stations[station].count * blueprint.horizon))
+    return most

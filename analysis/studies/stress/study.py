@@ -1,0 +1,135 @@
+"""The stress study as a whole: how large it is, what it runs, and what it says."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cellwright.analysis.experiment import Experiment, simulate_plan
+from cellwright.analysis.figures.notes import listed
+from cellwright.analysis.pool import Pool
+from cellwright.analysis.studies import wording
+from cellwright.analysis.studies.stress import losses
+from cellwright.analysis.studies.stress.curves import level_words, trace_curves
+from cellwright.analysis.studies.stress.trials import Bench
+from cellwright.scenarios.changes import changed
+from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.result import Document
+from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.simulation import Simulation
+from cellwright.scenarios.studies import Harm, Limit, Stress
+from cellwright.simulate.blueprint import Blueprint
+
+# The size is set by counting operations, never by the clock, so that one seed gives one result anywhere.
+AFFORDABLE_OPERATIONS = 40_000_000
+CURVE_CASES = 40
+FEWEST_REPLICATIONS = 3
+FEWEST_RANKED = 20
+OUTAGE_SHARE = 0.25
+
+
+class Size(NamedTuple):
+    replications: int
+    ranked: int
+    whole_curves: bool
+
+
+def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
+    """The nominal case leaves out the scenario's named outages, which are measured against it."""
+    nominal = scenario.model_copy(update={"outages": ()})
+    # The on-time share does not depend on the warm-up, so the trials need no pilot runs to find one.
+    experiment = Experiment(changed(nominal, {"simulation.warm_up": 0}), plan)
+    blueprint = experiment.blueprint
+    duration = _outage_duration(blueprint)
+    simulation = simulate_plan(nominal, plan, pool)
+    resources = losses.busiest_first(blueprint, simulation)
+    size = _size(blueprint, max(simulation.replications, blueprint.settings.replications), len(resources))
+    bench = Bench(experiment, size.replications, pool)
+    curves, limits = trace_curves(bench, size.whole_curves)
+    ranking = losses.ranking(bench, resources[: size.ranked], duration)
+    outages = losses.named(bench, scenario.outages)
+    findings = [_opening(simulation), _on_limits(limits), _on_ranking(ranking), _on_outages(outages)]
+    section = Stress(
+        sentence=" ".join(filter(None, findings)),
+        target_on_time=blueprint.settings.target_on_time,
+        replications=size.replications,
+        curves=tuple(curves),
+        limits=tuple(limits),
+        ranking=tuple(ranking),
+        outages=tuple(outages),
+        notes=tuple(_notes(scenario, blueprint, size, len(resources))),
+    )
+    return Document(plan=plan, simulation=simulation, stress=section)
+
+
+def _outage_duration(blueprint: Blueprint) -> float:
+    length = blueprint.period_length
+    duration = blueprint.plant.settings.stress.outage_duration or OUTAGE_SHARE * length
+    if duration > length:
+        problem = f"an outage of {duration:g} in every period is longer than the period of {length:g}"
+        remedy = "Shorten it, or name the long outage in the outages table."
+        raise InputError(Fault(problem, remedy, "settings", column="stress.outage_duration"))
+    return duration
+
+
+def _size(blueprint: Blueprint, asked: int, resources: int) -> Size:
+    """On a large plant, replications give way first, then the quieter resources and the curves' ends."""
+    settings = blueprint.plant.settings.stress
+    operations = sum(order.lots * len(order.path.operations) for order in blueprint.orders)
+    runs = AFFORDABLE_OPERATIONS // max(operations, 1)
+    wanted = resources if settings.max_ranked is None else min(settings.max_ranked, resources)
+    replications = min(asked, max(FEWEST_REPLICATIONS, runs // (CURVE_CASES + wanted)))
+    cases = runs // replications
+    if settings.max_ranked is None:
+        wanted = min(resources, max(FEWEST_RANKED, cases - CURVE_CASES))
+    return Size(settings.replications or replications, wanted, cases >= CURVE_CASES)
+
+
+def _opening(simulation: Simulation) -> str:
+    state = {"holds": "holds", "fails": "already fails", "undecided": "is too close to call"}
+    on_time, target = wording.share(simulation.metrics["on_time"].mean), simulation.settings.target_on_time
+    return (
+        f"The plan {state[simulation.verdict]}, with {on_time} on time against a target of {100 * target:g}%."
+    )
+
+
+def _on_limits(limits: Sequence[Limit]) -> str:
+    crossings = [level_words(row.factor, row.breaks_at) for row in limits if row.breaks_at is not None]
+    either = " or ".join(filter(None, [", ".join(crossings[:-1]), *crossings[-1:]]))
+    if any(limit.outcome == "already_short" for limit in limits):
+        return f"It would reach the target at about {either}." if either else "No one factor would mend that."
+    return f"It loses the target at about {either}." if either else "No level that was tried breaks it."
+
+
+def _on_ranking(ranking: Sequence[Harm]) -> str:
+    if not ranking:
+        return ""
+    if not any(harm.real for harm in ranking):
+        return "No single loss does harm that stands out from chance."
+    worst, *others = (harm for harm in ranking if harm.real)
+    then = f", then {listed([f'{harm.kind} {harm.name}' for harm in others[:2]])}" if others else ""
+    return f"Losing {worst.kind} {worst.name} hurts most ({wording.points(worst.lost.mean)}){then}."
+
+
+def _on_outages(outages: Sequence[Harm]) -> str:
+    if not outages:
+        return ""
+    harm = outages[-1]
+    subject = "The named outages together take" if harm.kind == "all" else f"The outage of {harm.name} takes"
+    left = wording.share(harm.on_time.mean)
+    return f"{subject} {wording.points(harm.lost.mean)}, which leaves {left} on time."
+
+
+def _notes(scenario: Scenario, blueprint: Blueprint, size: Size, resources: int) -> Iterator[str]:
+    if not scenario.settings.stress.replications and size.replications < blueprint.settings.replications:
+        yield f"The plant is large, so each case has {size.replications} runs; stress.replications sets more."
+    if 0 < size.ranked < resources:
+        yield f"Ranked are the {size.ranked} busiest of {resources} resources; stress.max_ranked sets more."
+    if scenario.outages:
+        yield "The curves and the ranking leave out the named outages."
+    for outage in scenario.outages:
+        if outage.start >= blueprint.horizon:
+            yield f"An outage from {outage.start:g} starts after the last period, so it makes nothing late."
+    if blueprint.stock.any():
+        yield "As demand grows, the initial stock is taken to grow with it."
+    if not blueprint.plant.stated_period_length:
+        yield "With no period_length and no capacity, the period is made long enough for all its work."

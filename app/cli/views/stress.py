@@ -1,0 +1,79 @@
+"""How far the plan can be pushed, and what it can least afford to lose."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import Group, RenderableType
+
+from cellwright.cli.views.parts import counted, number, percent, plain, table
+from cellwright.cli.views.study import closing, points_with_interval
+from cellwright.scenarios.studies import CurvePoint, Harm, Limit, Stress
+
+MOST_RANKED = 8
+MOST_LEVELS = 8
+LABELS = {
+    "failure_rate": "Failure rate",
+    "repair_time": "Repair time",
+    "process_cv": "Variability",
+    "demand": "Demand",
+}
+
+
+def view(stress: Stress) -> RenderableType:
+    return Group(
+        *(part for limit in stress.limits for part in _curve(limit, stress.curves)),
+        *_ranking(stress.ranking),
+        *_outages(stress.outages),
+        *closing(
+            stress.sentence,
+            stress.notes,
+            f"{counted(stress.replications, 'replication')} of each case. Brackets hold 95% intervals.",
+        ),
+    )
+
+
+def _curve(limit: Limit, curves: Sequence[CurvePoint]) -> Iterator[RenderableType]:
+    yield plain(f"{LABELS[limit.factor]:<14}", "bold") + plain(limit.sentence)
+    points = _thinned([point for point in curves if point.factor == limit.factor], limit.nominal)
+    if points:
+        cv = limit.factor == "process_cv"
+        levels = (f"{point.level:.3g}" if cv else f"{point.level:.3g}x" for point in points)
+        yield plain(f"  {'cv' if cv else 'level':<10}" + "".join(f"{level:>8}" for level in levels), "dim")
+        yield plain(f"  {'on time':<10}" + "".join(f"{percent(point.on_time.mean):>8}" for point in points))
+
+
+def _thinned(points: list[CurvePoint], nominal: float) -> list[CurvePoint]:
+    """Drop the most crowded levels first: those that were tried only to find the limit."""
+    while len(points) > MOST_LEVELS:
+        inner = [n for n in range(1, len(points) - 1) if points[n].level != nominal]
+        del points[min(inner, key=lambda n: points[n + 1].level - points[n - 1].level)]
+    return points
+
+
+def _ranking(ranking: Sequence[Harm]) -> Iterator[RenderableType]:
+    shown = [harm for harm in ranking if harm.lost.mean > 0][:MOST_RANKED]
+    if not shown:
+        return
+    yield ""
+    lost_for = f"Lost for {number(shown[0].duration or 0)} a period"
+    yield _harms(lost_for, [(f"{harm.kind} {harm.name}", harm) for harm in shown])
+    if len(ranking) > len(shown):
+        yield plain(f"... and {len(ranking) - len(shown)} that do less harm", "dim")
+
+
+def _outages(outages: Sequence[Harm]) -> Iterator[RenderableType]:
+    if outages:
+        yield ""
+        yield _harms("Named outage", [(_outage(harm), harm) for harm in outages])
+
+
+def _outage(harm: Harm) -> str:
+    when = "" if harm.start is None else f" from {number(harm.start)} for {number(harm.duration or 0)}"
+    return f"{harm.kind} {harm.name}{when}"
+
+
+def _harms(heading: str, harms: Sequence[tuple[str, Harm]]) -> RenderableType:
+    rows = (
+        (name, points_with_interval(harm.lost), number(harm.late_units, 3), percent(harm.on_time.mean))
+        for name, harm in harms
+    )
+    return table((heading, "Points lost", "More late units", "On time"), rows)
