@@ -18,10 +18,12 @@ MATRIX_ENTRIES = 1_500_000
 """Larger matrices get a smaller population, so that a generation spans about this many entries."""
 NOISE = (0.8, 0.4, 1e-9)
 """Added at random to the gains of each turn. The last only breaks ties."""
-CULL_EVERY = 8
+CULL_EVERY = 4
+"""Generations after which copies of the best eighth replace the worst."""
 PATIENCE = 20
-TRIES_A_MACHINE = 10
-"""A run ends after PATIENCE generations with nothing better, or this many children a machine if more."""
+"""Generations with nothing better that end a run."""
+TRIES_A_MACHINE = 5
+"""A small population waits longer: until it has had this many children for each machine."""
 
 
 @dataclass
@@ -43,19 +45,18 @@ class Search:
         self.problem, self.budget = problem, budget
         self.random = np.random.default_rng(budget.settings.search_seed)
         self.size = int(np.clip(MATRIX_ENTRIES // problem.matrix.size, 2, POPULATION))
-        self.patience = max(PATIENCE, TRIES_A_MACHINE * len(problem.matrix) // self.size)
         shared = problem.shared_routes
         self.likeness = shared / np.maximum(1, shared.diagonal() + shared.diagonal()[:, None] - shared)
         np.fill_diagonal(self.likeness, 0)
         self.noise: Floats = np.empty(0)
 
-    def run(self) -> Grouping:
+    def run(self, patience: int = PATIENCE) -> Grouping:
         """The best of one run from a fresh start."""
-        return max(self.leaders(), key=self.problem.rank)
+        return max(self.leaders(patience), key=self.problem.rank)
 
-    def leaders(self) -> Iterator[Grouping]:
+    def leaders(self, patience: int = PATIENCE) -> Iterator[Grouping]:
         """The best newcomer of each generation of a run."""
-        for population in self._generations():
+        for population in self._generations(max(patience, TRIES_A_MACHINE * len(self.likeness) // self.size)):
             yield self._grouping(population, int(population.merit.argmax()))
 
     def scattered(self, best: Grouping, share: float) -> list[Grouping]:
@@ -75,12 +76,12 @@ class Search:
         population = self._settled(count, machines, self.problem.price(best), NOISE[-1:])
         return [self._grouping(population, row) for row in range(self.size)]
 
-    def _generations(self) -> Iterator[Population]:
+    def _generations(self, patience: int) -> Iterator[Population]:
         weight = self.problem.void_weight
         parents = self._settled(*self._clusters(), 0.3 if weight is None else weight)
         yield parents
         record, idle, age = -np.inf, 0, 0
-        while idle < self.patience and self.budget.left:
+        while idle < patience and self.budget.left:
             leader = int(parents.merit.argmax())
             if parents.merit[leader] > record:
                 record, idle = parents.merit[leader], 0
