@@ -4,7 +4,7 @@ import numpy as np
 
 from cellwright.optimise.families.problem import Floats, Problem
 
-MOST_MACHINES = 1_000
+MOST_MACHINES = 2_000
 """For the spectrum, whose cost grows with the cube."""
 
 

@@ -53,7 +53,8 @@ class Proof:
             gainers = self._list(0.0, enough=NEWCOMERS)
             if len(gainers) < NEWCOMERS:
                 self.ceiling = self.fees.total + self._excess(gainers)
-                if self.ceiling < self.target:
+                # Further rounds can remove only the excess, and each costs a listing.
+                if self.ceiling - self.target < max(0, 2 * (self.fees.total - self.target)):
                     return
             if not self._admit(gainers, blur):
                 break

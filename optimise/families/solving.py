@@ -1,5 +1,7 @@
 """Search and proof in turn, until the best grouping is proven, the search stalls or time is up."""
 
+from threadpoolctl import threadpool_limits
+
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.families.bounds import quick_bound
 from cellwright.optimise.families.effort import Effort
@@ -15,7 +17,8 @@ IDLE_RUNS = 4
 
 def best_grouping(problem: Problem, budget: Budget) -> tuple[Grouping, float]:
     """The best grouping found, and a bound on the objective."""
-    with task("Forming cells"):
+    # The products are small: threads gain nothing on them, and lose much on a busy machine.
+    with task("Forming cells"), threadpool_limits(1, "blas"):
         search, quick = Search(problem, budget), quick_bound(problem)
         first, bound = _prove(problem, search.run(), quick, budget)
         best, idle = first, 0
