@@ -24,6 +24,10 @@ class Budget:
     def left(self) -> float:
         return max(0.0, self.seconds - self.spent)
 
+    def portion(self, share: float) -> "Budget":
+        """A clock for a share of the time that is left."""
+        return Budget(self.settings, share * self.left)
+
     def stage(self, method: str, objective: float, bound: float | None, terms: Mapping[str, float]) -> Stage:
         """The status follows from the bound alone, so no search can claim a proof that it lacks."""
         gap = None

@@ -2,14 +2,15 @@
 
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.multi_period.model import build
+from cellwright.optimise.multi_period.search import search
 from cellwright.optimise.shop import Loading, Shop, tidy
-from cellwright.optimise.solver import Model, solve
+from cellwright.optimise.solver import Model
 from cellwright.scenarios.errors import NoPlanError
 
 
 def load(shop: Shop, budget: Budget) -> Loading:
     model = build(shop)
-    outcome = solve(model, budget)
+    outcome = search(shop, model, budget)
     if not outcome.found:
         raise NoPlanError("There is no plan.", outcome.status == "infeasible")
     return read(shop, model, budget, outcome.bound)

@@ -4,7 +4,7 @@ Variables, each indexed by period first:
     make[period, part, route]              units made
     stock[period, part]                    units made ahead of their demand, at the period's end
     workload[period, machine, cell]        a station's workload
-    mounted[period, machine, cell, tool]   copies on a station
+    mounted[period, machine, cell, tool]   copies on a station, where slots, copies or tool limits apply
 `cost` is the true cost, and `objective` minimises it.
 """
 

@@ -1,6 +1,7 @@
 """Tools and modules: enough copies on each station, within its slots and the plant's stock."""
 
 from collections import defaultdict
+from typing import Any
 
 from pyomo.core import Binary, NonNegativeIntegers, Var
 
@@ -22,11 +23,17 @@ def add(model: Model, shop: Shop) -> None:
 
 
 def users_of(model: Model, shop: Shop) -> Users:
+    """The orders that use each tool on each station. Where nothing limits a tool, there is no choice."""
     users: Users = defaultdict(list)
     for order in model.make:
         for place, use in shop.paths[order].tools.items():
             users[order[0], *place].append((order, use))
-    return users
+    return {mount: orders for mount, orders in users.items() if _is_limited(shop, mount)}
+
+
+def _is_limited(shop: Shop, mount: MountKey) -> bool:
+    limits = (shop.slots(mount[:3]), shop.plant.copies(mount[3], mount[0]), shop.tool_limit(mount))
+    return any(limit is not None for limit in limits)
 
 
 def tool_life(model: Model, shop: Shop, users: Users) -> None:
@@ -38,8 +45,8 @@ def tool_life(model: Model, shop: Shop, users: Users) -> None:
     model.tool_life = family(rows)
 
 
-def tool_mounted(model: Model, shop: Shop, users: Users) -> None:
-    """A route that is made finds the copies that its steps hold at once."""
+def held_at_once(shop: Shop, users: Users) -> dict[tuple[MountKey, int, str], list[OrderKey]]:
+    """(mount, copies, part) -> the orders that cannot run without that many."""
     wanted: dict[tuple[MountKey, int, str], list[OrderKey]] = defaultdict(list)
     for mount, orders in users.items():
         life = shop.plant.tools[mount[3]].life
@@ -47,12 +54,23 @@ def tool_mounted(model: Model, shop: Shop, users: Users) -> None:
             # Wear alone calls for one copy, unless it is too slight for a solver to notice.
             if use.held > 1 or life is None or use.wear < 1e-3 * life:
                 wanted[mount, use.held, order[1]].append(order)
+    return wanted
+
+
+def presence(model: Model, mount: MountKey, held: int) -> Any:
+    """A variable that is at least 1 only if that many copies are mounted."""
+    return model.ready[*mount, held] if held > 1 else model.mounted[mount]
+
+
+def tool_mounted(model: Model, shop: Shop, users: Users) -> None:
+    """A route that is made finds the copies that its steps hold at once."""
+    wanted = held_at_once(shop, users)
     sets = dict.fromkeys((*mount, held) for mount, held, _ in wanted if held > 1)
     model.ready = Var(list(sets), domain=Binary)
     model.whole_set = family({key: model.mounted[key[:4]] >= key[4] * model.ready[key] for key in sets})
     rows = {}
     for (mount, held, part), keys in wanted.items():
-        present = model.ready[*mount, held] if held > 1 else model.mounted[mount]
+        present = presence(model, mount, held)
         made = [(1, model.make[order]) for order in keys]
         rows[*mount, held, part] = total([*made, (-model.make[keys[0]].ub, present)]) <= 0
     model.tool_mounted = family(rows)

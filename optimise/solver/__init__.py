@@ -20,17 +20,19 @@ def solve(
     warm: bool = False,
     nodes: int | None = None,
     gap: float | None = None,
+    stall: bool = False,
 ) -> Outcome:
     """Solve with the scenario's solver, and leave the best solution in the model's variables.
 
     `warm` starts from their present values. `nodes` limits HiGHS's work in a way that, unlike
-    `seconds`, gives the same answer on any machine. `gap` replaces the scenario's.
+    `seconds`, gives the same answer on any machine. `gap` replaces the scenario's. `stall` gives up
+    on the proof when the solution has long stopped improving.
     """
     if not uses_highs(budget):
         return solve_with(model, budget, seconds, gap)
     with Solver(model, budget) as solver:
         start = solver.present_values() if warm else None
-        outcome = solver.run(seconds=seconds, start=start, nodes=nodes, gap=gap)
+        outcome = solver.run(seconds=seconds, start=start, nodes=nodes, gap=gap, stall=stall)
         if outcome.found:
             solver.load(outcome.values)
         return outcome

@@ -1,5 +1,6 @@
 """A model held by HiGHS, to solve again and again with other bounds, costs or added rows."""
 
+import copy
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
@@ -12,6 +13,8 @@ from cellwright.optimise.solver.matrix import Matrix, Row, Rows
 from cellwright.optimise.solver.outcome import Model, Outcome, Vector, solver_failed
 
 NO_LIMIT = 2**31 - 1
+# Nodes without a better solution that count as a stall. A longer time limit asks for more patience.
+LEAST_PATIENCE, PATIENCE_A_SECOND = 5_000, 300
 
 
 class Solver(Matrix):
@@ -35,6 +38,12 @@ class Solver(Matrix):
 
     def __exit__(self, *_: object) -> None:
         process.release(self._child)
+
+    def twin(self) -> Self:
+        """The same model in a second process, where it keeps a basis of its own."""
+        twin = copy.copy(self)
+        twin._child, twin._rows_sent, twin.blocks = process.hire(), 0, list(self.blocks)
+        return twin
 
     def add_rows(self, rows: Iterable[Row]) -> None:
         if self.blocks:
@@ -60,11 +69,13 @@ class Solver(Matrix):
         seconds: float | None = None,
         nodes: int | None = None,
         gap: float | None = None,
+        stall: bool = False,
         options: Mapping[str, Any] | None = None,
     ) -> Outcome:
         """`lower` and `upper` replace the bounds for this run. `relaxed` drops integrality.
 
-        A relaxed run starts from the basis of the one before. `options` are HiGHS's own.
+        A relaxed run starts from the basis of the one before. `options` are HiGHS's own. For the rest,
+        see `solve`.
         """
         seconds = min(self.budget.left, math.inf if seconds is None else seconds)
         if not self.blocks or seconds <= 0:
@@ -74,6 +85,7 @@ class Solver(Matrix):
         if not self._child.alive:
             self._child, self._rows_sent = process.hire(), 0
         settings = self.budget.settings
+        patience = max(LEAST_PATIENCE, round(PATIENCE_A_SECOND * settings.time_limit))
         job = {
             "fresh": not self._rows_sent,
             "rows": [tuple(block) for block in self.blocks[self._rows_sent :]],
@@ -81,7 +93,8 @@ class Solver(Matrix):
             "offset": self.offset,
             "lower": self.lower if lower is None else lower,
             "upper": self.upper if upper is None else upper,
-            "whole": self.whole & (not relaxed),
+            "whole": (self.whole & (not relaxed)).astype(np.uint8),
+            "crash": relaxed,
             "start": start,
             "seconds": seconds,
             "options": {
@@ -89,6 +102,7 @@ class Solver(Matrix):
                 "random_seed": settings.search_seed,
                 "mip_rel_gap": settings.gap if gap is None else gap,
                 "mip_max_nodes": NO_LIMIT if nodes is None else nodes,
+                "mip_max_stall_nodes": min(NO_LIMIT, patience) if stall else NO_LIMIT,
                 **(options or {}),
             },
         }
@@ -109,9 +123,8 @@ def _outcome(news: process.Message) -> Outcome:
     # After a failure the solution in hand is still one, but the bound is not to be trusted.
     bound = bound if status in ("optimal", "stopped") and math.isfinite(bound) else None
     if "values" in news:
-        return Outcome(
-            "optimal" if status == "optimal" else "feasible", news["objective"], bound, news["values"]
-        )
+        details = {name: news[name] for name in ("values", "prices") if name in news}
+        return Outcome("optimal" if status == "optimal" else "feasible", news["objective"], bound, **details)
     if status == "stopped":
         return Outcome("out_of_time", bound=bound)
     raise solver_failed("HiGHS", status)

@@ -23,6 +23,8 @@ class Outcome:
     bound: float | None = None
     values: Vector = field(default_factory=lambda: np.empty(0), compare=False, repr=False)
     """By the columns of the Solver that found them."""
+    prices: Vector = field(default_factory=lambda: np.empty(0), compare=False, repr=False)
+    """Reduced costs, after a relaxed run."""
 
     @property
     def found(self) -> bool:

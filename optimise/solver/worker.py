@@ -37,7 +37,7 @@ class Session:
         self._highs, self._report, self._bound = highspy.Highs(), report, -math.inf
         self._highs.silent()
         self._highs.addVars(width, np.zeros(width), np.zeros(width))
-        self._columns = np.arange(width, dtype=np.int32)
+        self._last = dict.fromkeys(("cost", "lower", "upper", "whole"), np.zeros(width))
         self._highs.cbMipImprovingSolution.subscribe(self._improved)
         self._highs.cbMipInterrupt.subscribe(self._bounded)
 
@@ -45,6 +45,8 @@ class Session:
         highs, self._bound = self._highs, -math.inf
         if highspy.HighsStatus.kError in self._prepare(job):
             return {"status": "it refused the model"}
+        if job["crash"] and not highs.getBasis().valid:
+            self._crash()
         highs.run()
         if highs.getModelStatus() not in STATUSES:
             # A stale basis is the usual cause.
@@ -59,10 +61,11 @@ class Session:
             final["bound"] = info.mip_dual_bound
         elif status == Status.kOptimal:
             final["bound"] = info.objective_function_value
+            final["prices"] = np.array(highs.getSolution().col_dual)
         return final
 
     def _prepare(self, job: Message) -> list[Any]:
-        highs, every = self._highs, (len(self._columns), self._columns)
+        highs = self._highs
         # The simplex clock runs on from earlier jobs, while each branch and bound starts its own.
         seconds = job["seconds"] + (0.0 if job["whole"].any() else highs.getRunTime())
         options = job["options"] | {"time_limit": seconds}
@@ -70,10 +73,10 @@ class Session:
         highs.silent()
         answers = [
             *(highs.addRows(len(lo), lo, hi, len(at), rows, at, by) for lo, hi, rows, at, by in job["rows"]),
-            highs.changeColsCost(*every, job["cost"]),
             highs.changeObjectiveOffset(job["offset"]),
-            highs.changeColsBounds(*every, job["lower"], job["upper"]),
-            highs.changeColsIntegrality(*every, job["whole"].astype(np.uint8)),
+            self._change(highs.changeColsCost, job, "cost"),
+            self._change(highs.changeColsBounds, job, "lower", "upper"),
+            self._change(highs.changeColsIntegrality, job, "whole"),
             *(highs.setOptionValue(name, setting) for name, setting in options.items()),
         ]
         if job["whole"].any():
@@ -83,6 +86,23 @@ class Session:
             known = np.flatnonzero(~np.isnan(job["start"])).astype(np.int32)
             highs.setSolution(len(known), known, job["start"][known])
         return answers
+
+    def _change(self, setter: Callable[..., Any], job: Message, *names: str) -> Any:
+        """Only the columns that differ from the last job's."""
+        columns = np.flatnonzero(np.any([job[name] != self._last[name] for name in names], axis=0))
+        self._last |= {name: job[name] for name in names}
+        arrays = (job[name][columns] for name in names)
+        return setter(len(columns), columns.astype(np.int32), *arrays) if len(columns) else None
+
+    def _crash(self) -> None:
+        """Solve on the equations alone. That basis is dual feasible, and often close to the answer."""
+        highs, model = self._highs, self._highs.getLp()
+        lower, upper = np.array(model.row_lower_), np.array(model.row_upper_)
+        rows = np.flatnonzero(lower != upper).astype(np.int32)
+        highs.setOptionValue("presolve", "off")
+        highs.changeRowsBounds(len(rows), rows, np.full(len(rows), -math.inf), np.full(len(rows), math.inf))
+        highs.run()
+        highs.changeRowsBounds(len(rows), rows, lower[rows], upper[rows])
 
     def _improved(self, event: Any) -> None:
         found = event.data_out

@@ -1,0 +1,204 @@
+"""Solves a multi-period model: a good plan early, then better ones until proven, stalled or out of time."""
+
+import math
+
+import numpy as np
+
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.multi_period.cuts import ToolCuts
+from cellwright.optimise.multi_period.neighbourhoods import Neighbourhoods
+from cellwright.optimise.multi_period.rounding import Magazines, dive
+from cellwright.optimise.shop import Shop
+from cellwright.optimise.solver import Model, Outcome, Solver, solve, uses_highs
+from cellwright.optimise.solver.outcome import Vector
+
+FEW_CHOICES = 1_500
+"""Up to this many whole-number variables, branch and bound may well finish quickly, so it goes first."""
+FIRST_NODES, PIECE_NODES = 1_000, 50
+PIECE_SIZES = (8, 12, 18, 27, 40, 60)
+CUT_ROUNDS = 4
+PLAIN = {
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+}
+"""HiGHS without the preparation that pays only on a long solve."""
+
+
+def search(shop: Shop, model: Model, budget: Budget, *, any_plan: bool = False) -> Outcome:
+    """Minimise the model's objective, whatever has been added to it, and leave the plan in its variables.
+
+    Among plans of equal cost it prefers to make just in time. `any_plan` stops at the first.
+    """
+    if not uses_highs(budget):
+        return _with_other_solver(shop, model, budget)
+    with Solver(model, budget) as solver:
+        if not solver.blocks:
+            return Outcome("out_of_time")
+        state = _Search(shop, model, solver)
+        solver.budget = budget.portion(0.75 if state.free_stock.any() else 0.97)
+        state.minimise(any_plan)
+        if state.values is None and not state.infeasible:
+            solver.budget = budget
+            state.branch_and_bound(options={"mip_max_improving_sols": 1})
+        bound = state.bound if math.isfinite(state.bound) else None
+        if state.values is None:
+            return Outcome("infeasible") if state.infeasible else Outcome("out_of_time", bound=bound)
+        outcome = Outcome("optimal" if state.is_done else "feasible", state.objective, bound)
+        if not any_plan:
+            solver.budget = budget.portion(0.9)
+            state.make_just_in_time()
+        solver.load(state.values)
+        return outcome
+
+
+def _with_other_solver(shop: Shop, model: Model, budget: Budget) -> Outcome:
+    """It chooses the plan. HiGHS then clears the noise of its printed answer, and breaks ties."""
+    outcome = solve(model, budget.portion(0.9))
+    if outcome.found:
+        with Solver(model, budget) as solver:
+            if solver.blocks:
+                state = _Search(shop, model, solver)
+                state.offer(solver.present_values())
+                state.make_just_in_time()
+                solver.load(state.values if state.values is not None else solver.present_values())
+    return outcome
+
+
+class _Search:
+    """The best plan and the best bound so far, and the ways to improve them."""
+
+    def __init__(self, shop: Shop, model: Model, solver: Solver) -> None:
+        self.shop, self.model, self.solver = shop, model, solver
+        self.magazines = Magazines(solver, solver.columns(model.mounted.values()))
+        self.is_small = solver.whole.sum() <= FEW_CHOICES
+        stock = solver.columns(model.stock.values())
+        self.free_stock = np.zeros(len(solver.cost))
+        self.free_stock[stock] = (solver.cost[stock] == 0) & (solver.upper[stock] > 0)
+        self.gap = shop.plant.settings.gap
+        self.values: Vector | None = None
+        self.prices = np.zeros(len(solver.cost))
+        self.objective, self.bound, self.infeasible = math.inf, -math.inf, False
+
+    @property
+    def is_done(self) -> bool:
+        if self.values is None:
+            return self.infeasible
+        return self.objective - self.bound <= max(1e-6, self.gap * abs(self.objective))
+
+    def minimise(self, any_plan: bool) -> None:
+        if self.is_small:
+            # A finer gap costs little here, and gives the very optimum rather than a near twin.
+            first = {"mip_max_improving_sols": 1} if any_plan else {}
+            self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100, first)
+        if not self.is_done:
+            self.relax()
+        if not self.is_done and self.values is None:
+            self.round_off()
+        if not self.is_done and self.values is None:
+            self.branch_and_bound(options={"mip_max_improving_sols": 1})
+        if not any_plan:
+            self.improve(PIECE_SIZES)
+            if not self.is_done:
+                self.branch_and_bound()
+
+    def make_just_in_time(self) -> None:
+        """At no more cost, hold as little as possible of the stock that is free to hold."""
+        solver = self.solver
+        if self.values is None or self.free_stock @ self.values < 1e-6:
+            return
+        costs = {column: solver.cost[column] for column in np.flatnonzero(solver.cost).tolist()}
+        solver.add_rows([(-math.inf, costs, float(solver.cost @ self.values))])
+        solver.cost, solver.offset = self.free_stock, 0.0
+        self.objective, self.bound, self.gap = float(self.free_stock @ self.values), 0.0, 0.01
+        self.offer(self.values)
+        if not self.is_done:
+            self.round_off()
+        if not self.is_done and self.is_small:
+            self.branch_and_bound(nodes=PIECE_NODES, gap=0.0)
+        elif not self.is_done:
+            self.relax()
+            self.improve(PIECE_SIZES[:1])
+
+    def offer(self, values: Vector) -> None:
+        """Keep the whole-number choices, with the best quantities for them, if that is an improvement."""
+        solver = self.solver
+        values = np.where(solver.whole, values.round(), values)
+        lower, upper = (np.where(solver.whole, values, bounds) for bounds in (solver.lower, solver.upper))
+        polished = solver.run(lower=lower, upper=upper, relaxed=True)
+        if polished.status == "optimal":
+            values = polished.values
+        if (objective := float(solver.cost @ values + solver.offset)) < self.objective - 1e-9:
+            self.values, self.objective = self.magazines.rounded_up(values), objective
+            self.prices = polished.prices if polished.status == "optimal" else self.prices
+
+    def learn(self, outcome: Outcome) -> None:
+        """From a solve of the whole problem or of a relaxation of it."""
+        self.infeasible |= outcome.status == "infeasible"
+        if outcome.bound is not None:
+            self.bound = max(self.bound, outcome.bound)
+
+    def relax(self) -> None:
+        """Bound the cost. On a large plant the cuts slow every later solve and gain next to nothing."""
+        self.learn(outcome := self.solver.run(relaxed=True))
+        if self.is_small:
+            cuts = ToolCuts(self.shop, self.model, self.solver)
+            for _ in range(CUT_ROUNDS):
+                if outcome.found and (rows := cuts.broken_by(outcome.values)):
+                    self.solver.add_rows(rows)
+                    self.learn(outcome := self.solver.run(relaxed=True))
+
+    def round_off(self) -> None:
+        solver = self.solver
+        cost, budget = solver.cost, solver.budget
+        # Free stock would tempt the relaxation to crowd the work, and its tools, into a few periods.
+        solver.cost, solver.budget = cost + 1e-3 * self.free_stock, budget.portion(0.7)
+        values = dive(solver, self.magazines)
+        solver.cost, solver.budget = cost, budget
+        if values is not None:
+            self.offer(values)
+
+    def branch_and_bound(
+        self,
+        seconds: float | None = None,
+        nodes: int | None = None,
+        gap: float | None = None,
+        options: dict[str, int] | None = None,
+    ) -> None:
+        # The end is kept back for `offer`.
+        seconds = 0.98 * self.solver.budget.left if seconds is None else seconds
+        limits = {"seconds": seconds, "nodes": nodes, "gap": gap, "options": options}
+        outcome = self.solver.run(start=self.values, stall=True, **limits)  # type: ignore[arg-type]
+        self.learn(outcome)
+        if outcome.found:
+            self.offer(outcome.values)
+
+    def improve(self, sizes: tuple[int, ...]) -> None:
+        """Solve pieces of the plan afresh. Move on to larger ones when a run of them gains nothing."""
+        if self.is_done or self.values is None or not self.solver.budget.left:
+            return
+        pieces = Neighbourhoods(self.shop, self.model, self.solver)
+        with self.solver.twin() as solver:
+            for size in sizes:
+                patience = misses = min(30, 2 + len(pieces) // size)
+                while misses and solver.budget.left and not self.is_done:
+                    before = self.objective
+                    lower, upper = pieces.around(self.values, self.prices, size)
+                    outcome = solver.run(
+                        lower=lower,
+                        upper=upper,
+                        start=self.values,
+                        seconds=solver.budget.seconds / 5,
+                        nodes=PIECE_NODES,
+                        gap=1e-6,
+                        options=PLAIN,
+                    )
+                    if outcome.objective < before - 1e-6:
+                        self.offer(outcome.values)
+                    misses = patience if before - self.objective > 1e-5 * abs(before) else misses - 1
