@@ -3,6 +3,7 @@
 import math
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 from typing import Generic, TypeVar
@@ -57,13 +58,21 @@ class Walk(ABC, Generic[T]):
     def snapshot(self) -> T: ...
 
 
+def cooling(steps: int, seconds: float, hot: float, cold: float) -> Iterator[float]:
+    """Falling temperatures. They follow the steps, and the clock only if the steps lag well behind it."""
+    start, progress = time.perf_counter(), 0.0
+    for done in range(1, steps + 1) if seconds > 0 else ():
+        yield hot * (cold / hot) ** progress
+        progress = max(done / steps, 1.2 * (time.perf_counter() - start) / seconds - 0.2)
+        if progress >= 1:
+            return
+
+
 def anneal(walk: Walk[T], moves: int, seconds: float, hot: float, cold: float) -> Found[T] | None:
-    """The cheapest faultless state met. Cooling follows the moves, and the clock only if they lag it."""
+    """The cheapest faultless state met."""
     best = None if walk.faults else Found(walk.cost, walk.snapshot())
-    record = best.cost if best else math.inf
-    start, done, progress, uniform = time.perf_counter(), 0, 0.0, walk.rng.random
-    while progress < 1 and moves and seconds > 0:
-        temperature = walk.scale * hot * (cold / hot) ** progress
+    record, uniform = best.cost if best else math.inf, walk.rng.random
+    for temperature in cooling(math.ceil(moves / BATCH), seconds, hot * walk.scale, cold * walk.scale):
         for _ in range(BATCH):
             walk.step(-temperature * math.log(1 - uniform()))
             if not walk.faults and walk.cost < record - 1e-9:
@@ -71,6 +80,4 @@ def anneal(walk: Walk[T], moves: int, seconds: float, hot: float, cold: float) -
         # The walk is best off on the edge of what is allowed, so the penalty hunts for that edge.
         penalty = walk.penalty * (1.1 if walk.faults else 0.95)
         walk.penalty = min(max(penalty, walk.scale / 4), walk.scale * 1e4)
-        done += BATCH
-        progress = max(done / moves, 1.2 * (time.perf_counter() - start) / seconds - 0.2)
     return best

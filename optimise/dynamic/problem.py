@@ -6,36 +6,44 @@ from random import Random
 
 from cellwright.optimise.annealing import Found, anneal
 from cellwright.optimise.budget import Budget
-from cellwright.optimise.dynamic import formulation
+from cellwright.optimise.dynamic import formulation, population
+from cellwright.optimise.dynamic.bound import least_trip_cost
 from cellwright.optimise.dynamic.enumeration import Enumeration, is_small
 from cellwright.optimise.dynamic.site import Layout, Site
-from cellwright.optimise.dynamic.walk import JointWalk, LayoutWalk
+from cellwright.optimise.dynamic.walk import JointWalk
 from cellwright.optimise.loosening import remedy
 from cellwright.optimise.operators import rules
 from cellwright.optimise.operators import walk as crews
 from cellwright.optimise.operators.diagnosis import plain_cause
-from cellwright.optimise.operators.problem import cost_without_cells
+from cellwright.optimise.operators.problem import Staffing, cost_without_cells
 from cellwright.optimise.operators.workforce import Roster
-from cellwright.optimise.search import Problem
-from cellwright.optimise.solver import Outcome, solve
+from cellwright.optimise.search import Problem, affordable, prove
+from cellwright.optimise.solver import Outcome
 
 Solution = tuple[Layout, Roster | None]
 
-HOT, COLD = 1.2, 0.2
-MOVES_A_MACHINE = 100
+SWEEPS = 15
 LONGEST_SHORTLIST = 5_000
+LARGEST_PROVABLE = 6_000
 
 
 class Dynamic(Problem[Solution]):
     name = "dynamic design"
+    solver_share = 0.3
 
     def __init__(self, site: Site) -> None:
         self.site, self.force = site, site.workforce()
         self.every = Enumeration(site) if is_small(site) else None
-        locations = len(site.locations)
-        self.variables = sum(map(len, site.trips)) * locations**2
-        self.variables += locations * (self.force.pairings if self.force else len(site.machines))
+        pairings, locations = self.force.pairings if self.force else 0, len(site.locations)
+        self.whole = locations * (pairings + len(site.machines) + locations * sum(map(len, site.trips)))
+        """Variables of the whole model."""
+        self.provable = self.every is not None or self.whole <= LARGEST_PROVABLE
+        # Where a proof is out of reach, the solver only perfects the staffing.
+        self.variables = self.whole if self.provable or not pairings else pairings
+        self.patience = 1 if self.every else 3
         self.staffing_floor = 0.0
+        self.layouts: list[Layout] = []
+        """The best after each round, operators aside."""
 
     def floor(self, budget: Budget) -> float:
         """The cheapest layout and the cheapest roster, each as if the other did not matter."""
@@ -43,26 +51,31 @@ class Dynamic(Problem[Solution]):
             return math.inf
         if self.force:
             self.staffing_floor = cost_without_cells(self.force, budget, 0.1 * budget.left)
-        return self.staffing_floor + (self.every.least if self.every else 0.0)
+        return self.staffing_floor + (
+            self.every.least if self.every else least_trip_cost(self.site, 0.05 * budget.left)
+        )
 
-    def attempt(
-        self, best: Found[Solution] | None, effort: int, rng: Random, seconds: float
-    ) -> Found[Solution] | None:
+    def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Solution] | None:
         site, end = self.site, time.perf_counter() + seconds
-        moves = effort * MOVES_A_MACHINE * len(site.periods) * len(site.machines)
         if self.every:
-            layout = self.every.cheapest()
-        elif found := anneal(LayoutWalk(site, rng), moves, seconds / 2 if self.force else seconds, HOT, COLD):
-            layout = found.solution
+            self.layouts = [self.every.cheapest()]
+        elif layout := population.search(
+            site, self.layouts, effort * SWEEPS, rng, seconds * (0.4 if self.force else 1)
+        ):
+            self.layouts.append(layout)
         else:
             return None
         if not self.force:
-            return self._found(layout, None)
-        walk = JointWalk(LayoutWalk(site, rng, layout), crews.CrewWalk(self.force, layout, rng))
-        both = anneal(walk, moves // 2, end - time.perf_counter(), crews.HOT, crews.COLD)
+            return self._found(self.layouts[-1], None)
+        walk, moves = JointWalk(site, self.force, self.layouts[-1], rng), effort * crews.moves(self.force)
+        both = anneal(walk, moves, end - time.perf_counter(), crews.HOT, crews.COLD)
         return self._found(*both.solution) if both else None
 
     def exact(self, best: Found[Solution] | None, budget: Budget) -> tuple[Outcome, Found[Solution] | None]:
+        if best and not self.provable:
+            return Outcome("feasible", best.cost), self._restaffed(*best.solution, budget)
+        if not affordable(self.whole, budget.left):
+            return Outcome("out_of_time"), None
         # A layout that costs more than this cannot beat the best, however it is staffed.
         ceiling = best.cost - self.staffing_floor if best else math.inf
         shortlist = self.every.shortlist(ceiling, LONGEST_SHORTLIST) if self.every else None
@@ -72,11 +85,17 @@ class Dynamic(Problem[Solution]):
             formulation.start_from(model, layout, shortlist)
             if self.force and roster:
                 rules.start_from(model, self.force, roster)
-        outcome = solve(model, budget, warm=bool(best))
+        outcome = prove(model, budget, warm=bool(best))
         if not outcome.found:
             return outcome, None
         roster = rules.roster_of(model, self.force) if self.force else None
         return outcome, self._found(formulation.layout_of(model, self.site), roster)
+
+    def _restaffed(self, layout: Layout, roster: Roster | None, budget: Budget) -> Found[Solution] | None:
+        if not (self.force and roster):
+            return None
+        _, found = Staffing(self.force, layout).exact(Found(math.inf, roster), budget)
+        return self._found(layout, found.solution) if found else None
 
     def why_not(self, budget: Budget) -> str:
         cause = self._layout_cause() or (self.force and plain_cause(self.force))

@@ -2,7 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from itertools import combinations, pairwise
+from functools import cached_property
+from itertools import chain, combinations, pairwise
+from random import Random
+from statistics import fmean
 
 from cellwright.optimise.operators.workforce import Workforce
 from cellwright.optimise.orders import first_orders, require_sites
@@ -41,6 +44,27 @@ class Site:
             for i, j in pairwise(position[step.machine] for step in order.route.steps):
                 if i != j:
                     self.trips[order.period - 1][(j, i) if self.symmetric and j < i else (i, j)] += order.lots
+
+    @cached_property
+    def scale(self) -> float:
+        """What moving a machine typically costs; temperatures are multiples of it."""
+        trips = fmean([count for period in self.trips for count in period.values()] or [0])
+        nearest = fmean(min(row[:a] + row[a + 1 :], default=0.0) for a, row in enumerate(self.fare))
+        return trips * abs(nearest - self.fare[0][0]) + fmean(self.relocation) / 2 or 1.0
+
+    def dealt(self, rng: Random) -> list[int] | None:
+        """A random arrangement within the cell sizes, unless no choice of locations tried allows one."""
+        count, usable = len(self.machines), [at for at in self.locations if self.fewest[at] <= self.most[at]]
+        choices = chain(
+            (rng.sample(usable, len(usable)) for _ in range(50)),
+            (sorted(usable, key=self.fewest.__getitem__), sorted(usable, key=self.most.__getitem__)[::-1]),
+        )
+        for opened in (order[: self.cells] for order in choices if len(order) >= self.cells):
+            taken = [at for at in opened for _ in range(min(count + 1, self.fewest[at]))]
+            free = [at for at in opened for _ in range(self.fewest[at], min(count, self.most[at]))]
+            if len(taken) <= count <= len(taken) + len(free):
+                return rng.sample(taken + rng.sample(free, count - len(taken)), count)
+        return None
 
     def workforce(self, at_least: Mapping[str, int] | None = None) -> Workforce | None:
         """None where operators are not planned."""

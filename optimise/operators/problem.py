@@ -7,17 +7,19 @@ from random import Random
 from pyomo.core import ConcreteModel, Objective
 
 from cellwright.optimise.algebra import total
-from cellwright.optimise.annealing import Found
+from cellwright.optimise.annealing import Found, anneal
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.loosening import Give, remedy
 from cellwright.optimise.operators import diagnosis, rules, walk
 from cellwright.optimise.operators.workforce import Places, Roster, Workforce
-from cellwright.optimise.search import Problem, affordable
+from cellwright.optimise.search import Problem, affordable, prove
 from cellwright.optimise.solver import Model, Outcome, solve
 
 
 class Staffing(Problem[Roster]):
     name = "operators"
+    patience = 1
+    solver_share = 0.6
 
     def __init__(self, force: Workforce, places: Places) -> None:
         self.force, self.places, self.variables = force, places, force.pairings
@@ -32,16 +34,15 @@ class Staffing(Problem[Roster]):
     def floor(self, budget: Budget) -> float:
         return math.inf if diagnosis.plain_cause(self.force) else self.force.least_wages()
 
-    def attempt(
-        self, best: Found[Roster] | None, effort: int, rng: Random, seconds: float
-    ) -> Found[Roster] | None:
-        return walk.search(self.force, self.places, effort, rng, seconds)
+    def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Roster] | None:
+        crews = walk.CrewWalk(self.force, self.places, rng)
+        return anneal(crews, effort * walk.moves(self.force), seconds, walk.HOT, walk.COLD)
 
     def exact(self, best: Found[Roster] | None, budget: Budget) -> tuple[Outcome, Found[Roster] | None]:
         model = self.model()
         if best:
             rules.start_from(model, self.force, best.solution)
-        outcome = solve(model, budget, warm=bool(best))
+        outcome = prove(model, budget, warm=bool(best))
         if not outcome.found:
             return outcome, None
         roster = rules.roster_of(model, self.force)

@@ -5,16 +5,16 @@ from collections.abc import Iterable
 from random import Random
 from statistics import fmean, pstdev
 
-from cellwright.optimise.annealing import Found, Walk, anneal
+from cellwright.optimise.annealing import Walk
 from cellwright.optimise.operators.crews import Crews
 from cellwright.optimise.operators.workforce import AWAY, Places, Roster, Workforce
 
-HOT, COLD = 0.2, 0.02
+HOT, COLD = 0.25, 0.025
 MOVES_A_STATION = 40
 
 
 class CrewWalk(Walk[Roster]):
-    def __init__(self, force: Workforce, places: Places, rng: Random, start: Roster | None = None) -> None:
+    def __init__(self, force: Workforce, places: Places, rng: Random) -> None:
         super().__init__(rng, _typical_cost(force))
         self.force, self.crews, self.penalty = force, Crews(force, places), 10 * self.scale
         self.able = [
@@ -23,11 +23,6 @@ class CrewWalk(Walk[Roster]):
         ]
         """For each station, (wage, person) with the cheapest first."""
         for t in force.periods:
-            for p, cell in enumerate(start.homes[t] if start else ()):
-                self.crews.settle(t, p, cell)
-            for p, duties in enumerate(start.duties[t] if start else ()):
-                for station in duties:
-                    self.crews.assign(t, p, station)
             self._fill(t, sorted(force.stations, key=lambda station: len(self.able[station])))
         self.decide(math.inf)
 
@@ -38,7 +33,7 @@ class CrewWalk(Walk[Roster]):
         periods, people, chance = len(self.force.periods), len(self.force.people), self.rng.random()
         t = self.below(periods)
         span, p = self.span(t, periods), self.below(people)
-        if chance < 0.65 and self.force.stations:
+        if chance < 0.65:
             station = self.below(len(self.force.stations))
             if able := self.able[station]:
                 # Cheap people are the likelier choice.
@@ -47,7 +42,7 @@ class CrewWalk(Walk[Roster]):
             self._trade(span, p, self.below(people))
         elif self.crews.homes[t][p] != AWAY:
             self._dismiss(span, p)
-        elif self.force.stations:
+        else:
             self._take_on(span, p, self.below(len(self.force.stations)))
         self.decide(allowance)
 
@@ -173,8 +168,6 @@ def _typical_cost(force: Workforce) -> float:
     return wages * workload + fmean(rate.training for rate in rates) + turnover / 4
 
 
-def search(
-    force: Workforce, places: Places, effort: int, rng: Random, seconds: float, start: Roster | None = None
-) -> Found[Roster] | None:
-    moves = effort * MOVES_A_STATION * len(force.periods) * (len(force.stations) + 1)
-    return anneal(CrewWalk(force, places, rng, start), moves if force.people else 0, seconds, HOT, COLD)
+def moves(force: Workforce) -> int:
+    """Of the shortest round."""
+    return MOVES_A_STATION * len(force.periods) * len(force.stations) if force.people else 0

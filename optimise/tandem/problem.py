@@ -6,8 +6,8 @@ from random import Random
 from cellwright.optimise.annealing import Found, anneal
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.loosening import remedy
-from cellwright.optimise.search import Problem
-from cellwright.optimise.solver import Outcome, solve
+from cellwright.optimise.search import Problem, prove
+from cellwright.optimise.solver import Outcome
 from cellwright.optimise.tandem import formulation
 from cellwright.optimise.tandem.line import Line, Paths
 from cellwright.optimise.tandem.walk import LineWalk
@@ -18,11 +18,13 @@ MOVES_A_STATION = 100
 
 class Tandem(Problem[Paths]):
     name = "tandem design"
+    solver_share = 0.1
 
     def __init__(self, line: Line) -> None:
         self.line = line
         cells = len(line.cells)
         self.variables = sum(len(job.steps) * cells * (cells + 2) // 2 for job in line.jobs)
+        self.patience = 1 if self.variables <= 1_000 else 3
 
     def floor(self, budget: Budget) -> float:
         """The copies that the work needs however it is split, and fillers for cells that are still short."""
@@ -32,9 +34,7 @@ class Tandem(Problem[Paths]):
         fillers = max(0, sum(line.fewest) - needed)
         return fillers * min(line.prices) + sum(p * n for p, n in zip(line.prices, line.needed, strict=True))
 
-    def attempt(
-        self, best: Found[Paths] | None, effort: int, rng: Random, seconds: float
-    ) -> Found[Paths] | None:
+    def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Paths] | None:
         if not self.line.jobs:
             return self._found(())
         moves = effort * MOVES_A_STATION * len(self.line.machines) * len(self.line.cells)
@@ -44,7 +44,7 @@ class Tandem(Problem[Paths]):
         model = formulation.build(self.line)
         if best:
             formulation.start_from(model, self.line, best.solution)
-        outcome = solve(model, budget, warm=bool(best))
+        outcome = prove(model, budget, warm=bool(best))
         return outcome, self._found(formulation.paths_of(model, self.line)) if outcome.found else None
 
     def why_not(self, budget: Budget) -> str:
