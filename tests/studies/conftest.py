@@ -1,4 +1,5 @@
 import pytest
+from studies.clusters import two_workers
 
 from cellwright.analysis.pool import pool
 
@@ -7,3 +8,9 @@ from cellwright.analysis.pool import pool
 def eager_workers(monkeypatch):
     """Start workers for any study that outlasts the first glance."""
     monkeypatch.setattr(pool, "WORTH_SECONDS", 0.0)
+
+
+@pytest.fixture(scope="module")
+def cluster_address(tmp_path_factory):
+    with two_workers(tmp_path_factory.mktemp("dask")) as address:
+        yield address

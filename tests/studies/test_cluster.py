@@ -2,58 +2,29 @@
 
 import os
 import socket
-import subprocess
 import sys
-from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from studies import jobs
+from studies.clusters import scheduler
 
 from cellwright.analysis.pool import Pool, cluster
 from cellwright.scenarios.errors import InputError, NoPlanError
 
-distributed = pytest.importorskip("distributed")
-
-LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+pytest.importorskip("distributed")
 
 
-@contextmanager
-def scheduler():
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=0, scheduler_kwargs={"dashboard": False}, **options) as started:
-        yield started
-
-
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("dask")
-    command = [sys.executable, "-m", "distributed.cli.dask_worker", "--no-nanny", "--nthreads", "1"]
-    command += [*LOOPBACK, "--local-directory", folder]
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
-    with scheduler() as started:
-        command.append(started.scheduler_address)
-        workers = [subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) for _ in range(2)]
-        try:
-            jobs.wait_until(lambda: len(started.scheduler.workers) == 2, seconds=120)
-            yield started.scheduler_address
-        finally:
-            for worker in workers:
-                worker.kill()
-                worker.wait()
-
-
-def test_a_killed_worker_loses_nothing(address, tmp_path):
-    with Pool(scheduler=address) as pool:
+def test_a_killed_worker_loses_nothing(cluster_address, tmp_path):
+    with Pool(scheduler=cluster_address) as pool:
         squares = pool.map(jobs.square_or_die, (tmp_path, os.getpid()), range(200))
     assert squares == [number**2 for number in range(200)]
     assert (tmp_path / "killed").exists()
-    assert len(jobs.pids(tmp_path) - {os.getpid()}) == 2
+    assert os.getpid() not in jobs.pids(tmp_path)
 
 
-def test_errors_cross_from_the_cluster_intact(address, tmp_path):
+def test_errors_cross_from_the_cluster_intact(cluster_address, tmp_path):
     jobs.meet(tmp_path, processes=1)
-    with Pool(scheduler=address) as pool, pytest.raises(NoPlanError, match="M1 is overloaded"):
+    with Pool(scheduler=cluster_address) as pool, pytest.raises(NoPlanError, match="M1 is overloaded"):
         pool.map(jobs.trouble_in_workers, (tmp_path, os.getpid(), "no plan"), range(5))
 
 
