@@ -76,7 +76,7 @@ class Blueprint:
 
         operations = [operation for path in self.paths for operation in path.operations]
         self.tooled = {operation.station for operation in operations if operation.tools}
-        self.needs_people = any(operation.attended or operation.labour for operation in operations)
+        self.needs_people = any(operation.manned for operation in operations)
         self._varies = any(operation.cv for operation in operations)
 
     @cached_property

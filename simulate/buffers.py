@@ -115,7 +115,10 @@ class Buffers:
                 self._unblock(machine, lot, now, send=True)
             else:
                 floor.note_wait(lot, SET_ASIDE, now)
-                floor.move(lot, machine.station, now)
+                if floor.handling:
+                    floor.handling.move(lot, machine.station, now)
+                else:
+                    floor.stations[number].receive(lot, now)
         while door.room and (entry := door.outside.take(-1)):
             door.room -= 1
             floor.note_wait(entry[-1], OUTSIDE, now)

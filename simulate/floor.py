@@ -88,14 +88,6 @@ class Floor:
         if self.buffers is None or not self.buffers.keeps_outside(lot):
             self.stations[lot.operation.station].receive(lot, now)
 
-    def move(self, lot: Lot, origin: Station, now: float) -> None:
-        """A lot goes on to its next operation."""
-        target = self.stations[lot.operation.station]
-        if self.handling is None or target.cell == origin.cell:
-            target.receive(lot, now)
-        else:
-            self.handling.carry(lot, origin.cell, target.cell)
-
     def finish(self, lot: Lot, now: float) -> None:
         self._finished_at[lot.number] = now  # type: ignore[call-overload]
         self.finished += 1

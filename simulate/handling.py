@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from cellwright.simulate.clock import Process
 from cellwright.simulate.dispatch import Lot
 from cellwright.simulate.records import FOR_VEHICLE, IN_TRANSIT, Trip
+from cellwright.simulate.station import Station
 
 if TYPE_CHECKING:
     from cellwright.simulate.floor import Floor
@@ -33,12 +34,16 @@ class Handling:
         self.under_way: dict[Lot, float] = {}
         """The lots that wait for a vehicle or ride on one, and when each is loaded."""
 
-    def carry(self, lot: Lot, origin: str, to: str) -> None:
-        call = Call(lot, origin, to)
-        if self.vehicles is None:
-            self.clock.process(self._ride(call, self.clock.now))
+    def move(self, lot: Lot, origin: Station, now: float) -> None:
+        """Take a lot from a station to its next operation."""
+        target = self.floor.stations[lot.operation.station]
+        call = Call(lot, origin.cell, target.cell)
+        if call.origin == call.to:
+            target.receive(lot, now)
+        elif self.vehicles is None:
+            self.clock.process(self._ride(call, now))
         elif self.parked or self.unused:
-            self.clock.process(self._drive(*self._nearest(origin), call))
+            self.clock.process(self._drive(*self._nearest(call.origin), call))
         else:
             self.calls.append(call)
 

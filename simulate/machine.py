@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import math
 from array import array
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from simpy import Event
 from simpy.events import NORMAL
 
 from cellwright.simulate.clock import TIME_TOLERANCE, Alarm
 from cellwright.simulate.dispatch import Lot
-from cellwright.simulate.phases import Phase, Posts, manned_phases
+from cellwright.simulate.phases import Phase, Posts, phases_of
 from cellwright.simulate.records import (
     BLOCKED,
     CLOSED,
     DOWN,
     IDLE,
     PROCESSING,
-    SETUP,
-    TOOL_CHANGE,
     WAITING_WORKER,
     pack_visit,
 )
@@ -49,13 +47,14 @@ class Machine:
         self.phases: list[Phase] = []
 
         self.alarm = Alarm(self.clock)
-        self.callbacks = [self._ring]
+        self.callbacks: list[Callable[[Any], None]] = [self._ring]
         self.rings_at: float | None = None
         self.life = math.inf
         """Processing time until the next failure, under the busy clock."""
         self.stops: list[int] = []
         """A DOWN for each failure or outage in force, and CLOSED outside working hours."""
 
+        self.visits = self.floor.log.visits
         self.state = IDLE
         self.times = array("d", [0.0])
         self.states = bytearray([IDLE])
@@ -67,39 +66,34 @@ class Machine:
             self.states.append(state)
 
     def start(self, lot: Lot, now: float) -> None:
+        """Only a machine that is up, open and empty is given a lot."""
         self.lot = lot
         self.started = now
         operation = lot.operation
         time = operation.time * lot.units
         if operation.cv:
             time *= next(self.factors.get(operation.cv) or self._open_stream(operation.cv))
-        if operation.plain:
-            self.activity = PROCESSING
-            self.remaining = time
-        else:
-            self._prepare(lot, time)
+        magazine = self.station.magazine
+        change = magazine.claim(operation.tools, time) if magazine else 0.0
+        setup = operation.setup if lot.part != self.last_part else 0.0
         self.last_part = lot.part
-        self.work(now)
+        if change or setup or operation.manned or time > self.life:
+            self.phases = phases_of(operation, lot.units, change, setup, time)
+            self._next_phase(now)
+            return
+        # The usual case, cut short: what `work` does for one unbroken phase of processing.
+        self.activity = PROCESSING
+        self.life -= time
+        if self.state != PROCESSING:
+            self.show(PROCESSING, now)
+        self.rings_at = now + time
+        self.alarm.callbacks = self.callbacks
+        self.clock.schedule(self.alarm, NORMAL, time)
 
     def _open_stream(self, cv: float) -> Iterator[float]:
-        self.factors[cv] = self.floor.streams.factors(
-            self.station.place.machine, self.copy, f"process {cv}", cv
-        )
+        name = self.station.place.machine
+        self.factors[cv] = self.floor.streams.factors(name, self.copy, f"process {cv}", cv)
         return self.factors[cv]
-
-    def _prepare(self, lot: Lot, time: float) -> None:
-        """Stack up the phases of an operation that has more to it than processing."""
-        operation = lot.operation
-        setup = operation.setup if lot.part != self.last_part else 0.0
-        if operation.attended or operation.labour:
-            self.phases = manned_phases(operation, setup, time, lot.units)
-        else:
-            self.phases.append(Phase(PROCESSING, time))
-            if setup:
-                self.phases.append(Phase(SETUP, setup))
-        if change := self.station.claim_tools(operation.tools, time):
-            self.phases.append(Phase(TOOL_CHANGE, change))
-        self.activity, self.remaining, self.posts = self.phases.pop()
 
     def work(self, now: float) -> None:
         """Go on with the present phase, as far as its end or the next failure."""
@@ -114,10 +108,9 @@ class Machine:
                 stretch = max(self.life, 0.0)
             self.life -= stretch
         self.remaining -= stretch
-        if self.state != self.activity:
-            self.show(self.activity, now)
+        self.show(self.activity, now)
         self.rings_at = now + stretch
-        self.alarm.callbacks = self.callbacks  # type: ignore[assignment]
+        self.alarm.callbacks = self.callbacks
         self.clock.schedule(self.alarm, NORMAL, stretch)
 
     def _ring(self, _alarm: Event) -> None:
@@ -130,8 +123,13 @@ class Machine:
         elif self.phases:
             self._next_phase(now)
         else:
-            if not lot.operation.plain:
-                self._put_away(lot)
+            if self.posts:
+                self.posts = ()
+                self.floor.staff.dismiss(self)
+            if self.station.magazine:
+                self.station.magazine.release(lot.operation.tools)
+                if self.station.sidings:
+                    self.station.retry()
             buffers = self.floor.buffers
             if buffers is None:
                 self.unload(lot, now)
@@ -145,12 +143,6 @@ class Machine:
             self.floor.staff.dismiss(self, keep=self.posts)
         self.work(now)
 
-    def _put_away(self, lot: Lot) -> None:
-        if self.posts:
-            self.posts = ()
-            self.floor.staff.dismiss(self)
-        self.station.release_tools(lot.operation.tools)
-
     def block(self, now: float) -> None:
         self.activity = BLOCKED
         if not self.stops:
@@ -159,7 +151,7 @@ class Machine:
     def unload(self, lot: Lot, now: float, send: bool = True) -> None:
         """Let the lot go, on its way unless it is being set aside, and take the next."""
         floor, station = self.floor, self.station
-        floor.log.visits += pack_visit(lot.number, self.number, lot.since, self.started, now)
+        self.visits += pack_visit(lot.number, self.number, lot.since, self.started, now)
         self.lot = None
         lot.since = now
         following = lot.operation.next
@@ -167,8 +159,10 @@ class Machine:
             floor.finish(lot, now)
         else:
             lot.operation = following
-            if send:
-                floor.move(lot, station, now)
+            if send and floor.handling:
+                floor.handling.move(lot, station, now)
+            elif send:
+                floor.stations[following.station].receive(lot, now)
         if not self.stops:
             station.supply(self, now)
 

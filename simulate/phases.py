@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from cellwright.simulate.records import PROCESSING, SETUP, WAITING_WORKER
+from cellwright.simulate.records import PROCESSING, SETUP, TOOL_CHANGE, WAITING_WORKER
 from cellwright.simulate.routes import Operation
 
 # A post is filled by a named worker, for labour, or by anyone who may serve the station.
@@ -16,8 +16,23 @@ class Phase(NamedTuple):
     posts: Posts = ()
 
 
-def manned_phases(operation: Operation, setup: float, processing: float, units: int) -> list[Phase]:
-    """Everyone starts with the operation and leaves when their own time is up. The last phase comes first."""
+def phases_of(
+    operation: Operation, units: int, change: float, setup: float, processing: float
+) -> list[Phase]:
+    """As a stack: the last phase comes first."""
+    if operation.manned:
+        phases = _manned(operation, units, setup, processing)
+    else:
+        phases = [Phase(PROCESSING, processing)]
+        if setup:
+            phases.append(Phase(SETUP, setup))
+    if change:
+        phases.append(Phase(TOOL_CHANGE, change))
+    return phases
+
+
+def _manned(operation: Operation, units: int, setup: float, processing: float) -> list[Phase]:
+    """Everyone starts with the operation, and leaves when their own time is up."""
     length = setup + processing
     pace = processing / operation.time if operation.cv else units
     stays = {worker: time * pace for worker, time in operation.labour}

@@ -6,9 +6,11 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
+from simpy import Event
+from simpy.events import NORMAL
 
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.clock import Process
+from cellwright.simulate.clock import Alarm
 from cellwright.simulate.dispatch import Lot
 from cellwright.simulate.lots import Lots
 from cellwright.simulate.records import Floats, LotRecords
@@ -54,29 +56,36 @@ class Release:
         self.limit = settings.wip_limit if settings.release == "conwip" else None
         self.entered = 0
         self.released = 0
+        """The lots of the periods so far, entered or not."""
+        self._alarm = Alarm(floor.clock)
         # Views give plain Python numbers, without a list of them all.
         self._path, self._units, self._due = lots.path.data, lots.units.data, lots.due.data
-        self._entered_at = lots.entered.data
+        self._released_at, self._entered_at = lots.released.data, lots.entered.data
         self._period_ends = blueprint.edges.tolist()
 
     def open_period(self, period: int) -> None:
-        floor = self.floor
-        beyond = int(np.searchsorted(floor.lots.period, period, side="right"))
-        if floor.blueprint.settings.release in ("even", "poisson"):
-            floor.clock.process(self._trickle(floor.lots.released[self.released : beyond]))
-            self.released = beyond
-        elif beyond > self.released:
+        floor, before = self.floor, self.released
+        self.released = int(np.searchsorted(floor.lots.period, period, side="right"))
+        if self.released == before:
+            return
+        if floor.blueprint.settings.release not in ("even", "poisson"):
             # No machine chooses before all of the period's lots are there to choose from.
             for station in floor.stations:
                 station.wake_soon()
-            self.released = beyond
             self.top_up(floor.clock.now)
+        elif self.entered == before:
+            self._await_next(floor.clock.now)
 
-    def _trickle(self, times: Floats) -> Process:
-        clock = self.floor.clock
-        for time in times.data:
-            yield clock.timeout(max(time - clock.now, 0.0))
-            self._enter(clock.now)
+    def _await_next(self, now: float) -> None:
+        wait = self._released_at[self.entered] - now
+        self._alarm.callbacks = [self._ring]
+        self.floor.clock.schedule(self._alarm, NORMAL, wait if wait > 0 else 0.0)
+
+    def _ring(self, _alarm: Event) -> None:
+        now = self.floor.clock.now
+        self._enter(now)
+        if self.entered < self.released:
+            self._await_next(now)
 
     def top_up(self, now: float) -> None:
         """Let in the released lots, as far as a conwip limit allows."""

@@ -22,13 +22,12 @@ class Operation:
     attended: float
     labour: tuple[tuple[str, float], ...]
     next: "Operation | None" = field(repr=False)
-    plain: bool = field(init=False)
-    """Processing is all there is to it."""
+    manned: bool = field(init=False)
     time_left: float = field(init=False)
     setups_left: float = field(init=False)
 
     def __post_init__(self) -> None:
-        self.plain = not (self.setup or self.tools or self.attended or self.labour)
+        self.manned = bool(self.attended or self.labour)
         self.time_left = self.time + (self.next.time_left if self.next else 0.0)
         self.setups_left = self.setup + (self.next.setups_left if self.next else 0.0)
 

@@ -41,12 +41,20 @@ class Station:
         self._waking = False
 
     def receive(self, lot: Lot, now: float) -> None:
-        if self.idle and not self._waking and lot.operation.plain:
-            self.idle.pop().start(lot, now)
-        else:
+        if not self.idle or self._waking:
             self.queue.add(lot)
-            if self.idle and not self._waking:
-                self._wake()
+        elif self.magazine and (self.sidings or not self.magazine.holds(lot.operation.tools)):
+            self.queue.add(lot)
+            self._wake()
+        else:
+            self._hand_out(lot, now)
+
+    def _hand_out(self, lot: Lot, now: float) -> None:
+        """To a copy that is set up for the part, or else to the one that came free last."""
+        idle = self.idle
+        if lot.operation.setup:
+            idle.sort(key=lambda machine: machine.last_part == lot.part)
+        idle.pop().start(lot, now)
 
     def supply(self, machine: Machine, now: float) -> None:
         """Give a machine that has come free its next lot, or let it rest."""
@@ -72,11 +80,7 @@ class Station:
         self._waking = False
         idle, now = self.idle, self.floor.clock.now
         while idle and (entry := self._choose(idle[-1], now)):
-            lot, machine = entry[-1], idle[-1]
-            if lot.operation.setup:
-                machine = next((other for other in idle if other.last_part == lot.part), machine)
-            idle.remove(machine)
-            machine.start(lot, now)
+            self._hand_out(entry[-1], now)
 
     def _choose(self, machine: Machine, now: float) -> Entry | None:
         """The first lot in the queue whose tools can be had; those before it go to a siding."""
@@ -86,7 +90,8 @@ class Station:
         if self.sidings:
             self._recall(magazine, now)
         while entry := self.queue.take(machine.last_part):
-            if magazine.can_supply(entry[-1].operation.tools):
+            tools = entry[-1].operation.tools
+            if magazine.holds(tools) or magazine.can_fetch(tools):
                 return entry
             self._sidetrack(entry, now)
         return None
@@ -124,15 +129,6 @@ class Station:
     def _sidings_changed(self, now: float) -> None:
         for machine in self.idle:
             machine.show(WAITING_TOOL if self.sidings else IDLE, now)
-
-    def claim_tools(self, tools: Tools, time: float) -> float:
-        """Wear the tools for an operation; the time that it takes to fetch any that are missing."""
-        return self.magazine.claim(tools, time) if self.magazine else 0.0
-
-    def release_tools(self, tools: Tools) -> None:
-        if self.magazine:
-            self.magazine.release(tools)
-            self.retry()
 
     def retry(self) -> None:
         """A tool or a slot may have come free."""

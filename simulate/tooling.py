@@ -10,7 +10,7 @@ from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.records import Log, Mounting
 from cellwright.simulate.routes import Tools
 
-# Less than this share of a copy's life is a rounding error.
+# Life left that is less than this share of the wear is a rounding error.
 LIFE_TOLERANCE = 1e-9
 
 
@@ -152,8 +152,11 @@ class Magazine:
         return True
 
     def can_supply(self, tools: Tools) -> bool:
-        """The tools are mounted, or the missing ones can be found and would fit."""
-        return self.holds(tools) or (all(self._can_get(*need) for need in tools) and self._can_fit(tools))
+        return self.holds(tools) or self.can_fetch(tools)
+
+    def can_fetch(self, tools: Tools) -> bool:
+        """The missing copies can be found, and would fit."""
+        return all(self._can_get(*need) for need in tools) and self._can_fit(tools)
 
     def _can_get(self, tool: str, copies: int) -> bool:
         pocket = self.pocket(tool)
@@ -167,14 +170,19 @@ class Magazine:
 
     def claim(self, tools: Tools, time: float) -> float:
         """Start an operation that `can_supply` allows. Returns the time spent on fetching."""
-        change = 0.0 if self.holds(tools) else self._fetch(tools)
+        change = 0.0
+        for tool, copies in tools:
+            pocket = self.pockets[tool]
+            if pocket.copies < copies or not pocket.life:
+                change = self._fetch(tools)
+                break
         for tool, copies in tools:
             pocket = self.pockets[tool]
             pocket.in_use += 1
             pocket.wanted -= 1
             pocket.wear += copies * time
             pocket.life -= copies * time
-            if pocket.life < LIFE_TOLERANCE * self.crib.stocks[tool].life:
+            if pocket.life < LIFE_TOLERANCE * pocket.wear:
                 pocket.life = 0.0
             if copies > pocket.most_held:
                 pocket.most_held = copies
@@ -184,7 +192,7 @@ class Magazine:
         for tool, _ in tools:
             pocket = self.pockets[tool]
             pocket.in_use -= 1
-            if self.crib.sharing or not pocket.wanted:
+            if not pocket.in_use and (self.crib.sharing or not pocket.wanted):
                 self.crib.on_offer()
 
     def _fetch(self, tools: Tools) -> float:

@@ -116,8 +116,10 @@ class LeadTimes:
         np.add.at(self.times.reshape(-1), slot, time * self.late[lot])
 
     def _listed(self) -> list[Delay]:
-        names: list[tuple[str | None, str | None]] = [(p.machine, p.label) for p in self.blueprint.stations]
-        names.append((None, None))
+        machines = [*(place.machine for place in self.blueprint.stations), None]
+        cells = [*(place.label for place in self.blueprint.stations), None]
         found = np.nonzero(self.times > 1e-9 * self.times.sum())
         rows = zip(*(index.tolist() for index in found), self.times[found].tolist(), strict=True)
-        return [Delay(CAUSES[cause], *names[station], period, time) for cause, station, period, time in rows]
+        return [
+            Delay(CAUSES[cause], machines[at], cells[at], period, time) for cause, at, period, time in rows
+        ]

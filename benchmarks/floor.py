@@ -1,0 +1,122 @@
+"""Speed of the floor beside idiomatic SimPy and Ciw, and how its time and memory grow.
+
+Every figure is of a whole process on one core: start-up, reading, planning and all statistics included.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+from floor_baselines import MACHINES, MTBF, MTTR, PARTS, PERIOD, STEPS
+
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+class Measure(NamedTuple):
+    operations: int
+    flow_time: float
+    seconds: float
+    megabytes: float
+
+    @property
+    def rate(self):
+        return self.operations / self.seconds
+
+
+def job_shop(size, replications):
+    chance = {"process_cv": 1, "failures": "calendar", "mtbf": MTBF, "mttr": MTTR}
+    control = {"replications": replications, "release": "poisson", "dispatch": "fifo"}
+    return {
+        "settings": {
+            "period_length": PERIOD * size,
+            "loading": {"method": "none"},
+            "simulation": chance | control,
+        },
+        "routings": [
+            {"part": f"P{part}", "machine": f"M{machine}", "time": 1}
+            for part, (_, route) in enumerate(PARTS)
+            for machine in route
+        ],
+        "demand": [
+            {"part": f"P{part}", "quantity": quantity * size} for part, (quantity, _) in enumerate(PARTS)
+        ],
+        "machines": [{"machine": f"M{machine}", "cell": "A"} for machine in range(MACHINES)],
+    }
+
+
+def measured(*arguments):
+    """What a Python process printed, its CPU-seconds and its peak memory."""
+    command = [sys.executable, *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | ONE_THREAD) as process:
+        printed = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"{' '.join(command)} failed")
+    return (
+        printed,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3),
+    )
+
+
+def cellwright(size, replications):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "job-shop.json")
+        path.write_text(json.dumps(job_shop(size, replications)))
+        printed, *cost = measured("-m", "cellwright", "run", path, "--json", "--jobs", 1)
+    metrics = json.loads(printed)["simulation"]["metrics"]
+    return Measure(
+        round(metrics["finished"]["mean"]) * STEPS * replications, metrics["flow_time"]["mean"], *cost
+    )
+
+
+def baseline(model, replications):
+    printed, *cost = measured(Path(__file__).with_name("floor_baselines.py"), model, replications)
+    operations, flow_time = printed.split()
+    return Measure(int(operations), float(flow_time), *cost)
+
+
+def speed(replications):
+    simpy = baseline("simpy", replications)
+    rows = {
+        "Cellwright": cellwright(1, replications),
+        "SimPy, a process a job": simpy,
+        "Ciw": baseline("ciw", max(replications // 10, 1)),
+    }
+    print("| Model | Operations | CPU-seconds | Operations a CPU-second | Against SimPy | Mean flow time |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for name, row in rows.items():
+        pace = f"{row.rate:,.0f} | {row.rate / simpy.rate:.2f}x"
+        print(f"| {name} | {row.operations:,} | {row.seconds:.1f} | {pace} | {row.flow_time:.1f} |")
+
+
+def growth(replications):
+    rows = [cellwright(size, replications) for size in (1, 10)]
+    print(
+        f"| Operations a replication | CPU-seconds for {replications} | Against the first | Peak memory, MB |"
+    )
+    print("|--:|--:|--:|--:|")
+    for row in rows:
+        ratio = row.seconds / rows[0].seconds
+        print(
+            f"| {row.operations // replications:,} | {row.seconds:.1f} | {ratio:.1f}x | {row.megabytes:.0f} |"
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--replications", type=int, default=20, help="for the speed table; a fifth for growth"
+    )
+    parser.add_argument("--only", choices=["speed", "growth"])
+    options = parser.parse_args()
+    if options.only != "growth":
+        speed(options.replications)
+        print()
+    if options.only != "speed":
+        growth(max(options.replications // 5, 1))
