@@ -3,6 +3,7 @@
 from typing import Literal
 
 from cellwright.scenarios.fields import Record
+from cellwright.scenarios.hardening import Hardening
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.settings import Settings
 from cellwright.scenarios.simulation import Simulation
@@ -28,4 +29,5 @@ class Document(Record):
     stress: Stress | None = None
     compare: Comparison | None = None
     sweep: Sweep | None = None
+    harden: Hardening | None = None
     provenance: Provenance | None = None
