@@ -36,11 +36,11 @@ class Curve:
         shown = self.ladder[: self.ladder.index(self.nominal) + 1 + RUNGS_SHOWN]
         return [level for level in shown if level not in self.shares]
 
-    def next_levels(self) -> list[float]:
+    def next_levels(self, halvings: int) -> list[float]:
         """The one level to try next, or none."""
         if bracket := self._bracket():
             halved = len(self.shares.keys() - self.ladder)
-            return [round(sum(bracket) / 2, 9)] if halved < HALVINGS else []
+            return [round(sum(bracket) / 2, 9)] if halved < halvings else []
         return [level for level in self._outward(self.ladder) if level not in self.shares][:1]
 
     def points(self) -> Iterator[CurvePoint]:
@@ -106,14 +106,15 @@ def level_words(factor: Factor, level: float) -> str:
 
 
 def trace_curves(bench: Bench, whole: bool) -> tuple[list[CurvePoint], list[Limit]]:
-    """Unless `whole`, only the levels that lead to each crossing are tried."""
+    """Unless `whole`, only the levels that lead to each crossing are tried, and it is refined less."""
     experiment = bench.experiment
     (nominal,) = bench.run([Trial()], "Stressing")
     reasons = {f: factors.why_not(experiment.blueprint.plant, experiment.plan, f) for f in get_args(Factor)}
     curves = {factor: Curve(bench, factor, nominal.on_time) for factor in reasons if not reasons[factor]}
     if whole:
         _try(bench, [(curve, level) for curve in curves.values() for level in curve.whole()], "Stressing")
-    while wanted := [(curve, level) for curve in curves.values() for level in curve.next_levels()]:
+    halvings = HALVINGS if whole else 1
+    while wanted := [(curve, level) for curve in curves.values() for level in curve.next_levels(halvings)]:
         _try(bench, wanted, "Finding the limits")
     limits = [
         Limit(factor=factor, outcome="not_tried", nominal=1.0, sentence=f"Not tried, as {reason}.")
