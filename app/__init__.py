@@ -2,10 +2,11 @@
 
 # The subpackage shares its name with the verb. Loaded first, it never rebinds that name later.
 import cellwright.simulate as _floor  # noqa: F401
-from cellwright.api.result import Result
+from cellwright.api.files import export, load, load_plan, load_result, new, save
+from cellwright.api.result import Plan, Result
+from cellwright.api.studies import compare, harden, pareto, stress, sweep
 from cellwright.api.verbs import cells, check, plan, refresh, run, simulate
 from cellwright.scenarios.errors import CellwrightError, CellwrightWarning, InputError, NoPlanError, PlanError
-from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.scenario import Scenario
 
 __all__ = [
@@ -19,8 +20,19 @@ __all__ = [
     "Scenario",
     "cells",
     "check",
+    "compare",
+    "export",
+    "harden",
+    "load",
+    "load_plan",
+    "load_result",
+    "new",
+    "pareto",
     "plan",
     "refresh",
     "run",
+    "save",
     "simulate",
+    "stress",
+    "sweep",
 ]

@@ -8,16 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from cellwright.analysis.pool import Pool
-from cellwright.api.result import Result, result_of, write
+from cellwright.api import result as answers
+from cellwright.api.result import Origin, Result, result_of, write
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.checker import check_plan, planning_methods, refreshed
 from cellwright.scenarios.errors import Fault, InputError, PlanError, noting_warnings, warn
 from cellwright.scenarios.incidence import Incidence
-from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.plan import Control, Plan
 from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.reading import read_incidence, read_scenario
+from cellwright.scenarios.reading import read_incidence, read_plan, read_scenario
 from cellwright.scenarios.result import Document
 from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.validation.settings import setting_key
 
 Place = str | PathLike[str]
 ScenarioSource = Place | Scenario | Mapping[str, Any]
@@ -41,8 +43,6 @@ class Job:
 
     def saved_plan(self, source: PlanSource, scenario: Scenario) -> Plan:
         if not isinstance(source, Plan | Document):
-            from cellwright.scenarios.reading import read_plan
-
             return read_plan(self._noted(source), scenario)
         plan = source if isinstance(source, Plan) else source.plan
         if plan is None:
@@ -64,21 +64,34 @@ class Job:
         if plan.loading is None:
             raise InputError(Fault("this plan has cells and no production", "Make one with plan or run."))
         scenario = self._under(plan, scenario)
+        if plan.control:
+            rules = scenario.settings.simulation.model_dump(include=set(Control.model_fields))
+            plan = plan.model_copy(update={"control": Control(**rules)})
         return scenario, _admitted(scenario, plan, force)
 
-    def finish(self, document: Document, source: Scenario | Incidence) -> Result:
-        result = result_of(document, source, self.inputs, self.warnings)
+    def finish(self, document: Document, source: Scenario | Incidence, trace: bool = False) -> Result:
+        result = result_of(document, self._origin(source))
         if self.out:
-            write(result, self.out)
+            write(result, self.out, trace)
         self.pool.finish()
         return result
 
+    def finish_plan(self, plan: Plan, source: Scenario | Incidence) -> answers.Plan:
+        self.finish(Document(plan=plan), source)
+        return answers.plan_of(plan, self._origin(source))
+
+    def _origin(self, source: Scenario | Incidence) -> Origin:
+        return Origin(source, tuple(self.inputs), tuple(self.warnings))
+
     def _noted(self, source: Any) -> Any:
         """Remember a file that is read. If the output would replace it, refuse before the work."""
-        if not isinstance(source, str | PathLike):
-            return source
-        self.inputs.append(Path(source))
-        return source if isinstance(source, str) else Path(source)
+        if isinstance(source, str | PathLike):
+            self.inputs.append(Path(source).absolute())
+        if self.out:
+            from cellwright.scenarios.writing import check_destination
+
+            check_destination(self.out, self.inputs)
+        return source
 
     def _under(self, plan: Plan, scenario: Scenario) -> Scenario:
         """The plan's methods and control rules beat the scenario's; the caller's own settings beat both."""
@@ -89,7 +102,7 @@ class Job:
             if method != getattr(asked, key.replace(".", "_"))
         }
         own |= {f"simulation.{rule}": value for rule, value in plan.control or ()}
-        own = {key: value for key, value in own.items() if key not in self.overrides}
+        own = {key: value for key, value in own.items() if key not in map(setting_key, self.overrides)}
         return changed(scenario, own) if own else scenario
 
 

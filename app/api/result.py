@@ -1,45 +1,135 @@
-"""The result that the verbs return: the stored document, and what can be drawn from it."""
+"""What the verbs return: the stored records, and what can be drawn from them."""
 
-from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from pydantic import PrivateAttr
 
+from cellwright.scenarios import plan as stored
+from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.fields import Record
 from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.result import Document, Provenance
 from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.tables import columns
+from cellwright.scenarios.tabulate import tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = Scenario | Incidence
 
 
-class Result(Document):
-    """Has the fields of result.json. `frames()` gives its tables, and `figures()` its charts."""
+@dataclass(frozen=True)
+class Origin:
+    """What an answer was made from. It is not stored, and plays no part in equality."""
 
-    _source: Scenario | Incidence | None = PrivateAttr(None)
-    _inputs: tuple[Path, ...] = PrivateAttr(())
+    source: Source | None = field(default=None, compare=False)
+    inputs: tuple[Path, ...] = field(default=(), compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
 
 
-def result_of(
-    document: Document,
-    source: Scenario | Incidence | None,
-    inputs: Iterable[Path] = (),
-    warnings: Iterable[str] = (),
-) -> Result:
-    from importlib.metadata import version
+class Answer(Record):
+    _origin: Origin = PrivateAttr(Origin())
 
-    sections = dict(document)
+    def frames(self) -> dict[str, "pd.DataFrame"]:
+        """Each table as a pandas frame, under the name of its CSV file."""
+        import pandas as pd
+
+        blank = {name: list(columns(row)) for name, row in stored.PLAN_TABLES.items()}
+        return {
+            name: pd.DataFrame(rows, columns=None if rows else blank.get(name))
+            for name, rows in tables(self).items()
+        }
+
+    def figures(self) -> dict[str, Any]:
+        """The report's charts, as Plotly figures by name."""
+        from cellwright.analysis.report import figures
+
+        return figures(as_result(self), self._origin.source)
+
+    def _repr_html_(self) -> str:
+        from cellwright.analysis.report import summary_html
+
+        return summary_html(as_result(self))
+
+
+class Plan(stored.Plan, Answer):
+    """Has the fields of plan.json."""
+
+
+class Result(Document, Answer):
+    """Has the fields of result.json."""
+
+    plan: Plan | None = None
+
+    def trace(self, replication: int | None = None) -> "pd.DataFrame":
+        """Every event of one replication (by default the typical one), which is run again for the purpose."""
+        import pandas as pd
+
+        return pd.DataFrame(_trace_rows(self, replication))
+
+
+def plan_of(plan: stored.Plan, origin: Origin) -> Plan:
+    made = Plan.model_construct(**dict(plan))
+    made._origin = origin
+    return made
+
+
+def result_of(document: Document, origin: Origin) -> Result:
+    sections, source = dict(document), origin.source
     if source and not document.provenance:
-        sections["provenance"] = Provenance(
-            version=version("cellwright"),
-            scenario=source.name,
-            fingerprint=source.fingerprint(),
-            settings=source.settings,
-            warnings=tuple(warnings),
-        )
-    result = Result(**sections)
-    result._source, result._inputs = source, tuple(inputs)
+        sections["provenance"] = _provenance(source, origin.warnings)
+    if isinstance(source, Scenario) and document.simulation:
+        # A trace must replay the run that was reported, whose rules a study may have tuned.
+        settings = source.settings.model_copy(update={"simulation": document.simulation.settings})
+        origin = Origin(source.model_copy(update={"settings": settings}), origin.inputs, origin.warnings)
+    result = Result(**sections | {"plan": document.plan and plan_of(document.plan, origin)})
+    result._origin = origin
     return result
 
 
-def write(result: Result, folder: Path) -> list[Path]:
-    from cellwright.scenarios.writing import write_result
+def as_result(answer: Answer) -> Result:
+    return answer if isinstance(answer, Result) else result_of(Document(plan=answer), answer._origin)
 
-    return list(write_result(result, folder, result._inputs))
+
+def source_of(answer: Answer) -> Source | None:
+    return answer._origin.source
+
+
+def write(result: Result, folder: Path, trace: bool = False) -> None:
+    from cellwright.analysis.report import page
+    from cellwright.scenarios.writing import write_result
+    from cellwright.scenarios.writing.delimited import csv_bytes
+
+    extras = {"report.html": page(result, result._origin.source)}
+    if trace:
+        extras["trace.csv"] = csv_bytes(_trace_rows(result, None)).decode()
+    write_result(result, folder, result._origin.inputs, extras)
+
+
+def _provenance(source: Source, warnings: tuple[str, ...]) -> Provenance:
+    from importlib.metadata import version
+
+    return Provenance(
+        version=version("cellwright"),
+        scenario=source.name,
+        fingerprint=source.fingerprint(),
+        settings=source.settings,
+        warnings=warnings,
+    )
+
+
+def _trace_rows(result: Result, replication: int | None) -> list[dict[str, Any]]:
+    from cellwright.analysis.experiment import trace
+
+    scenario = result._origin.source
+    if not (result.plan and result.simulation and isinstance(scenario, Scenario)):
+        remedy = "Take it from run or simulate, or give load_result the scenario too."
+        raise InputError(Fault("a trace needs a simulated plan and its scenario", remedy))
+    if replication is None:
+        replication = result.simulation.typical_replication
+    if replication < 0:
+        raise InputError(Fault(f"there is no replication {replication}", "They count from 0."))
+    return [row._asdict() for row in trace(scenario, result.plan, replication)]

@@ -5,11 +5,10 @@ A scenario is a Scenario, a path, an example's name, or a mapping of tables. `se
 """
 
 from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource, job
-from cellwright.api.result import Result
+from cellwright.api.result import Plan, Result
+from cellwright.scenarios import plan as stored
 from cellwright.scenarios.checker import check_plan, refreshed
-from cellwright.scenarios.errors import Violation
-from cellwright.scenarios.incidence import Incidence
-from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.errors import Fault, InputError, Violation
 from cellwright.scenarios.result import Document
 
 
@@ -18,12 +17,13 @@ def run(
     *,
     settings: Overrides = None,
     out: Place | None = None,
+    trace: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Result:
     """Plan the plant, execute the plan on the simulated floor, and give the verdict."""
     with job(settings, out, jobs, scheduler) as work:
-        return _execute(work, scenario, None, force=False)
+        return _execute(work, scenario, None, False, trace)
 
 
 def simulate(
@@ -33,22 +33,33 @@ def simulate(
     force: bool = False,
     settings: Overrides = None,
     out: Place | None = None,
+    trace: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
 ) -> Result:
     """Execute a plan. One that breaks a rule of the scenario raises PlanError, unless `force` is set."""
     with job(settings, out, jobs, scheduler) as work:
-        return _execute(work, scenario, plan, force)
+        return _execute(work, scenario, plan, force, trace)
 
 
 def plan(scenario: ScenarioSource, *, settings: Overrides = None, out: Place | None = None) -> Plan:
     """Design the cells, load them and staff them. Raises NoPlanError, with the reason, if that fails."""
-    return planning(scenario, settings, out)[0]
+    with job(settings, out) as work:
+        loaded = work.scenario(scenario)
+        return work.finish_plan(work.new_plan(loaded), loaded)
 
 
 def cells(source: ScenarioSource, *, settings: Overrides = None, out: Place | None = None) -> Plan:
     """Form cells from a scenario's routings or an incidence matrix. The plan has no loading."""
-    return forming(source, settings, out)[0]
+    with job(settings, out) as work:
+        matrix = work.matrix(source)
+        from cellwright.optimise.families import form_cells
+
+        found = form_cells(matrix)
+        made = stored.Plan(
+            scenario=matrix.name, design=found.stage, stations=found.stations, families=found.families
+        )
+        return work.finish_plan(made, matrix)
 
 
 def check(
@@ -66,32 +77,14 @@ def refresh(
     """An edited plan, with the workloads, stock and costs that its decisions give."""
     with job(settings, out) as work:
         loaded = work.scenario(scenario)
-        fresh = refreshed(loaded, work.saved_plan(plan, loaded))
-        work.finish(Document(plan=fresh), loaded)
-        return fresh
+        return work.finish_plan(refreshed(loaded, work.saved_plan(plan, loaded)), loaded)
 
 
-def planning(source: ScenarioSource, settings: Overrides, out: Place | None) -> tuple[Plan, Result]:
-    with job(settings, out) as work:
-        scenario = work.scenario(source)
-        made = work.new_plan(scenario)
-        return made, work.finish(Document(plan=made), scenario)
-
-
-def forming(source: ScenarioSource, settings: Overrides, out: Place | None) -> tuple[Plan, Result, Incidence]:
-    with job(settings, out) as work:
-        matrix = work.matrix(source)
-        from cellwright.optimise.families import form_cells
-
-        design = form_cells(matrix)
-        made = Plan(
-            scenario=matrix.name, design=design.stage, stations=design.stations, families=design.families
-        )
-        return made, work.finish(Document(plan=made), matrix), matrix
-
-
-def _execute(work: Job, source: ScenarioSource, saved: PlanSource | None, force: bool) -> Result:
+def _execute(work: Job, source: ScenarioSource, saved: PlanSource | None, force: bool, trace: bool) -> Result:
+    if trace and not work.out:
+        raise InputError(Fault("the trace is written as trace.csv, and no folder is named", "Add --out DIR."))
     scenario, made = work.planned(work.scenario(source), saved, force)
     from cellwright.analysis.experiment import simulate_plan
 
-    return work.finish(Document(plan=made, simulation=simulate_plan(scenario, made, work.pool)), scenario)
+    simulation = simulate_plan(scenario, made, work.pool)
+    return work.finish(Document(plan=made, simulation=simulation), scenario, trace)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from cellwright.cli import main_job
+from cellwright.cli import files, main_job, studies
 
 app = typer.Typer(
     help="Design manufacturing cells, plan them, and run the plan on a simulated floor.",
@@ -18,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in (main_job,):
+for commands in (main_job, studies, files):
     app.add_typer(commands.app)
 
 

@@ -8,17 +8,18 @@ import typer
 
 from cellwright.api import verbs
 from cellwright.api.job import job
+from cellwright.api.result import as_result
 from cellwright.cli import terminal
-from cellwright.cli.answer import answer, verdict_view
+from cellwright.cli.answer import answer
 from cellwright.cli.options import Gate, Jobs, Json, Out, SavedPlan, Scheduler, Set, Source, overrides
-from cellwright.cli.views import cells as cells_view
 from cellwright.cli.views import check as check_view
-from cellwright.cli.views import plan as plan_view
 from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.result import Document
 
 app = typer.Typer()
+
+Trace = Annotated[bool, typer.Option("--trace", help="With --out: write every event of a typical run.")]
 
 
 @app.command()
@@ -27,14 +28,17 @@ def run(
     settings: Set = None,
     as_json: Json = False,
     out: Out = None,
+    trace: Trace = False,
     gate: Gate = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
     """Plan, simulate, and say whether the plan holds."""
     with terminal.session(as_json):
-        result = verbs.run(scenario, settings=overrides(settings), out=out, jobs=jobs, scheduler=scheduler)
-        answer(result, lambda: verdict_view(result), as_json, out, gate)
+        result = verbs.run(
+            scenario, settings=overrides(settings), out=out, trace=trace, jobs=jobs, scheduler=scheduler
+        )
+        answer(result, as_json, out, gate)
 
 
 @app.command()
@@ -43,8 +47,7 @@ def plan(
 ) -> None:
     """Plan only: cells, production, tools and people."""
     with terminal.session(as_json):
-        made, result = verbs.planning(scenario, overrides(settings), out)
-        answer(result, lambda: plan_view.view(made), as_json, out)
+        answer(as_result(verbs.plan(scenario, settings=overrides(settings), out=out)), as_json, out)
 
 
 @app.command()
@@ -55,6 +58,7 @@ def simulate(
     settings: Set = None,
     as_json: Json = False,
     out: Out = None,
+    trace: Trace = False,
     gate: Gate = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
@@ -67,10 +71,11 @@ def simulate(
             force=force,
             settings=overrides(settings),
             out=out,
+            trace=trace,
             jobs=jobs,
             scheduler=scheduler,
         )
-        answer(result, lambda: verdict_view(result), as_json, out, gate)
+        answer(result, as_json, out, gate)
 
 
 @app.command()
@@ -79,8 +84,7 @@ def cells(
 ) -> None:
     """Form cells from routings or from an incidence matrix."""
     with terminal.session(as_json):
-        made, result, matrix = verbs.forming(scenario, overrides(settings), out)
-        answer(result, lambda: cells_view.view(matrix, made, terminal.console().width), as_json, out)
+        answer(as_result(verbs.cells(scenario, settings=overrides(settings), out=out)), as_json, out)
 
 
 @app.command()

@@ -25,6 +25,10 @@ MOST_NOTES = 4
 
 def view(plan: Plan, simulation: Simulation, time_unit: str | None, width: int) -> RenderableType:
     notes = [plain(f"Note: {note}", "dim") for note in simulation.notes[:MOST_NOTES]]
+    if simulation.verdict == "undecided":
+        notes.insert(
+            0, plain(f"To decide it, add --set simulation.precision={_deciding_precision(simulation):.1g}")
+        )
     runs = f"{counted(simulation.replications, 'replication')}, seed {simulation.settings.seed}"
     return Group(
         facts([*stage_facts(plan), *_floor_facts(simulation, time_unit)]),
@@ -35,6 +39,12 @@ def view(plan: Plan, simulation: Simulation, time_unit: str | None, width: int) 
         *notes,
         plain(f"{runs}. Brackets hold 95% intervals.", "dim"),
     )
+
+
+def _deciding_precision(simulation: Simulation) -> float:
+    """Half the way from the mean to the target, but within what a few thousand runs can give."""
+    on_time = simulation.metrics["on_time"]
+    return max(abs(on_time.mean - simulation.settings.target_on_time) / 2, (on_time.high - on_time.low) / 20)
 
 
 def _floor_facts(simulation: Simulation, time_unit: str | None) -> Iterator[tuple[str, str]]:
@@ -63,8 +73,7 @@ def _utilisation(simulation: Simulation, width: int) -> Iterator[RenderableType]
     cells: dict[str, list[MachineFigures]] = defaultdict(list)
     for row in sorted(simulation.machines, key=lambda row: -row.utilisation.mean):
         cells[row.cell].append(row)
-    order = list(dict.fromkeys(row.cell for row in simulation.machines))
-    shown = sorted(list(cells)[:MOST_CELLS], key=order.index)
+    shown = sorted(list(cells)[:MOST_CELLS], key=lambda cell: (len(cell), cell))
     longest = max((len(row.machine) for row in simulation.machines), default=1)
     across = max(1, (width - max([10, *map(len, shown)]) - 10) // (longest + 10))
     lines = MOST_CELLS // max(1, len(shown))
