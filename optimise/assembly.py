@@ -1,7 +1,6 @@
 """A design and a loading -> one checked Plan."""
 
 from collections import Counter, defaultdict
-from importlib import import_module
 
 from cellwright.optimise.shop import Loading, Shop, tidy
 from cellwright.scenarios.checker import check_plan
@@ -47,7 +46,9 @@ def _staffed(shop: Shop, stations: tuple[Station, ...]) -> tuple[Stage | None, t
         return None, shop.given_staffing
     if shop.design.stage.method == "dynamic":
         return None, shop.design.staffing
-    return import_module("cellwright.optimise.operators").plan_operators(shop.plant, stations)  # type: ignore
+    from cellwright.optimise.operators import plan_operators
+
+    return plan_operators(shop.plant, stations)
 
 
 def _families(shop: Shop) -> tuple[Family, ...]:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping
 
+from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.plan import Stage
 from cellwright.scenarios.settings import Settings
 
@@ -27,6 +28,13 @@ class Budget:
     def portion(self, share: float) -> "Budget":
         """A clock for a share of the time that is left."""
         return Budget(self.settings, share * self.left)
+
+    def out_of_time(self, stage: str) -> NoPlanError:
+        return NoPlanError(
+            f"No plan for the {stage} was found in {self.seconds:g} s, though one may exist. "
+            "Raise time_limit, or loosen the tightest limits.",
+            proven=False,
+        )
 
     def stage(self, method: str, objective: float, bound: float | None, terms: Mapping[str, float]) -> Stage:
         """The status follows from the bound alone, so no search can claim a proof that it lacks."""

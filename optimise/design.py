@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from cellwright.scenarios.plan import Assignment, Family, Stage, Station, StepCell
+from cellwright.scenarios.plan import Assignment, Family, Plan, Stage, Station, StepCell
 from cellwright.scenarios.plant import Route
 
 
@@ -17,6 +17,12 @@ class Design:
     """Only a tandem design has these; a route without them cannot be used."""
     staffing: tuple[Assignment, ...] = ()
     """Only a dynamic design has these."""
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Design":
+        """The design that a plan was made on, to load it afresh."""
+        staffing = plan.staffing if plan.design.method == "dynamic" else ()
+        return cls(plan.design, plan.stations, plan.families, plan.steps, staffing)
 
     def cells_of(self, route: Route, period: int) -> tuple[str, ...] | None:
         """The cell of each step, or None where the design cannot make the route."""

@@ -1,25 +1,83 @@
 """The stages in order: design, loading, operators, and the check."""
 
+from collections.abc import Iterator
 from importlib import import_module
+from itertools import islice
 
 from cellwright.optimise.assembly import assemble
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.design import Design
-from cellwright.optimise.shop import Loading, Shop
+from cellwright.optimise.loading import load
+from cellwright.optimise.shop import Shop
+from cellwright.scenarios.errors import NoPlanError, warn
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.progress import task
 from cellwright.scenarios.scenario import Scenario
+
+MOST_OTHER_CELLS = 40
 
 
 def make_plan(scenario: Scenario) -> Plan:
+    """A checked plan. Raises NoPlanError, with the reason and a remedy, if there is none."""
     plant = Plant(scenario)
+    if plant.settings.solver.lower() != "highs":
+        from cellwright.optimise.solver.others import find
+
+        find(plant.settings.solver.lower())
     shop = Shop(plant, make_design(plant))
-    loading: Loading = import_module(f"cellwright.optimise.{plant.loading_method}").load(
-        shop, Budget(plant.settings)
-    )
-    return assemble(shop, loading)
+    budget = Budget(plant.settings)
+    attempt = _attempt(shop, budget)
+    return attempt if isinstance(attempt, Plan) else _second_thoughts(shop, attempt, budget)
 
 
 def make_design(plant: Plant) -> Design:
+    """A design method is a module with `design(plant)`, imported on demand."""
     design: Design = import_module(f"cellwright.optimise.{plant.design_method}").design(plant)
     return design
+
+
+def _attempt(shop: Shop, budget: Budget) -> Plan | NoPlanError | None:
+    """The plan; or why these cells cannot be staffed; or None if they cannot be loaded."""
+    if (loading := load(shop, budget)) is None:
+        return None
+    try:
+        return assemble(shop, loading)
+    except NoPlanError as error:
+        if not error.proven:
+            raise
+        return error
+
+
+def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) -> Plan:
+    """The design admits no plan. Try other cells if that could help, and otherwise say why there is none."""
+    from cellwright.optimise import diagnosis
+
+    plant, note = shop.plant, ""
+    if plant.design_method == "families" and (unstaffed or diagnosis.depends_on_cells(shop, budget)):
+        tried = 0
+        for attempt in _with_other_cells(plant, budget):
+            if isinstance(attempt, Plan):
+                stage = "staffing" if unstaffed else "loading"
+                warn(f"The best cells admit no {stage}, so the plan uses other cells that do.")
+                return attempt
+            tried += 1
+        others = f", and none was found for {tried} other arrangement{'s' * (tried > 1)}" if tried else ""
+        note = f"This is proven for the best cells{others}. Cells of your own might admit a plan."
+    elif plant.design_method in ("tandem", "dynamic") and not unstaffed:
+        note = f"This holds for the {plant.design_method} design as it stands; the loading has no say in it."
+    reason = unstaffed.message if unstaffed else diagnosis.explain(shop)
+    raise NoPlanError(f"{reason}\n{note}".strip(), proven=True)
+
+
+def _with_other_cells(plant: Plant, budget: Budget) -> Iterator[Plan | NoPlanError | None]:
+    from cellwright.optimise.families import alternatives
+
+    with task("Trying other cells"):
+        for design in islice(alternatives(plant), MOST_OTHER_CELLS):
+            try:
+                yield _attempt(Shop(plant, design), budget)
+            except NoPlanError:
+                return
+            if not budget.left:
+                return

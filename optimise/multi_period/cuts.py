@@ -44,7 +44,9 @@ class ToolCuts:
 
     def broken_by(self, solution: Vector) -> list[Row]:
         values = solution.tolist()
-        rows: list[Row] = [(-math.inf, row, 0.0) for row in self._mounted_or_stocked if _sum(row, values) > 0.01]
+        rows: list[Row] = [
+            (-math.inf, row, 0.0) for row in self._mounted_or_stocked if _sum(row, values) > 0.01
+        ]
         for (mount, users), column in zip(self._users.items(), self._columns, strict=True):
             fraction = values[column] % 1
             if 0.01 < fraction < 0.99:
@@ -53,7 +55,9 @@ class ToolCuts:
                 rows += _residual_capacity(busy, column, values)
         return rows
 
-    def _claims(self, users: list[tuple[OrderKey, ToolUse]], life: float, values: list[float]) -> list[_Claim]:
+    def _claims(
+        self, users: list[tuple[OrderKey, ToolUse]], life: float, values: list[float]
+    ) -> list[_Claim]:
         wear: dict[tuple[int, str], dict[int, float]] = defaultdict(dict)
         for order, use in users:
             if values[column := self._make[order]] > 1e-6:

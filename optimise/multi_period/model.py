@@ -9,7 +9,9 @@ Variables, each indexed by period first:
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 
+from pyomo.common.gc_manager import PauseGC
 from pyomo.core import (
     Binary,
     ConcreteModel,
@@ -21,6 +23,7 @@ from pyomo.core import (
 )
 
 from cellwright.optimise.algebra import Terms, family, total
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.multi_period import bands, tools
 from cellwright.optimise.shop import OrderKey, Shop, StationKey
 from cellwright.optimise.solver import Model
@@ -30,8 +33,8 @@ Offers = dict[tuple[int, str], list[OrderKey]]
 """(period, part) -> the orders that could make it."""
 
 
-def build(shop: Shop, rules: LoadingSettings | None = None) -> Model:
-    """`rules` stands in for the scenario's loading settings."""
+def build(shop: Shop, rules: LoadingSettings | None = None, budget: Budget | None = None) -> Model:
+    """`rules` stands in for the scenario's loading settings. Raises NoPlanError once `budget` is spent."""
     rules = rules or shop.plant.settings.loading
     most = _demand_to_come(shop)
     orders = [order for order in shop.paths if most[order[:2]] > 0]
@@ -45,17 +48,21 @@ def build(shop: Shop, rules: LoadingSettings | None = None) -> Model:
     model.stock = Var(list(shop.demand), bounds=lambda _, t, part: (0, most.get((t + 1, part), 0)))
     model.workload = Var(list(shop.counts), domain=NonNegativeReals)
 
-    demand_met(model, shop, offers)
-    setups(model, shop, rules)
-    workloads(model, shop)
-    capacity(model, shop)
-    if rules.routes == "one":
-        one_route(model, shop)
-    elif rules.routes == "one_per_period":
-        one_route_a_period(model, shop, offers)
-    tools.add(model, shop)
-    bands.add(model, shop, rules)
-    cost(model, shop, rules)
+    families: tuple[Callable[[], None], ...] = (
+        lambda: demand_met(model, shop, offers),
+        lambda: setups(model, shop, rules),
+        lambda: workloads(model, shop),
+        lambda: capacity(model, shop),
+        lambda: route_policy(model, shop, rules, offers),
+        lambda: tools.add(model, shop),
+        lambda: bands.add(model, shop, rules),
+        lambda: cost(model, shop, rules),
+    )
+    with PauseGC():
+        for add in families:
+            if budget and not budget.left:
+                raise budget.out_of_time("loading")
+            add()
     return model
 
 
@@ -114,6 +121,13 @@ def capacity(model: Model, shop: Shop) -> None:
     model.capacity = family(
         {s: model.workload[s] <= limit for s, limit in limits.items() if limit is not None}
     )
+
+
+def route_policy(model: Model, shop: Shop, rules: LoadingSettings, offers: Offers) -> None:
+    if rules.routes == "one":
+        one_route(model, shop)
+    elif rules.routes == "one_per_period":
+        one_route_a_period(model, shop, offers)
 
 
 def one_route(model: Model, shop: Shop) -> None:

@@ -64,7 +64,7 @@ class Magazines:
 
 
 def dive(solver: Solver, magazines: Magazines) -> Vector | None:
-    """A whole solution, or None at a dead end. Scarce tools are settled first, then routes, lots and units."""
+    """A whole solution, or None at a dead end. Scarce tools are settled first, then all else."""
     lower, upper = solver.lower.copy(), solver.upper.copy()
     others = np.setdiff1d(np.flatnonzero(solver.whole), magazines.columns)
     outcome = solver.run(relaxed=True)

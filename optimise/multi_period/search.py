@@ -9,7 +9,8 @@ from cellwright.optimise.multi_period.cuts import ToolCuts
 from cellwright.optimise.multi_period.neighbourhoods import Neighbourhoods
 from cellwright.optimise.multi_period.rounding import Magazines, dive
 from cellwright.optimise.shop import Shop
-from cellwright.optimise.solver import Model, Outcome, Solver, solve, uses_highs
+from cellwright.optimise.solver import Model, Outcome, Solver, uses_highs
+from cellwright.optimise.solver.others import solve_with
 from cellwright.optimise.solver.outcome import Vector
 
 FEW_CHOICES = 1_500
@@ -31,10 +32,10 @@ PLAIN = {
 """HiGHS without the preparation that pays only on a long solve."""
 
 
-def search(shop: Shop, model: Model, budget: Budget, *, any_plan: bool = False) -> Outcome:
+def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -> Outcome:
     """Minimise the model's objective, whatever has been added to it, and leave the plan in its variables.
 
-    Among plans of equal cost it prefers to make just in time. `any_plan` stops at the first.
+    With `tie_break`, of plans that cost the same it prefers one that makes just in time.
     """
     if not uses_highs(budget):
         return _with_other_solver(shop, model, budget)
@@ -42,8 +43,8 @@ def search(shop: Shop, model: Model, budget: Budget, *, any_plan: bool = False) 
         if not solver.blocks:
             return Outcome("out_of_time")
         state = _Search(shop, model, solver)
-        solver.budget = budget.portion(0.75 if state.free_stock.any() else 0.97)
-        state.minimise(any_plan)
+        solver.budget = budget.portion(0.75 if tie_break and state.free_stock.any() else 0.99)
+        state.minimise()
         if state.values is None and not state.infeasible:
             solver.budget = budget
             state.branch_and_bound(options={"mip_max_improving_sols": 1})
@@ -51,7 +52,7 @@ def search(shop: Shop, model: Model, budget: Budget, *, any_plan: bool = False) 
         if state.values is None:
             return Outcome("infeasible") if state.infeasible else Outcome("out_of_time", bound=bound)
         outcome = Outcome("optimal" if state.is_done else "feasible", state.objective, bound)
-        if not any_plan:
+        if tie_break:
             solver.budget = budget.portion(0.9)
             state.make_just_in_time()
         solver.load(state.values)
@@ -60,7 +61,7 @@ def search(shop: Shop, model: Model, budget: Budget, *, any_plan: bool = False) 
 
 def _with_other_solver(shop: Shop, model: Model, budget: Budget) -> Outcome:
     """It chooses the plan. HiGHS then clears the noise of its printed answer, and breaks ties."""
-    outcome = solve(model, budget.portion(0.9))
+    outcome = solve_with(model, budget.portion(0.9), None, None)
     if outcome.found:
         with Solver(model, budget) as solver:
             if solver.blocks:
@@ -92,21 +93,19 @@ class _Search:
             return self.infeasible
         return self.objective - self.bound <= max(1e-6, self.gap * abs(self.objective))
 
-    def minimise(self, any_plan: bool) -> None:
+    def minimise(self) -> None:
         if self.is_small:
             # A finer gap costs little here, and gives the very optimum rather than a near twin.
-            first = {"mip_max_improving_sols": 1} if any_plan else {}
-            self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100, first)
+            self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100)
         if not self.is_done:
             self.relax()
         if not self.is_done and self.values is None:
             self.round_off()
         if not self.is_done and self.values is None:
             self.branch_and_bound(options={"mip_max_improving_sols": 1})
-        if not any_plan:
-            self.improve(PIECE_SIZES)
-            if not self.is_done:
-                self.branch_and_bound()
+        self.improve(PIECE_SIZES)
+        if not self.is_done:
+            self.branch_and_bound()
 
     def make_just_in_time(self) -> None:
         """At no more cost, hold as little as possible of the stock that is free to hold."""

@@ -33,7 +33,7 @@ INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOr
 def find(name: str) -> Any:
     import pyomo.environ  # noqa: F401  (registers the solvers)
 
-    with _quiet(), contextlib.suppress(ApplicationError, ValueError, RuntimeError):
+    with quiet(), contextlib.suppress(ApplicationError, ValueError, RuntimeError):
         if name in SolverFactory and (solver := SolverFactory(name)).available(exception_flag=False):
             return solver
     if name in SolverFactory:
@@ -57,7 +57,7 @@ def solve_with(model: Model, budget: Budget, seconds: float | None, gap: float |
     limits = {"options": {names[0]: math.ceil(seconds), names[1]: gap}} if names else {"timelimit": seconds}
     started = budget.spent
     try:
-        with _quiet():
+        with quiet():
             results = solver.solve(model, load_solutions=False, **limits)
             outcome = _read(model, results, gap)
     except (ApplicationError, RuntimeError, ValueError) as error:
@@ -99,7 +99,7 @@ def _solve_trivial(model: Model, budget: Budget) -> Outcome:
 
 
 @contextlib.contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
     """Pyomo logs to stdout, which belongs to the result."""
     with LoggingIntercept(io.StringIO(), "pyomo", logging.CRITICAL):
         yield

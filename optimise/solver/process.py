@@ -42,7 +42,8 @@ class Child:
 
     def run(self, job: Message, seconds: float) -> Message:
         """All that the child has reported when it finishes, or when it is killed after `seconds`."""
-        deadline, news = time.perf_counter() + seconds, {}
+        deadline = time.perf_counter() + seconds
+        news: Message = {}
         try:
             self._jobs.put(job)
             while "status" not in news and (left := deadline - time.perf_counter()) > 0:

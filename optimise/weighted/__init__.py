@@ -1,16 +1,7 @@
-"""Route choice on five weighted terms, after Bozoklar and Yilmaz."""
+"""Route choice on five terms, after Bozoklar and Yilmaz: `build` the model, `solve` it, `read` the routes."""
 
-from cellwright.optimise.budget import Budget
-from cellwright.optimise.shop import Loading, Shop
-from cellwright.optimise.solver import solve
 from cellwright.optimise.weighted.decisions import read
-from cellwright.optimise.weighted.model import build
-from cellwright.scenarios.errors import NoPlanError
+from cellwright.optimise.weighted.front import front_terms, pareto_front
+from cellwright.optimise.weighted.model import build, solve
 
-
-def load(shop: Shop, budget: Budget) -> Loading:
-    model = build(shop)
-    outcome = solve(model, budget)
-    if not outcome.found:
-        raise NoPlanError("There is no plan.", outcome.status == "infeasible")
-    return read(shop, model, budget, outcome.bound)
+__all__ = ["build", "front_terms", "pareto_front", "read", "solve"]

@@ -16,7 +16,8 @@ def read(shop: Shop, model: Model, budget: Budget, bound: float | None = None) -
     production = _production(shop, model)
     weights = shop.plant.settings.loading.weights.resolved()
     terms = {name: tidy(weights[name] * count) for name, count in plain_terms(shop, model).items()}
-    stage = budget.stage("weighted", tidy(sum(terms.values())), bound, terms)
+    cost = tidy(sum(terms.values()))
+    stage = budget.stage("weighted", cost, None if bound is None else min(bound, cost), terms)
     return Loading(stage, production, _tooling(shop, production))
 
 

@@ -13,12 +13,18 @@ from typing import Any
 
 from pyomo.core import Binary, ConcreteModel, Expression, NonNegativeReals, Objective, Var
 
+from cellwright.optimise import solver
 from cellwright.optimise.algebra import Terms, family, total
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.shop import MountKey, OrderKey, Path, Shop, StationKey
-from cellwright.optimise.solver import Model
+from cellwright.optimise.solver import Model, Outcome
+from cellwright.scenarios.settings import LoadingSettings
+
+FEW_ROUTES = 100
 
 
-def build(shop: Shop) -> Model:
+def build(shop: Shop, rules: LoadingSettings | None = None, budget: Budget | None = None) -> Model:
+    """`rules` stands in for the scenario's loading settings. Raises NoPlanError once `budget` is spent."""
     model = ConcreteModel("weighted")
     routes = usable_routes(shop)
     model.chosen = Var([(part, route) for part in routes for route in routes[part]], domain=Binary)
@@ -26,6 +32,8 @@ def build(shop: Shop) -> Model:
     one_route(model, routes)
     workloads(model, shop)
     capacity(model, shop)
+    if budget and not budget.left:
+        raise budget.out_of_time("loading")
     tool_limits(model, shop)
     labour = _labour(model, shop)
     worker_capacity(model, shop, labour)
@@ -35,11 +43,18 @@ def build(shop: Shop) -> Model:
         "machine_unbalance": _machine_unbalance(model, shop),
         "worker_unbalance": _worker_unbalance(shop, labour),
     }
-    weights = shop.plant.settings.loading.weights.resolved()
+    weights = (rules or shop.plant.settings.loading).weights.resolved()
     model.term = Expression(list(weights), initialize=terms)
     model.cost = Expression(expr=sum(weight * model.term[name] for name, weight in weights.items()))
     model.objective = Objective(expr=model.cost)
     return model
+
+
+def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -> Outcome:
+    """Leave the best routes in the model. It takes what every loading model takes, and breaks no tie."""
+    # The whole-number terms dwarf the unbalances, so a small plant gets a finer gap than was asked for.
+    gap = budget.settings.gap / 100 if len(model.chosen) <= FEW_ROUTES else None
+    return solver.solve(model, budget, gap=gap, stall=True)
 
 
 def usable_routes(shop: Shop) -> dict[str, list[str]]:

@@ -1,0 +1,47 @@
+"""The loading stage. A loading model is a package with `build`, `solve` and `read`."""
+
+from importlib import import_module
+from typing import Any
+
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.shop import Loading, Shop
+from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.progress import task
+
+
+def method_of(plant: Plant) -> Any:
+    """Imported on demand, since Pyomo is slow to load."""
+    return import_module(f"cellwright.optimise.{plant.loading_method}")
+
+
+def load(shop: Shop, budget: Budget) -> Loading | None:
+    """None when it is proven that there is no loading. Raises NoPlanError when the time runs out first."""
+    if shop.plant.loading_method == "none":
+        return _first_routes(shop, budget)
+    with task("Planning the loading"):
+        method = method_of(shop.plant)
+        started = budget.spent
+        model = method.build(shop, budget=budget)
+        # Reading and checking the plan take about as long as building the model did.
+        reserve = min(budget.spent - started, 0.2 * budget.left)
+        outcome = method.solve(shop, model, Budget(budget.settings, budget.left - reserve))
+        if outcome.status == "infeasible":
+            return None
+        if not outcome.found:
+            raise budget.out_of_time("loading")
+        loading: Loading = method.read(shop, model, budget, outcome.bound)
+        return loading
+
+
+def _first_routes(shop: Shop, budget: Budget) -> Loading:
+    """The method `none`: each part's first route, made in the period that demands it."""
+    production = {}
+    for (period, part), quantity in shop.demand.items():
+        if not quantity:
+            continue
+        if not (routes := shop.plant.routes(part, period)):
+            problem = f"{part} is demanded in period {period} and has no route then"
+            raise InputError(Fault(problem, "Add one, or set loading.method=multi_period.", "routings"))
+        production[period, part, routes[0].name] = quantity
+    return Loading(budget.stage("none", 0.0, 0.0, {}), production)
