@@ -49,7 +49,9 @@ def likely_pages(words: Sequence[bytes]) -> list[str]:
 
 def _is_latin(text: str, languages: Sequence[str]) -> bool:
     """Accents of one language, among a majority of plain letters, and no symbol inside a word."""
-    accents = [c for c in text if not c.isascii() and c not in _SYMBOLS]
+    accents = [c for c in text if not c.isascii() and c not in _SYMBOLS] + re.findall(
+        "[Øø](?=[^\\W\\d])", text
+    )
     inside = set(re.findall(r"(?<=[a-zA-Z])[£®©§±²³¼½¾](?=[a-z])|£(?=[a-z])", text))
     one_language = any(all(c in letters or c.lower() in letters for c in accents) for letters in languages)
     return one_language and not inside and len(accents) <= len(re.findall("[A-Za-z]", text))

@@ -84,7 +84,11 @@ class Headings:
             named = {match.column for cell in cells[:500] if (match := self.match(cell))}
             return len(named), len(cells)
 
-        return max(range(min(HEADER_WITHIN, len(grid.rows))), key=score)
+        scores = [score(index) for index in range(min(HEADER_WITHIN, len(grid.rows)))]
+        named, filled = max(scores)
+        # A chart whose headings are all the user's own names has an empty corner.
+        enough = (named, filled) if named else (0, max(filled - 1, min(filled, 2)))
+        return next(index for index, found in enumerate(scores) if found >= enough)
 
 
 @cache

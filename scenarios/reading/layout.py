@@ -18,7 +18,7 @@ from cellwright.scenarios.values.python import as_cell
 from cellwright.scenarios.values.text import fold
 
 _TOTALS = {"total", "totals", "grandtotal", "sum"}
-_OTHER_UNITS = {"", "pcs", "pieces", "unit", "units", "ea", "each", "eur", "usd", "gbp", "text", "id", "no"}
+_OTHER_UNITS = {"", "pcs", "pieces", "unit", "units", "ea", "each", "eur", "usd", "gbp"}
 
 
 @dataclass(frozen=True)

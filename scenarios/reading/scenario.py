@@ -39,13 +39,24 @@ def read_scenario(source: ScenarioSource, overrides: Mapping[str, Any] | None = 
     `overrides` are as for `changes.changed`. All faults are raised together, in one InputError.
     """
     if isinstance(source, Scenario):
-        scenario = changed(source, overrides) if overrides else checked(Draft.of(source))
-        said = advice(source) if overrides else advice(scenario)
-    else:
-        with collector_paused():
-            draft = read_draft(source, overrides or {})
-            require_rows(draft, *REQUIRED_TABLES)
-            scenario, said = checked(draft), []
+        return _reread(source, overrides or {})
+    with collector_paused():
+        draft = read_draft(source, overrides or {})
+        require_rows(draft, *REQUIRED_TABLES)
+        scenario = checked(draft)
+    for message in advice(scenario):
+        warn(message)
+    return scenario
+
+
+def _reread(source: Scenario, overrides: Mapping[str, Any]) -> Scenario:
+    """It may have been put together by hand, so it is checked. Only the overrides can earn a new warning."""
+    draft = Draft.of(source)
+    require_rows(draft, *REQUIRED_TABLES)
+    checked(draft, methods=not overrides)
+    if not overrides:
+        return source
+    scenario, said = changed(source, overrides), advice(source)
     for message in advice(scenario):
         if message not in said:
             warn(message)

@@ -80,7 +80,7 @@ class _Writer:
         page.set_landscape()
         page.fit_to_pages(1, 0)
         page.repeat_rows(0)
-        page.set_header("&A")
+        page.set_header("&C&A")
         page.set_tab_color(INPUT_COLOUR if sheet.columns or sheet.value_columns else RESULT_COLOUR)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for index, heading in enumerate(sheet.headings):
