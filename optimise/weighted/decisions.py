@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from pyomo.core import value
 
 from cellwright.optimise.budget import Budget
-from cellwright.optimise.shop import Loading, MountKey, OrderKey, Shop, StationKey, tidy
+from cellwright.optimise.crib import Crib
+from cellwright.optimise.shop import Loading, MountKey, OrderKey, Shop, tidy
 from cellwright.optimise.solver import Model
 from cellwright.optimise.weighted.model import orders, utilisation
 
@@ -39,32 +40,8 @@ def _tooling(shop: Shop, production: Mapping[OrderKey, float]) -> dict[MountKey,
     numbers: Counter[MountKey] = Counter()
     for order in production:
         numbers.update({(order[0], *place): use.number for place, use in shop.paths[order].tools.items()})
-    crib = _Crib(shop)
+    crib = Crib(shop)
     for wanted in (shop.copies_needed(production, wear=False), shop.copies_needed(production), numbers):
         for mount, copies in wanted.items():
             crib.fill(mount, copies)
     return dict(+crib.mounted)
-
-
-class _Crib:
-    """Hands out copies within slots, the plant's stock and tool limits."""
-
-    def __init__(self, shop: Shop) -> None:
-        self.shop = shop
-        self.mounted: Counter[MountKey] = Counter()
-        self._taken: Counter[StationKey] = Counter()
-        self._out: Counter[tuple[int, str]] = Counter()
-
-    def fill(self, mount: MountKey, copies: int) -> None:
-        period, machine, _, tool = mount
-        size, room = self.shop.plant.tool_slots(machine, tool), [copies - self.mounted[mount]]
-        if (limit := self.shop.tool_limit(mount)) is not None:
-            room.append(limit - self.mounted[mount])
-        if (owned := self.shop.plant.copies(tool, period)) is not None:
-            room.append(owned - self._out[period, tool])
-        if size and (slots := self.shop.slots(mount[:3])) is not None:
-            room.append((slots - self._taken[mount[:3]]) // size)
-        more = max(0, min(room))
-        self.mounted[mount] += more
-        self._taken[mount[:3]] += more * size
-        self._out[period, tool] += more
