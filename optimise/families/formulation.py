@@ -4,11 +4,17 @@ import pyomo.environ as pyo
 
 from cellwright.optimise.families.problem import Problem
 from cellwright.optimise.solver import Model
+from cellwright.scenarios.errors import Fault, InputError
+
+MOST_ROWS = 2_000_000
 
 
 def build(problem: Problem, price: float) -> Model:
     """Minimise price x voids + (1 - price) x exceptions."""
     machines, routes = problem.matrix.shape
+    if (rows := machines * routes * problem.limits.most_cells) > MOST_ROWS:
+        size = f"the families model would have {rows:,} rows, and the limit is {MOST_ROWS:,}"
+        raise InputError(Fault(size, "It has machines x routes x cells rows: lower design.max_cells."))
     model = pyo.ConcreteModel("families")
     model.machines, model.routes = pyo.RangeSet(0, machines - 1), pyo.RangeSet(0, routes - 1)
     model.cells = pyo.RangeSet(0, problem.limits.most_cells - 1)

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError
 from cellwright.scenarios.incidence import Incidence
 
+MOST_MACHINES = 5_000
+MOST_ENTRIES = 50_000_000
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -22,8 +25,7 @@ class Limits:
     def of(cls, incidence: Incidence, places: int | None = None) -> "Limits":
         """`places` caps the cells where each must stand at a place of the distances table."""
         design, machines, routes = incidence.settings.design, len(incidence.machines), len(incidence.routes)
-        if not machines or not routes:
-            raise InputError(Fault("there is nothing to group", "Give at least one machine and one route."))
+        _require_a_workable_size(machines, routes)
         min_routes = 0 if design.residual_cells else 1
         smallest = max(design.min_machines or 0, min_routes)
         largest = min(design.max_machines or machines, machines)
@@ -43,6 +45,15 @@ class _Cap:
     cells: int
     reason: str
     remedy: str
+
+
+def _require_a_workable_size(machines: int, routes: int) -> None:
+    if not machines or not routes:
+        raise InputError(Fault("there is nothing to group", "Give at least one machine and one route."))
+    if machines > MOST_MACHINES or machines * routes > MOST_ENTRIES:
+        limit = f"The limits are {MOST_MACHINES:,} machines and {MOST_ENTRIES:,} machines x routes."
+        problem = f"{machines:,} machines and {routes:,} routes are too many to form cells from"
+        raise InputError(Fault(problem, f"{limit} Split the plant, or leave out rare parts."))
 
 
 def _require_a_design(machines: int, smallest: int, largest: int, caps: list[_Cap]) -> None:

@@ -8,7 +8,7 @@ from cellwright.optimise.families.effort import Effort
 from cellwright.optimise.families.problem import Flags, Floats, Ints
 from cellwright.optimise.families.relaxation import Fees
 
-BATCH_ENTRIES = 100_000
+BATCH_ENTRIES = 30_000
 
 
 def sets_above(fees: Fees, floor: float, effort: Effort) -> Iterator[Flags]:

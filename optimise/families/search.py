@@ -102,7 +102,7 @@ class Search:
         """A machine drawn at random founds a cell with the free machines most like it, until none is free."""
         limits, rows = self.problem.limits, np.arange(self.size)
         machines = np.full((self.size, len(self.likeness)), -1)
-        strictness = self.random.uniform(0.1, 1.0, (self.size, 1))
+        strictness = np.linspace(0.1, 1.0, self.size + 2)[1:-1, None]
         while (free := machines < 0).any():
             founder = (self.random.random(free.shape) + free).argmax(axis=1)
             likeness = self.likeness[founder]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from families.matrices import allowed, assignment, cells, incidence, planted, score
 
-from cellwright.optimise.families import form_cells
+from cellwright.optimise.families import form_cells, model
 from cellwright.scenarios.errors import CellwrightWarning, InputError, NoPlanError
 from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.reading import read_scenario
@@ -92,9 +92,17 @@ def test_limits_that_admit_no_design_name_the_smallest_relaxation(rows, limits, 
     assert refusal.value.proven
 
 
-def test_a_matrix_with_no_routes_is_refused():
-    with pytest.raises(InputError, match="nothing to group"):
-        form_cells(incidence(np.zeros((3, 0))))
+@pytest.mark.parametrize(
+    ("verb", "shape", "message"),
+    [
+        (form_cells, (3, 0), "nothing to group"),
+        (form_cells, (5_001, 1), "5,001 machines and 1 routes are too many"),
+        (model, (200, 200), "8,000,000 rows.*design.max_cells"),
+    ],
+)
+def test_an_empty_or_oversized_matrix_is_refused(verb, shape, message):
+    with pytest.raises(InputError, match=message):
+        verb(incidence(np.zeros(shape), void_weight=0.5))
 
 
 @pytest.mark.parametrize("limits", [{}, {"min_machines": 8, "max_machines": 8}])
