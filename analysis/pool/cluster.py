@@ -1,5 +1,6 @@
 """The workers of a Dask cluster. Dask itself reruns what a lost worker held."""
 
+import logging
 import pickle
 import queue
 import threading
@@ -28,6 +29,9 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self._address = address
         self._client = _connect(address)
+        # Dask logs a traceback for a lost scheduler, which is reported here in a sentence.
+        self._log = logging.getLogger("distributed.client")
+        self._log.addFilter(_below_error)
         try:
             self._check_workers()
         except BaseException:
@@ -50,6 +54,7 @@ class Cluster:
     def close(self) -> None:
         with suppress(OSError):
             self._client.close(timeout=CONNECT_SECONDS)
+        self._log.removeFilter(_below_error)
 
     def _feed(self, job: bytes, batch: Batch) -> None:
         if self._client.status != "running":
@@ -92,13 +97,19 @@ class Cluster:
         return InputError(Fault(f"the Dask scheduler at {self._address} stopped answering", remedy))
 
 
+def _below_error(record: logging.LogRecord) -> bool:
+    return record.levelno < logging.ERROR
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         remedy = "Install it with: pip install 'cellwright[dask]'"
         raise InputError(Fault("a scheduler needs Dask, which is not installed", remedy)) from None
     try:
+        get_address_host_port(address)  # A client that meets a malformed address cannot be closed.
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         remedy = "Check that it is running, and give its address as tcp://HOST:PORT."

@@ -21,7 +21,8 @@ R = TypeVar("R")
 
 # A worker takes about half a second to start; with less work than this it would come too late.
 WORTH_SECONDS = 1.5
-GLANCE_SECONDS = 0.1
+# Long enough to see past the imports that the first item pays for.
+GLANCE_SECONDS = 0.25
 
 
 class Crew(Protocol):
@@ -132,7 +133,8 @@ class Pool:
     def _feed(self, job: bytes, batch: Batch) -> None:
         try:
             # Earlier batches count too: a study of many short ones is still a long study.
-            while not self._crew and not batch.over.wait(GLANCE_SECONDS):
+            glance = GLANCE_SECONDS if self._worked < WORTH_SECONDS else GLANCE_SECONDS / 25
+            while not self._crew and not batch.over.wait(glance):
                 if batch.waiting and self._worked + batch.seconds_waiting > WORTH_SECONDS:
                     from cellwright.analysis.pool.processes import Processes
 

@@ -1,5 +1,6 @@
 """Local worker processes. They are spawned, never forked, and never import the user's script."""
 
+import multiprocessing
 import os
 import pickle
 import queue
@@ -115,6 +116,10 @@ def _shield_from_interrupts() -> None:
 def _work(pipe: connection.Connection) -> None:
     """A worker's whole life."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if "fork" in multiprocessing.get_all_start_methods():
+        # Nothing is forked. Under the other methods, a lock that a library makes on import (Pyomo does)
+        # has a name, and is reported as leaked when the worker is stopped.
+        multiprocessing.set_start_method("fork", force=True)
     inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(pipe, inbox), daemon=True).start()
     with suppress(ConnectionError):

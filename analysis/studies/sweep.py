@@ -115,7 +115,7 @@ def _findings(key: str, points: Sequence[SweepPoint], design_only: bool) -> Iter
     what = "design's objective" if design_only else "cost"
     if costs:
         least, most = min(costs, key=costs.__getitem__), max(costs, key=costs.__getitem__)
-        low, high = wording.amount(costs[least]), wording.amount(costs[most])
+        low, high = wording.amount(costs[least], 5), wording.amount(costs[most], 5)
         if math.isclose(costs[least], costs[most], rel_tol=1e-6):
             yield f"The {what} is {low} at {key} = {_spans(points, list(costs))}."
         else:

@@ -12,5 +12,5 @@ def points(value: float) -> str:
     return f"{100 * value:.2g} points" if abs(value) < 0.01 else f"{100 * value:.1f} points"
 
 
-def amount(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+def amount(value: float, digits: int = 4) -> str:
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:,.{digits}g}"

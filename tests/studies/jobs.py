@@ -1,5 +1,6 @@
 """Functions for the pool to run. They live apart from the tests so that workers can import them."""
 
+import multiprocessing
 import os
 import signal
 import sys
@@ -7,6 +8,8 @@ import time
 from pathlib import Path
 
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError, warn
+
+LOCKS = []
 
 
 def wait_until(condition, seconds=60):
@@ -40,6 +43,12 @@ def alive(pid):
 def square(folder, number) -> int:
     meet(folder)
     return number**2
+
+
+def square_with_a_lock(folder, number) -> int:
+    """As when a library makes a lock on import and keeps it."""
+    LOCKS.append(multiprocessing.Lock())
+    return square(folder, number)
 
 
 def process_id(_shared, _item) -> int:

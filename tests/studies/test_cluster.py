@@ -41,6 +41,21 @@ def test_a_scheduler_that_cannot_be_reached_is_reported(monkeypatch):
         Pool(scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}").map(jobs.process_id, None, [1])
 
 
+def test_a_scheduler_that_stops_is_reported_without_a_traceback(monkeypatch, caplog):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr(cluster.Cluster, "_check_workers", lambda _: None)
+    with scheduler() as started, Pool(scheduler=started.scheduler_address) as pool:
+        started.close()
+        with pytest.raises(InputError, match="stopped answering"):
+            pool.map(jobs.process_id, None, [1])
+    assert "Traceback" not in caplog.text
+
+
+def test_a_malformed_address_is_refused():
+    with pytest.raises(InputError, match="tcp://HOST:PORT"):
+        Pool(scheduler="bogus://").map(jobs.process_id, None, [1])
+
+
 def test_without_the_extra_the_remedy_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"cellwright\[dask\]"):

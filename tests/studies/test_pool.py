@@ -112,8 +112,8 @@ def test_no_jobs_is_refused():
         Pool(0)
 
 
-def test_a_script_needs_no_main_guard(tmp_path):
-    assert script(tmp_path, "square").communicate(timeout=120) == ("started\n361\n", "")
+def test_a_script_needs_no_main_guard_and_ends_quietly(tmp_path):
+    assert script(tmp_path, "square_with_a_lock").communicate(timeout=120) == ("started\n361\n", "")
     assert len(jobs.pids(tmp_path)) == 2
 
 

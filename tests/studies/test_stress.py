@@ -84,6 +84,11 @@ def test_machines_are_ranked_by_the_work_that_no_longer_fits():
     ]
 
 
+def test_the_loss_is_lengthened_until_it_does_harm():
+    worst = stressed(side_by_side([60, 10], FEW)).ranking[0]
+    assert (worst.name, worst.duration, worst.late_units) == ("M1", 50, pytest.approx(10))
+
+
 def test_tools_and_workers_are_ranked_with_the_machines():
     steps = {1: {"tools": "T1"}, 2: {"attended": 1}}
     workers = [{"worker": "W1", "cell": "C2"}, {"worker": "Idle", "cell": "C1"}]

@@ -1,12 +1,12 @@
 """The harm of losing a machine, a tool or a worker for a while."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
 from cellwright.analysis import intervals
 from cellwright.analysis.studies import paired
-from cellwright.analysis.studies.stress.trials import Bench, Loss, Trial
+from cellwright.analysis.studies.stress.trials import Bench, Loss, Sample, Trial
 from cellwright.analysis.verdict import verdict_of
 from cellwright.scenarios.simulation import Simulation
 from cellwright.scenarios.studies import Harm, Resource
@@ -29,13 +29,16 @@ def busiest_first(blueprint: Blueprint, simulation: Simulation) -> list[tuple[Re
     return sorted(needed, key=lambda key: (-needed[key], key))
 
 
-def ranking(bench: Bench, resources: Sequence[tuple[Resource, str]], duration: float) -> list[Harm]:
-    trials = [Trial(loss=Loss(kind, name, duration)) for kind, name in resources]
-    bench.run(trials, "Losing each resource")
-    harms = [
-        _harm(bench, trial, kind=kind, name=name, duration=duration)
-        for trial, (kind, name) in zip(trials, resources, strict=True)
-    ]
+def ranking(
+    bench: Bench, resources: Sequence[tuple[Resource, str]], durations: Sequence[float]
+) -> list[Harm]:
+    """At the first of the durations that does real harm, or else the last."""
+    harms: list[Harm] = []
+    for duration in durations:
+        losses = [Loss(kind, name, duration) for kind, name in resources]
+        harms = _harms(bench, {Trial(loss=loss): loss._asdict() for loss in losses}, "Losing each resource")
+        if any(harm.real for harm in harms):
+            break
     return sorted(harms, key=lambda harm: -harm.lost.mean)
 
 
@@ -44,8 +47,7 @@ def named(bench: Bench, outages: tuple[Outage, ...]) -> list[Harm]:
     cases = {Trial(outages=(outage,)): _described(outage) for outage in outages}
     if len(cases) > 1:
         cases[Trial(outages=outages)] = {"kind": "all", "name": "together"}
-    bench.run(list(cases), "Named outages")
-    return [_harm(bench, trial, **words) for trial, words in cases.items()]
+    return _harms(bench, cases, "Named outages")
 
 
 def _described(outage: Outage) -> dict[str, Any]:
@@ -53,11 +55,19 @@ def _described(outage: Outage) -> dict[str, Any]:
     return {"kind": kind, "name": getattr(outage, kind), "start": outage.start, "duration": outage.duration}
 
 
-def _harm(bench: Bench, trial: Trial, **described: Any) -> Harm:
+def _harms(bench: Bench, cases: Mapping[Trial, dict[str, Any]], title: str) -> list[Harm]:
+    """`cases` gives the fields that describe each trial."""
+    without, *samples = bench.run([Trial(), *cases], title)
     blueprint = bench.experiment.blueprint
-    without, stressed = bench.run([Trial(), trial], "")
+    return [
+        _harm(blueprint, without, sample, described)
+        for sample, described in zip(samples, cases.values(), strict=True)
+    ]
+
+
+def _harm(blueprint: Blueprint, without: Sample, stressed: Sample, described: dict[str, Any]) -> Harm:
     lost = paired.difference(without.shares, stressed.shares, widest=1.0)
-    if not (blueprint.random or trial.loss):
+    if stressed.exact:
         lost = intervals.exact(lost.mean)
     return Harm(
         lost=lost,

@@ -24,13 +24,15 @@ AFFORDABLE_OPERATIONS = 40_000_000
 CURVE_CASES = 40
 FEWEST_REPLICATIONS = 3
 FEWEST_RANKED = 20
-OUTAGE_SHARE = 0.25
+# Of a period. The longer ones are for a plant with so much slack that the shorter do no harm.
+OUTAGE_SHARES = (0.25, 0.5, 0.75)
 
 
 class Size(NamedTuple):
     replications: int
     ranked: int
-    whole_curves: bool
+    ample: bool
+    """There are runs to spare for whole curves and for a second ranking."""
 
 
 def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
@@ -39,13 +41,13 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     # The on-time share does not depend on the warm-up, so the trials need no pilot runs to find one.
     experiment = Experiment(changed(nominal, {"simulation.warm_up": 0}), plan)
     blueprint = experiment.blueprint
-    duration = _outage_duration(blueprint)
+    durations = _outage_durations(blueprint)
     simulation = simulate_plan(nominal, plan, pool)
     resources = losses.busiest_first(blueprint, simulation)
     size = _size(blueprint, max(simulation.replications, blueprint.settings.replications), len(resources))
     bench = Bench(experiment, size.replications, pool)
-    curves, limits = trace_curves(bench, size.whole_curves)
-    ranking = losses.ranking(bench, resources[: size.ranked], duration)
+    curves, limits = trace_curves(bench, whole=size.ample)
+    ranking = losses.ranking(bench, resources[: size.ranked], durations if size.ample else durations[:1])
     outages = losses.named(bench, scenario.outages)
     findings = [_opening(simulation), _on_limits(limits), _on_ranking(ranking), _on_outages(outages)]
     section = Stress(
@@ -61,14 +63,15 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     return Document(plan=plan, simulation=simulation, stress=section)
 
 
-def _outage_duration(blueprint: Blueprint) -> float:
-    length = blueprint.period_length
-    duration = blueprint.plant.settings.stress.outage_duration or OUTAGE_SHARE * length
+def _outage_durations(blueprint: Blueprint) -> list[float]:
+    length, duration = blueprint.period_length, blueprint.plant.settings.stress.outage_duration
+    if duration is None:
+        return [share * length for share in OUTAGE_SHARES]
     if duration > length:
         problem = f"an outage of {duration:g} in every period is longer than the period of {length:g}"
         remedy = "Shorten it, or name the long outage in the outages table."
         raise InputError(Fault(problem, remedy, "settings", column="stress.outage_duration"))
-    return duration
+    return [duration]
 
 
 def _size(blueprint: Blueprint, asked: int, resources: int) -> Size:
@@ -103,11 +106,12 @@ def _on_limits(limits: Sequence[Limit]) -> str:
 def _on_ranking(ranking: Sequence[Harm]) -> str:
     if not ranking:
         return ""
+    span = f"for {wording.amount(ranking[0].duration or 0)} in every period"
     if not any(harm.real for harm in ranking):
-        return "No single loss does harm that stands out from chance."
+        return f"Losing any one resource {span} does no clear harm."
     worst, *others = (harm for harm in ranking if harm.real)
     then = f", then {listed([f'{harm.kind} {harm.name}' for harm in others[:2]])}" if others else ""
-    return f"Losing {worst.kind} {worst.name} hurts most ({wording.points(worst.lost.mean)}){then}."
+    return f"Losing {worst.kind} {worst.name} {span} hurts most ({wording.points(worst.lost.mean)}){then}."
 
 
 def _on_outages(outages: Sequence[Harm]) -> str:

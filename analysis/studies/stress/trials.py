@@ -53,10 +53,10 @@ class Trial(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """A trial in which nothing is random has one share, which is exact."""
-
     shares: list[float]
     on_time: Estimate
+    exact: bool = False
+    """Nothing in the trial is random, so it has one share."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Bench:
     def _sample(self, runs: Sequence[tuple[float, bool]]) -> Sample:
         shares, random = [share for share, _ in runs], runs[0][1]
         if not random:
-            return Sample(shares[:1], intervals.exact(shares[0]))
+            return Sample(shares[:1], intervals.exact(shares[0]), exact=True)
         return Sample(shares, intervals.share_interval(shares))
 
 
