@@ -11,7 +11,7 @@ Lever = Literal["rules", "routing", "stock", "load", "tools", "copies", "operato
 class Option(Record):
     """A plan with its floor rules. `extra_cost` is a share of the nominal cost, or None where that is 0.
 
-    `chance_to_hold` is how often a simulation of the scenario's own size would give the verdict holds.
+    `chance_to_hold` is how often a simulation of `Hardening.verdict_replications` would give the verdict holds.
     """
 
     label: str
@@ -35,7 +35,7 @@ class Change(Record):
 class Need(Record):
     """A change beyond the study's limits, and what the floor showed with it."""
 
-    kind: Literal["cost", "capacity", "repair_time", "failure_rate", "demand", "target"]
+    kind: Literal["cost", "capacity", "repair_time", "target"]
     value: float
     """cost: the extra cost; target: a share that holds; otherwise a multiple of the stated figure."""
     on_time: Estimate
@@ -50,7 +50,7 @@ class Hardening(Record):
     """
 
     sentence: str
-    outcome: Literal["already_holds", "reached", "out_of_reach"]
+    outcome: Literal["already_holds", "reached", "undecided", "out_of_reach"]
     target_on_time: float
     cost_limit: float
     nominal: Option
@@ -64,4 +64,5 @@ class Hardening(Record):
     candidates: int
     search_replications: int
     replications: int
+    verdict_replications: int
     notes: tuple[str, ...] = ()

@@ -98,6 +98,7 @@ class Control(Record):
     release: Release
     wip_limit: AtLeastOne | None = None
     reroute: bool = False
+    detours: bool = True
 
 
 class Plan(Record):

@@ -95,6 +95,7 @@ class SimulationSettings(Record):
     wip_limit: AtLeastOne | None = about("conwip: most lots on the floor.", None, unit="lots")
     dispatch: Annotated[Dispatch, AnyCase] = about("Which waiting lot a machine takes next.", "due_date")
     reroute: bool = about("Let a lot not yet started take another tooled route around a stoppage.", False)
+    detours: bool = about("reroute: allow a route with more moves between cells, or longer ones.", True)
     failures: Annotated[Literal["busy", "calendar", "none"], AnyCase] = about(
         "The clock that time to failure runs on.", "busy"
     )

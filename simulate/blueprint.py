@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -148,9 +149,19 @@ class Blueprint:
         for part, period in dict.fromkeys((self.parts[o.path.part], o.path.period) for o in self.orders):
             names = sorted(route.name for route in self.plant.routes(part, period))
             paths = [path for name in names if (path := finder.path(part, name, period))]
-            if len(paths) > 1:
-                others |= {path: [other for other in paths if other is not path] for path in paths}
-        return others
+            others |= {path: [other for other in paths if self._may_swap(path, other)] for path in paths}
+        return {path: found for path, found in others.items() if found}
+
+    def _may_swap(self, path: Path, other: Path) -> bool:
+        if self.settings.detours:
+            return other is not path
+        planned, instead = self._trips(path), self._trips(other)
+        return other is not path and len(instead) <= len(planned) and sum(instead) <= sum(planned)
+
+    def _trips(self, path: Path) -> list[float]:
+        """The distance of each move between cells."""
+        cells = (self.stations[step.station].cells[path.period - 1] for step in path.operations)
+        return [self.distance(here, there) for here, there in pairwise(cells) if here != there]
 
 
 def _stations(plant: Plant, plan: Plan) -> tuple[list[Place], dict[tuple[int, str, str], int]]:
