@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from cellwright.optimise.families.effort import Effort
+from cellwright.optimise.families.effort import STEP, Effort
 from cellwright.optimise.families.problem import Flags, Floats, Grouping, Ints
 from cellwright.optimise.families.relaxation import Fees
 
@@ -27,7 +27,7 @@ class Cover:
 
     def _extend(self, chosen: list[int], options: Ints, claims: Floats) -> Grouping | None:
         """`claims` is each route's best margin so far: a further cell earns only what it adds to that."""
-        self.effort.spend(6 * len(options) * (len(claims) + self.sets.shape[1]) + 50_000)
+        self.effort.spend(6 * len(options) * (len(claims) + self.sets.shape[1]) + STEP)
         free = ~self.sets[chosen].any(axis=0)
         if not free.any():
             return self._with_routes(self.sets[chosen])
@@ -36,9 +36,8 @@ class Cover:
         surplus = np.maximum(0, self.margins[options] - claims).sum(axis=1) + self.fixed[options]
         # No machine can bring more than its largest share in the surplus of any set.
         members = self.sets[options][:, free]
-        shares = np.where(members, (surplus / self.sizes[options])[:, None], -np.inf).max(
-            axis=0, initial=-np.inf
-        )
+        a_machine = (surplus / self.sizes[options])[:, None]
+        shares = np.where(members, a_machine, -np.inf).max(axis=0, initial=-np.inf)
         slack = self.fees.total + claims.sum() + self.fixed[chosen].sum() + shares.sum() - self.target
         if slack < 0:
             return None
@@ -47,9 +46,8 @@ class Cover:
         branches = members[:, members.sum(axis=0).argmin()]
         for option in options[branches][np.argsort(-surplus[branches])]:
             apart = ~members[:, self.sets[option, free]].any(axis=1)
-            if found := self._extend(
-                [*chosen, option], options[apart], np.maximum(claims, self.margins[option])
-            ):
+            raised = np.maximum(claims, self.margins[option])
+            if found := self._extend([*chosen, option], options[apart], raised):
                 return found
         return None
 

@@ -8,8 +8,9 @@ import numpy as np
 from cellwright.optimise.families.problem import Floats, Ints
 from cellwright.scenarios.plant import Plant
 
-STARTS = 30
-SWAPS_TRIED = 30_000
+RESTARTS = 50
+RESTART_WORK = 10**9
+"""A descent costs about the fourth power of the number of places, so many places get fewer restarts."""
 
 
 def numbered(cells: int, taken: Sequence[str]) -> list[str]:
@@ -52,23 +53,24 @@ def _distances(plant: Plant, names: list[str]) -> Floats:
 
 def _layout(flows: Floats, distances: Floats, random: np.random.Generator) -> Ints:
     """The place of each cell, by swapping pairs from several starts. The table's own order wins ties."""
-    cells, places = len(flows), len(distances)
-    pairs = [(a, b) for a in range(cells) for b in range(a + 1, places)]
-
-    def travel(order: Ints) -> float:
-        return float((flows * distances[order[:cells, None], order[:cells]]).sum())
-
-    def descend(order: Ints) -> Ints:
-        least, before = travel(order), np.inf
-        while least < before:
-            before = least
-            for a, b in pairs:
-                swapped = order.copy()
-                swapped[a], swapped[b] = order[b], order[a]
-                if (cost := travel(swapped)) < least:
-                    order, least = swapped, cost
-        return order
-
-    restarts = min(STARTS, SWAPS_TRIED // (5 * len(pairs) + 1))
+    places = len(distances)
+    # A place left empty holds a cell with no flow.
+    flows = np.pad(flows, (0, places - len(flows)))
+    np.fill_diagonal(flows, 0)
+    restarts = min(RESTARTS, RESTART_WORK // places**4)
     starts = [np.arange(places), *(random.permutation(places) for _ in range(restarts))]
-    return min(map(descend, starts), key=travel)
+    layouts = (_descend(flows, distances, start) for start in starts)
+    return min(layouts, key=lambda order: (flows * distances[order[:, None], order]).sum())
+
+
+def _descend(flows: Floats, distances: Floats, order: Ints) -> Ints:
+    """Make the swap that saves most travel until none saves any."""
+    while True:
+        apart = distances[order[:, None], order]
+        travel_at = flows @ apart.T + flows.T @ apart
+        extra = travel_at - travel_at.diagonal()[:, None]
+        change = extra + extra.T + (flows + flows.T) * (apart + apart.T)
+        a, b = np.unravel_index(change.argmin(), change.shape)
+        if change[a, b] >= -1e-12 * travel_at.max():
+            return order
+        order[[a, b]] = order[[b, a]]

@@ -18,6 +18,8 @@ MATRIX_ENTRIES = 1_500_000
 """Larger matrices get a smaller population, so that a generation spans about this many entries."""
 NOISE = (0.8, 0.4, 1e-9)
 """Added at random to the gains of each turn. The last only breaks ties."""
+FIRST_PRICE = 0.3
+"""That of a middling efficacy, until there is a grouping to take the price from."""
 CULL_EVERY = 4
 """Generations after which copies of the best eighth replace the worst."""
 PATIENCE = 20
@@ -41,6 +43,8 @@ class Population:
 
 
 class Search:
+    """Its runs draw on one seeded stream, so each starts differently and the sequence repeats."""
+
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.problem, self.budget = problem, budget
         self.random = np.random.default_rng(budget.settings.search_seed)
@@ -65,20 +69,18 @@ class Search:
         spread = round(share * limits.most_cells)
         count = homes.max() + 1 + self.random.integers(-spread, spread + 1, self.size)
         count = np.clip(count, limits.fewest_cells, limits.most_cells)
-        is_open = np.arange(count.max()) < count[:, None]
+        cells = np.arange(count.max())
+        is_open = cells < count[:, None]
         stays = self.random.random((self.size, len(homes), 1)) > share
-        wishes = self.random.random((self.size, len(homes), count.max())) + stays * (
-            homes[:, None] == np.arange(count.max())
-        )
-        machines = place(
-            np.where(is_open[:, None], wishes, -np.inf), is_open, limits.min_machines, limits.max_machines
-        )
+        wishes = self.random.random((self.size, len(homes), len(cells))) + stays * (homes[:, None] == cells)
+        wishes = np.where(is_open[:, None], wishes, -np.inf)
+        machines = place(wishes, is_open, limits.min_machines, limits.max_machines)
         population = self._settled(count, machines, self.problem.price(best), NOISE[-1:])
         return [self._grouping(population, row) for row in range(self.size)]
 
     def _generations(self, patience: int) -> Iterator[Population]:
         weight = self.problem.void_weight
-        parents = self._settled(*self._clusters(), 0.3 if weight is None else weight)
+        parents = self._settled(*self._clusters(), FIRST_PRICE if weight is None else weight)
         yield parents
         record, idle, age = -np.inf, 0, 0
         while idle < patience and self.budget.left:
@@ -135,6 +137,7 @@ class Search:
     def _settled(
         self, count: Ints, machines: Ints, price: float, turns: tuple[float, ...] = NOISE
     ) -> Population:
+        """Routes choose their cells; then, in each further turn, machines and routes again."""
         problem, limits = self.problem, self.problem.limits
         machine_of, route_of = problem.entries
         machine_count, route_count = problem.matrix.shape

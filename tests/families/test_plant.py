@@ -21,7 +21,7 @@ def plant(routes, demand=None, **tables):
         {"part": part, "machine": m, "time": 1} for part, machines in routes.items() for m in machines
     ]
     rows = [{"part": part, "quantity": (demand or {}).get(part, 1), "period": 2} for part in routes]
-    return Plant(read_scenario({"routings": routings, "demand": rows, **tables}))
+    return Plant(read_scenario({"routings": routings, "demand": rows, **tables}, {"period_length": 1_000}))
 
 
 def distances(pairs):
