@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from cellwright.analysis.figures.notes import listed
 from cellwright.scenarios.simulation import Cause, Estimate, Verdict
+from cellwright.scenarios.wording import listed
 
 MOST_CAUSES = 3
 MOST_MACHINES = 2

@@ -119,10 +119,15 @@ class Plan(Record):
     control: Control | None = None
 
     @property
+    def stages(self) -> dict[str, Stage]:
+        """Those that were solved, by name and in order."""
+        stages = {"design": self.design, "loading": self.loading, "operators": self.operators}
+        return {name: stage for name, stage in stages.items() if stage}
+
+    @property
     def cost(self) -> float:
         """The sum over the stages. A families design is a score, not money, so it adds nothing."""
-        stages = (self.design, self.loading, self.operators)
-        return sum(stage.objective for stage in stages if stage and stage.method != "families")
+        return sum(stage.objective for stage in self.stages.values() if stage.method != "families")
 
 
 PLAN_TABLES: dict[str, type[Record]] = {

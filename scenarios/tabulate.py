@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cellwright.scenarios.fields import Record
-from cellwright.scenarios.plan import Plan, Stage
+from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.simulation import Estimate
 
 Rows = list[dict[str, Any]]
@@ -54,7 +54,7 @@ def _gather(record: Record, prefix: str, path: str, found: dict[str, Rows]) -> N
 
 
 def _stages(plan: Plan) -> dict[str, Rows]:
-    stages: dict[str, Stage] = {name: getattr(plan, name) for name in STAGES if getattr(plan, name)}
+    stages = plan.stages
     return {
         "stages": [{"stage": name, **stage.model_dump(exclude={"terms"})} for name, stage in stages.items()],
         "terms": [

@@ -1,16 +1,15 @@
 """What the reader of a simulation should know: what was assumed, and what could not be done."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 import numpy as np
 
 from cellwright.analysis.figures.summary import Summary
+from cellwright.scenarios.wording import listed
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.lots import UNIT_TOLERANCE
-
-MOST_NAMED = 5
 
 # Work that is blocked or set aside only stands behind one of these.
 OBSTACLES = {
@@ -19,13 +18,6 @@ OBSTACLES = {
     "waiting_tool": "{machine} cannot get or hold the tooling {tools}",
     "down": "{machine} is down",
 }
-
-
-def listed(names: Iterable[str]) -> str:
-    names = list(names)
-    if len(names) > MOST_NAMED:
-        names[MOST_NAMED - 1 :] = [f"{len(names) - MOST_NAMED + 1} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def units(number: float) -> str:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from cellwright.analysis import intervals
 from cellwright.analysis.experiment import Experiment, replicate_among
-from cellwright.analysis.figures.notes import listed
 from cellwright.analysis.figures.summary import Summary
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies import paired, wording
+from cellwright.analysis.studies import paired
 from cellwright.analysis.studies.planning import planned, status_of
+from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.plan import Plan
@@ -145,10 +145,9 @@ def _sentence(rows: Sequence[Contender], gaps: Sequence[Difference], choice: Con
     level = [label for label, gap in leads.items() if not gap.real]
     on_time = wording.share(best.on_time.mean)
     if behind:
-        opening = (
-            f"{best.label} has the most units on time, {on_time}, and is really ahead of {listed(behind)}"
-        )
-        opening += f"; it cannot be told from {listed(level)}." if level else "."
+        opening = f"{best.label} has the most units on time, {on_time}, and is really ahead of "
+        opening += wording.listed(behind)
+        opening += f"; it cannot be told from {wording.listed(level)}." if level else "."
     elif all(gap.difference.low == gap.difference.high for gap in leads.values()):
         opening = f"They do not differ in on-time share: each has {on_time}."
     else:

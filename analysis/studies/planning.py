@@ -7,7 +7,7 @@ from cellwright.analysis.pool import Pool
 from cellwright.optimise.planner import make_design, make_plan
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError
 from cellwright.scenarios.fields import Record
-from cellwright.scenarios.plan import Plan, Stage
+from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.scenario import Scenario
 from cellwright.scenarios.settings import HardenSettings, SimulationSettings, StressSettings
@@ -47,13 +47,8 @@ def attempt(design_only: bool, scenario: Scenario) -> Attempt:
         return Attempt(failure="refused", reason=str(error))
 
 
-def stages_of(plan: Plan) -> dict[str, Stage]:
-    stages = {"design": plan.design, "loading": plan.loading, "operators": plan.operators}
-    return {name: stage for name, stage in stages.items() if stage}
-
-
 def status_of(plan: Plan) -> Literal["optimal", "feasible"]:
-    return "optimal" if all(stage.status == "optimal" for stage in stages_of(plan).values()) else "feasible"
+    return "optimal" if all(stage.status == "optimal" for stage in plan.stages.values()) else "feasible"
 
 
 def _cells_alone(scenario: Scenario) -> Plan:

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from cellwright.analysis.figures.notes import listed
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies import wording
-from cellwright.analysis.studies.planning import Attempt, planned, plans_alike, stages_of, status_of
+from cellwright.analysis.studies.planning import Attempt, planned, plans_alike, status_of
 from cellwright.analysis.studies.values import HOW, Value, parse_values
+from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.plan import Plan
@@ -81,7 +80,7 @@ def _point(value: Value, attempt: Attempt, nominal: Plan | None) -> SweepPoint:
         return SweepPoint(value=value, status=attempt.failure, reason=attempt.reason)
     terms = {
         f"{name}.{term}": amount
-        for name, stage in stages_of(plan).items()
+        for name, stage in plan.stages.items()
         if stage.terms
         for term, amount in {"objective": stage.objective, **stage.terms}.items()
     }
@@ -153,7 +152,7 @@ def _spans(points: Sequence[SweepPoint], chosen: Sequence[Value]) -> str:
     for run in runs:
         numbers = all(not isinstance(value, str) or value.startswith("*") for value in run)
         words += [f"{run[0]} to {run[-1]}"] if numbers and len(run) > 2 else map(str, run)
-    return listed(words)
+    return wording.listed(words)
 
 
 def _trade(points: Sequence[SweepPoint], first: str, second: str) -> str:

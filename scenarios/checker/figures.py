@@ -15,14 +15,14 @@ def violations(ledger: Ledger) -> Iterator[Violation]:
             yield Violation(
                 rule, f"{what} is stated as {stated:.7g}; the decisions give {true:.7g}", stale=True
             )
-    for name, stage in _stages(ledger.plan).items():
+    for name, stage in ledger.plan.stages.items():
         if _beats_bound(ledger, stage, stage.objective):
             yield Violation("bound", f"the {name} objective is better than its stated bound", stale=True)
 
 
 def recomputed(ledger: Ledger) -> Plan:
     plan, locations = ledger.plan, ledger.plant.locations
-    changes: dict[str, object] = {name: _rescored(ledger, stage) for name, stage in _stages(plan).items()}
+    changes: dict[str, object] = {name: _rescored(ledger, stage) for name, stage in plan.stages.items()}
     if plan.loading:
         changes["stations"] = tuple(
             row.model_copy(update={"workload": ledger.workloads[row.period, row.machine, row.cell]})
@@ -40,11 +40,6 @@ def recomputed(ledger: Ledger) -> Plan:
     return plan.model_copy(update=changes)
 
 
-def _stages(plan: Plan) -> dict[str, Stage]:
-    stages = {"design": plan.design, "loading": plan.loading, "operators": plan.operators}
-    return {name: stage for name, stage in stages.items() if stage}
-
-
 def _cell_sizes(ledger: Ledger) -> dict[tuple[int, str], int]:
     return {
         (period, cell): ledger.copies_in(stations)
@@ -56,7 +51,7 @@ def _cell_sizes(ledger: Ledger) -> dict[tuple[int, str], int]:
 def _figures(ledger: Ledger) -> Iterator[tuple[str, str, float, float]]:
     """(rule, what, stated, true)"""
     plan = ledger.plan
-    for name, stage in _stages(plan).items():
+    for name, stage in plan.stages.items():
         objective, terms = score(ledger, stage.method)
         yield "cost", f"the {name} objective", stage.objective, objective
         for term in terms | stage.terms:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from cellwright.analysis.studies import wording
 from cellwright.analysis.studies.stress import factors
 from cellwright.analysis.studies.stress.trials import Bench, Trial
 from cellwright.analysis.verdict import verdict_of
+from cellwright.scenarios import wording
 from cellwright.scenarios.simulation import Estimate
 from cellwright.scenarios.studies import CurvePoint, Factor, Limit
 

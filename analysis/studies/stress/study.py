@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cellwright.analysis.experiment import Experiment, simulate_plan
-from cellwright.analysis.figures.notes import listed
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies import wording
 from cellwright.analysis.studies.stress import losses
 from cellwright.analysis.studies.stress.curves import level_words, trace_curves
 from cellwright.analysis.studies.stress.trials import Bench
+from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.plan import Plan
@@ -97,7 +96,7 @@ def _opening(simulation: Simulation) -> str:
 
 def _on_limits(limits: Sequence[Limit]) -> str:
     crossings = [level_words(row.factor, row.breaks_at) for row in limits if row.breaks_at is not None]
-    either = " or ".join(filter(None, [", ".join(crossings[:-1]), *crossings[-1:]]))
+    either = wording.listed(crossings, "or")
     if any(limit.outcome == "already_short" for limit in limits):
         return f"It would reach the target at about {either}." if either else "No one factor would mend that."
     return f"It loses the target at about {either}." if either else "No level that was tried breaks it."
@@ -110,7 +109,7 @@ def _on_ranking(ranking: Sequence[Harm]) -> str:
     if not any(harm.real for harm in ranking):
         return f"Losing any one resource {span} does no clear harm."
     worst, *others = (harm for harm in ranking if harm.real)
-    then = f", then {listed([f'{harm.kind} {harm.name}' for harm in others[:2]])}" if others else ""
+    then = f", then {wording.listed([f'{harm.kind} {harm.name}' for harm in others[:2]])}" if others else ""
     return f"Losing {worst.kind} {worst.name} {span} hurts most ({wording.points(worst.lost.mean)}){then}."
 
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import counted, facts, number, plain, table
+from cellwright.cli.views.parts import facts, plain, table
 from cellwright.cli.views.plan import proof
 from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.wording import amount, counted
 
 LEGEND = "1 in its cell   x exception   . void"
 MOST_MACHINES = 60
@@ -27,7 +28,7 @@ def view(matrix: Incidence, plan: Plan, width: int) -> RenderableType:
     small = len(matrix.machines) <= MOST_MACHINES and len(matrix.routes) <= MOST_COLUMNS
     figures = [
         ("Cells", f"{len(cells)}, {proof(design)}"),
-        ("Objective", f"{matrix.objective} {number(design.objective, 6)}"),
+        ("Objective", f"{matrix.objective} {amount(design.objective, 6)}"),
         ("Efficacy", f"{design.terms['efficacy']:.4f}"),
         ("GCI", f"{design.terms['gci']:.4f}"),
         ("Voids", f"{design.terms['voids']:,.0f}"),

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sized
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import counted, facts, number, plain
+from cellwright.cli.views.parts import facts, plain
 from cellwright.scenarios.errors import PlanError, Violation
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.wording import amount, counted
 
 
 def view(scenario: Scenario, plan: Plan | None, found: list[Violation]) -> RenderableType:
@@ -20,8 +21,8 @@ def _contents(plant: Plant) -> Iterator[tuple[str, str]]:
     sizes: dict[str, Sized] = {"machine": plant.machines, "part": plant.parts, "route": routes}
     sizes |= {"tool": plant.tools, "worker": plant.workers}
     yield "Plant", ", ".join(counted(len(names), noun) for noun, names in sizes.items() if names)
-    units = number(sum(row.quantity for row in plant.scenario.demand), 7)
-    length = f"{number(plant.period_length, 6)} {plant.settings.time_unit or 'time units'}"
+    units = amount(sum(row.quantity for row in plant.scenario.demand), 7)
+    length = f"{amount(plant.period_length, 6)} {plant.settings.time_unit or 'time units'}"
     yield "Demand", f"{units} units in {counted(len(plant.periods), 'period')} of {length}"
     operators = f", operators {plant.operators_method}" if plant.workers else ""
     yield "Methods", f"design {plant.design_method}, loading {plant.loading_method}{operators}"
@@ -31,7 +32,7 @@ def _outcome(plan: Plan | None, found: list[Violation]) -> Iterator[RenderableTy
     if plan is None:
         yield plain("The scenario is valid.", "bold green")
     elif not found:
-        yield plain(f"The plan passes the check. It costs {number(plan.cost, 6)}.", "bold green")
+        yield plain(f"The plan passes the check. It costs {amount(plan.cost, 6)}.", "bold green")
     elif broken := [violation for violation in found if not violation.stale]:
         yield from map(plain, str(PlanError(*broken)).splitlines())
     else:

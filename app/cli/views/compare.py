@@ -2,9 +2,10 @@
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import counted, number, share_with_interval, table
+from cellwright.cli.views.parts import share_with_interval, table
 from cellwright.cli.views.study import closing, points_with_interval
 from cellwright.scenarios.studies import Comparison
+from cellwright.scenarios.wording import amount, counted
 
 MOST_PAIRS = 10
 
@@ -14,10 +15,10 @@ def view(comparison: Comparison) -> RenderableType:
         (
             str(row.rank),
             row.label,
-            number(row.cost) + ("" if row.status == "optimal" else "*"),
+            amount(row.cost) + ("" if row.status == "optimal" else "*"),
             share_with_interval(row.on_time),
             row.verdict,
-            number(row.flow_time.mean),
+            amount(row.flow_time.mean),
         )
         for row in comparison.contenders
     )

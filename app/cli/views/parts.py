@@ -7,6 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from cellwright.scenarios.simulation import Estimate
+from cellwright.scenarios.wording import amount, share
 
 VERDICT_STYLES = {"holds": "bold green", "fails": "bold red", "undecided": "bold yellow"}
 # Control and direction characters in a name could rewrite the screen.
@@ -17,34 +18,17 @@ def plain(text: str, style: str = "") -> Text:
     return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text), style=style)
 
 
-def number(value: float, digits: int = 4) -> str:
-    """To so many significant digits, with no exponent for large values."""
-    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{round(value, 9) + 0.0:,.{digits}g}"
-
-
-def percent(share: float, decimals: int = 1) -> str:
-    """Never rounds a share below 1 up to 100%."""
-    text = f"{share:.{decimals}%}"
-    return percent(share, decimals + 1) if text.startswith("100") and share < 1 and decimals < 4 else text
-
-
 def amount_with_interval(estimate: Estimate, unit: str = "") -> str:
-    mean = f"{number(estimate.mean)} {unit}".strip()
-    low, high = number(estimate.low), number(estimate.high)
+    mean = f"{amount(estimate.mean)} {unit}".strip()
+    low, high = amount(estimate.low), amount(estimate.high)
     return mean if low == high else f"{mean} ({low} to {high})"
 
 
 def share_with_interval(estimate: Estimate) -> str:
-    mean = percent(estimate.mean)
+    mean = share(estimate.mean)
     return (
-        mean
-        if estimate.low == estimate.high
-        else f"{mean} ({percent(estimate.low)} to {percent(estimate.high)})"
+        mean if estimate.low == estimate.high else f"{mean} ({share(estimate.low)} to {share(estimate.high)})"
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> Table:

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import counted, facts, number, percent, plain, table
+from cellwright.cli.views.parts import facts, plain, table
 from cellwright.scenarios.plan import Plan, Stage
+from cellwright.scenarios.wording import amount, counted, share
 
 MOST_CELLS = 12
 MOST_ROUTES = 25
@@ -22,7 +23,7 @@ def proof(stage: Stage) -> str:
         return "proven optimal"
     if stage.bound is None or stage.gap is None:
         return "not proven"
-    return f"not proven: bound {number(stage.bound, 6)}, gap {percent(stage.gap, 2)}"
+    return f"not proven: bound {amount(stage.bound, 6)}, gap {share(stage.gap, 2)}"
 
 
 def family_figures(stage: Stage) -> str:
@@ -43,12 +44,12 @@ def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     stages = {"Design": design, "Loading": plan.loading, "Operators": plan.operators}
     priced = {name: s for name, s in stages.items() if s and s.method not in ("given", "families", "none")}
     if len(priced) > 1:
-        yield "Cost", number(plan.cost, 6)
+        yield "Cost", amount(plan.cost, 6)
     for name, stage in priced.items():
         terms = ", ".join(
-            f"{t.replace('_', ' ')} {number(v)}" for t, v in stage.terms.items() if abs(v) > 1e-9
+            f"{t.replace('_', ' ')} {amount(v)}" for t, v in stage.terms.items() if abs(v) > 1e-9
         )
-        line = f"{number(stage.objective, 6)}, {proof(stage)}" + (f" ({terms})" if terms else "")
+        line = f"{amount(stage.objective, 6)}, {proof(stage)}" + (f" ({terms})" if terms else "")
         yield "Cost" if len(priced) == 1 else f"  {name}", line
     if not priced:
         yield "Cost", "none planned: each part takes its first route when it is demanded"
@@ -74,7 +75,7 @@ def _production(plan: Plan) -> Iterator[RenderableType]:
     periods = sorted({row.period for row in plan.stations})
     shown = periods[:MOST_PERIODS]
     rows = (
-        (*route, *(number(made[*route, p]) if (*route, p) in made else "" for p in shown))
+        (*route, *(amount(made[*route, p]) if (*route, p) in made else "" for p in shown))
         for route in routes[:MOST_ROUTES]
     )
     yield plain("Units made in each period")

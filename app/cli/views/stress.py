@@ -4,9 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import counted, number, percent, plain, table
+from cellwright.cli.views.parts import plain, table
 from cellwright.cli.views.study import closing, points_with_interval
 from cellwright.scenarios.studies import CurvePoint, Harm, Limit, Stress
+from cellwright.scenarios.wording import amount, counted, share
 
 MOST_RANKED = 8
 MOST_LEVELS = 8
@@ -38,7 +39,7 @@ def _curve(limit: Limit, curves: Sequence[CurvePoint]) -> Iterator[RenderableTyp
         cv = limit.factor == "process_cv"
         levels = (f"{point.level:.3g}" if cv else f"{point.level:.3g}x" for point in points)
         yield plain(f"  {'cv' if cv else 'level':<10}" + "".join(f"{level:>8}" for level in levels), "dim")
-        yield plain(f"  {'on time':<10}" + "".join(f"{percent(point.on_time.mean):>8}" for point in points))
+        yield plain(f"  {'on time':<10}" + "".join(f"{share(point.on_time.mean):>8}" for point in points))
 
 
 def _thinned(points: list[CurvePoint], nominal: float) -> list[CurvePoint]:
@@ -54,7 +55,7 @@ def _ranking(ranking: Sequence[Harm]) -> Iterator[RenderableType]:
     if not shown:
         return
     yield ""
-    lost_for = f"Lost for {number(shown[0].duration or 0)} a period"
+    lost_for = f"Lost for {amount(shown[0].duration or 0)} a period"
     yield _harms(lost_for, [(f"{harm.kind} {harm.name}", harm) for harm in shown])
     if len(ranking) > len(shown):
         yield plain(f"... and {len(ranking) - len(shown)} that do less harm", "dim")
@@ -67,13 +68,13 @@ def _outages(outages: Sequence[Harm]) -> Iterator[RenderableType]:
 
 
 def _outage(harm: Harm) -> str:
-    when = "" if harm.start is None else f" from {number(harm.start)} for {number(harm.duration or 0)}"
+    when = "" if harm.start is None else f" from {amount(harm.start)} for {amount(harm.duration or 0)}"
     return f"{harm.kind} {harm.name}{when}"
 
 
 def _harms(heading: str, harms: Sequence[tuple[str, Harm]]) -> RenderableType:
     rows = (
-        (name, points_with_interval(harm.lost), number(harm.late_units, 3), percent(harm.on_time.mean))
+        (name, points_with_interval(harm.lost), amount(harm.late_units, 3), share(harm.on_time.mean))
         for name, harm in harms
     )
     return table((heading, "Points lost", "More late units", "On time"), rows)

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import facts, number, share_with_interval, table
+from cellwright.cli.views.parts import facts, share_with_interval, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.studies import Sweep, SweepPoint
+from cellwright.scenarios.wording import amount
 
 MOST_REASONS = 5
 MOST_PARTS_ROUTED = 6
@@ -50,7 +51,7 @@ def _leading(sweep: Sweep) -> Iterator[Column]:
     yield from _column("Value" if sweep.key else "Point", points, lambda point: str(point.value))
     if any(point.status != "optimal" for point in points):
         yield from _column("Status", points, lambda point: point.status.replace("_", " "))
-    yield from _column("Cost", points, lambda point: "" if point.cost is None else number(point.cost, 5))
+    yield from _column("Cost", points, lambda point: "" if point.cost is None else amount(point.cost, 5))
     if any(point.change for point in points):
         yield from _column("Change", points, lambda p: "" if p.change is None else f"{p.change:+z.2%}")
     if len({point.cells for point in points if point.cells}) > 1:
@@ -63,7 +64,7 @@ def _terms(sweep: Sweep) -> Iterator[Column]:
     names = [*(f"loading.{term}" for term in sweep.pareto), *(name for p in planned for name in p.terms)]
     for name in dict.fromkeys(names):
         values = [point.terms.get(name) for point in planned]
-        cells = [number(point.terms[name]) if name in point.terms else "" for point in sweep.points]
+        cells = [amount(point.terms[name]) if name in point.terms else "" for point in sweep.points]
         varies = len({cell for cell in cells if cell}) > 1 or None in values
         repeats = name.endswith(".objective") and values == [point.cost for point in planned]
         stage, term = name.split(".")

@@ -6,18 +6,11 @@ from collections.abc import Iterator
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from cellwright.cli.views.parts import (
-    VERDICT_STYLES,
-    amount_with_interval,
-    counted,
-    facts,
-    percent,
-    plain,
-    share_with_interval,
-)
+from cellwright.cli.views.parts import VERDICT_STYLES, amount_with_interval, facts, plain, share_with_interval
 from cellwright.cli.views.plan import stage_facts
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.simulation import BandFigures, MachineFigures, Simulation
+from cellwright.scenarios.wording import counted, share
 
 MOST_CELLS = 10
 MOST_NOTES = 4
@@ -49,7 +42,7 @@ def _deciding_precision(simulation: Simulation) -> float:
 
 def _floor_facts(simulation: Simulation, time_unit: str | None) -> Iterator[tuple[str, str]]:
     metrics, unit = simulation.metrics, time_unit or "time units"
-    target = percent(simulation.settings.target_on_time)
+    target = share(simulation.settings.target_on_time)
     yield "On time", f"{share_with_interval(metrics['on_time'])}; the target is {target}"
     per = "an hour" if unit == "hours" else f"a {unit.removesuffix('s')}"
     yield "Throughput", amount_with_interval(metrics["throughput"], f"units {per}")
@@ -58,14 +51,14 @@ def _floor_facts(simulation: Simulation, time_unit: str | None) -> Iterator[tupl
         yield "" if index else "Bands", _band(band)
     busiest = [row for row in simulation.machines if row.machine == simulation.bottleneck]
     if row := max(busiest, key=lambda row: row.utilisation.mean, default=None):
-        load = f"busy {percent(row.utilisation.mean, 0)}, down {percent(row.down_share, 0)}"
+        load = f"busy {share(row.utilisation.mean, 0)}, down {share(row.down_share, 0)}"
         yield "Bottleneck", f"{row.machine} in {row.cell}: {load}"
 
 
 def _band(band: BandFigures) -> str:
     outcome = "survives" if band.survives else "breaks"
-    widest = f"widest {percent(band.executed.mean, 0)}, kept in {percent(band.kept.mean, 0)} of runs"
-    return f"{band.band} within {percent(band.limit, 0)} {outcome}: {widest}"
+    widest = f"widest {share(band.executed.mean, 0)}, kept in {share(band.kept.mean, 0)} of runs"
+    return f"{band.band} within {share(band.limit, 0)} {outcome}: {widest}"
 
 
 def _utilisation(simulation: Simulation, width: int) -> Iterator[RenderableType]:
