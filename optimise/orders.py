@@ -1,7 +1,6 @@
 """What the tandem and dynamic designs are sized and priced for: net demand on first routes."""
 
 import math
-from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
@@ -28,14 +27,3 @@ def first_orders(plant: Plant) -> list[Order]:
                 raise InputError(Fault(problem, "Add one, or move the demand.", "routings"))
             orders.append(Order(period, routes[0], quantity, math.ceil(quantity / row.batch - 1e-6)))
     return orders
-
-
-def require_sites(plant: Plant, journeys: Iterable[tuple[str, str]]) -> None:
-    """Refuse a plant that lacks its number of cells, or the distance of a journey that a part may make."""
-    if plant.settings.design.cells is None:
-        problem = f"the {plant.design_method} design needs to know how many cells to form"
-        raise InputError(Fault(problem, "Set design.cells.", "settings", column="design.cells"))
-    missing = {frozenset(pair): pair for pair in journeys if not plant.has_distance(*pair)}
-    faults = [Fault(f"no distance from {a} to {b}", "Add a row.", "distances") for a, b in missing.values()]
-    if faults:
-        raise InputError(*faults)

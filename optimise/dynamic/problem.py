@@ -105,8 +105,6 @@ class Dynamic(Problem[Solution]):
 
     def _layout_cause(self) -> str | None:
         site, machines = self.site, len(self.site.machines)
-        if site.cells > len(site.locations):
-            return f"{site.cells} cells need as many locations, and distances names {len(site.locations)}"
         if (fewest := sum(sorted(site.fewest)[: site.cells])) > machines:
             return f"{site.cells} cells need at least {fewest} machines, and there are {machines}"
         if (most := sum(sorted(site.most)[-site.cells :])) < machines:

@@ -8,7 +8,7 @@ from random import Random
 from statistics import fmean
 
 from cellwright.optimise.operators.workforce import Workforce
-from cellwright.optimise.orders import first_orders, require_sites
+from cellwright.optimise.orders import first_orders
 from cellwright.scenarios.plant import Plant
 
 Layout = tuple[tuple[int, ...], ...]
@@ -19,7 +19,6 @@ class Site:
     """Periods, machines and locations go by their positions."""
 
     def __init__(self, plant: Plant) -> None:
-        require_sites(plant, combinations(plant.sites, 2))
         design, names = plant.settings.design, plant.sites
         self.plant, self.cells = plant, design.cells or 0
         self.periods, self.machines = range(len(plant.periods)), range(len(plant.machines))
@@ -54,12 +53,12 @@ class Site:
 
     def dealt(self, rng: Random) -> list[int] | None:
         """A random arrangement within the cell sizes, unless no choice of locations tried allows one."""
-        count, usable = len(self.machines), [at for at in self.locations if self.fewest[at] <= self.most[at]]
+        count, usable = len(self.machines), self.locations
         choices = chain(
             (rng.sample(usable, len(usable)) for _ in range(50)),
             (sorted(usable, key=self.fewest.__getitem__), sorted(usable, key=self.most.__getitem__)[::-1]),
         )
-        for opened in (order[: self.cells] for order in choices if len(order) >= self.cells):
+        for opened in (order[: self.cells] for order in choices):
             taken = [at for at in opened for _ in range(min(count + 1, self.fewest[at]))]
             free = [at for at in opened for _ in range(self.fewest[at], min(count, self.most[at]))]
             if len(taken) <= count <= len(taken) + len(free):

@@ -57,16 +57,18 @@ class CrewWalk(Walk[Roster]):
         return True
 
     def follow(self, t: int, moves: dict[int, int]) -> None:
-        """Stations go to other cells. Whoever has all their stations in one cell afterwards keeps them."""
-        crews, gaps = self.crews, []
+        """Stations go to other cells. As often as not, people go along with them if they can."""
+        crews, gaps, along = self.crews, [], self.rng.random() < 0.5
         for station, cell in moves.items():
             crews.relocate(t, station, cell)
-        for p in sorted({p for station in moves for p in crews.crews[t][station]}):
-            if len(cells := {crews.places[t][station] for station in crews.duties[t][p]}) == 1:
+        for p in (people := sorted({p for station in moves for p in crews.crews[t][station]})):
+            cells = {crews.places[t][station] for station in crews.duties[t][p]}
+            if along and len(cells) == 1:
                 crews.settle(t, p, cells.pop())
             else:
                 gaps += self._relieve(t, p, [station for station in crews.duties[t][p] if station in moves])
         self._fill(t, gaps)
+        self._let_go(t, people)
 
     def _put_on(self, span: range, p: int, station: int) -> None:
         crews, person, pick = self.crews, self.force.people[p], self.rng.random()

@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations, pairwise
+from itertools import pairwise
 
-from cellwright.optimise.orders import Order, first_orders, require_sites
+from cellwright.optimise.orders import Order, first_orders
 from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.plant import Plant, Step
 
@@ -39,7 +39,6 @@ class Line:
     """Machines, cells and periods go by their positions. `headroom` is capacity to be left unused."""
 
     def __init__(self, plant: Plant, headroom: Mapping[str, float] | None = None) -> None:
-        require_sites(plant, combinations(plant.sites, 2))
         self.plant, self.headroom = plant, headroom or {}
         self.machines = list(plant.machines)
         self.prices = [row.cost for row in plant.machines.values()]

@@ -12,7 +12,7 @@ from cellwright.optimise.tandem import formulation
 from cellwright.optimise.tandem.line import Line, Paths
 from cellwright.optimise.tandem.walk import LineWalk
 
-HOT, COLD = 0.35, 0.07
+HOT, COLD = 0.9, 0.1
 MOVES_A_STATION = 100
 
 
@@ -29,7 +29,7 @@ class Tandem(Problem[Paths]):
     def floor(self, budget: Budget) -> float:
         """The copies that the work needs however it is split, and fillers for cells that are still short."""
         line, needed = self.line, sum(self.line.needed)
-        if needed > sum(line.most) or any(a > b for a, b in zip(line.fewest, line.most, strict=True)):
+        if needed > sum(line.most):
             return math.inf
         fillers = max(0, sum(line.fewest) - needed)
         return fillers * min(line.prices) + sum(p * n for p, n in zip(line.prices, line.needed, strict=True))
@@ -49,10 +49,7 @@ class Tandem(Problem[Paths]):
 
     def why_not(self, budget: Budget) -> str:
         line, needed = self.line, sum(self.line.needed)
-        clashes = [site for c, site in enumerate(line.plant.sites) if line.fewest[c] > line.most[c]]
-        if clashes:
-            cause = f"min_machines is above max_machines in cell {', '.join(clashes)}"
-        elif needed > sum(line.most):
+        if needed > sum(line.most):
             cause = f"the work needs at least {needed} machine copies, and the cells hold {sum(line.most):g}"
         else:
             cause = "the cells cannot hold the copies that are needed when parts only move downstream"

@@ -67,13 +67,15 @@ class LineWalk(Walk[Paths]):
         return tuple(self.paths)
 
     def step(self, allowance: float) -> None:
-        job = self.below(len(self.paths))
-        if self.rng.random() < REPACK_SHARE:
+        job, chance = self.below(len(self.paths)), self.rng.random()
+        if chance < REPACK_SHARE:
             self._repack(job, allowance)
-            return
-        changes, masks = self._proposal(job), self.masks.copy()
-        if changes and self._estimate(changes, masks) <= allowance:
-            self._restation(changes, masks, allowance)
+        elif chance < REPACK_SHARE + 0.5 / (len(self.paths) + 20):
+            self._reorder(allowance)
+        elif changes := self._proposal(job):
+            masks = self.masks.copy()
+            if self._estimate(changes, masks) <= allowance:
+                self._restation(changes, masks, allowance)
 
     def _proposal(self, job: int) -> list[Change]:
         """Close the station of one of the job's steps, or take a few steps to another cell."""
@@ -135,6 +137,25 @@ class LineWalk(Walk[Paths]):
             if homeless or (wish and wish != path and length <= self.line.length(path)):
                 wishes[job] = wish
         self._reroute(wishes, offers, allowance)
+
+    def _reorder(self, allowance: float) -> None:
+        """Take a whole cell to another place in the line. Jobs that it would turn upstream find new ways."""
+        order = list(self.line.cells)
+        order.insert(self.below(len(order)), order.pop(self.below(len(order))))
+        masks = [sum(bool(row[old]) << new for new, old in enumerate(order)) for row in self.copies]
+        changes = [
+            (machine, cell, 1 if new >> cell & 1 else -1)
+            for machine, (old, new) in enumerate(zip(self.masks, masks, strict=True))
+            for cell in self.line.cells
+            if (old ^ new) >> cell & 1
+        ]
+        if not changes or self._estimate(changes, self.masks.copy()) > allowance:
+            return
+        wishes = {}
+        for job, path in enumerate(self.paths):
+            same, (length, best) = tuple(map(order.index, path)), self.shortest[self.masks_of[job](masks)]
+            wishes[job] = same if self.line.length(same) <= length else best
+        self._reroute(wishes, {(machine, cell): sign for machine, cell, sign in changes}, allowance)
 
     def _repack(self, job: int, allowance: float) -> None:
         """Send a few jobs that share a machine their cheapest way, capacity considered."""
