@@ -8,7 +8,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --constraints co
 # Compiled once here, every command starts quickly even where Python may not write bytecode.
 COMPILE := $(BIN)/python -m compileall -q build
 
-.PHONY: run test lint install dev pin
+.PHONY: run test lint docs-test reference install dev pin
 
 run: install
 	@$(BIN)/cellwright run reconfigurable
@@ -21,6 +21,12 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p cellwright
 	$(BIN)/lint-imports
+
+docs-test: dev
+	$(BIN)/pytest -q docs/test_docs.py
+
+reference: install
+	$(BIN)/python docs/reference.py
 
 install: .venv/installed
 

@@ -1,0 +1,62 @@
+"""Runs the manual: each page's commands and Python examples, in order, in an empty folder."""
+
+import os
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+DOCS = Path(__file__).parent
+PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+BLOCK = re.compile(r"^```(console|python)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
+EXIT = re.compile(r"# exits with (\d+)$")
+REFERENCE = runpy.run_path(str(DOCS / "reference.py"))
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+def label(page):
+    return str(page.relative_to(DOCS.parent))
+
+
+def run(command, folder, code=0):
+    environment = os.environ | {"COLUMNS": "80", "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    done = subprocess.run(
+        command, cwd=folder, env=environment, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    )
+    assert done.returncode == code, f"{command[-1]}\n{done.stdout}"
+    return done.stdout
+
+
+def words(output):
+    """Figures may differ with the machine and the solver's version; the wording around them may not."""
+    return set(re.findall(r"\b[A-Za-z]{3,}\b", output))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page))], ids=label)
+def test_examples_run(page, tmp_path):
+    blocks = BLOCK.findall(text(page))
+    for command, shown in COMMAND.findall("".join(body for kind, body in blocks if kind == "console")):
+        code = EXIT.search(command)
+        printed = run(["bash", "-o", "pipefail", "-c", command], tmp_path, int(code[1]) if code else 0)
+        assert len(words(shown) - words(printed)) <= len(words(shown)) / 5, f"{command}\n{printed}"
+    if script := "\n".join(body for kind, body in blocks if kind == "python"):
+        (tmp_path / "example.py").write_text(script, encoding="utf-8")
+        run([sys.executable, "example.py"], tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=label)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", text(page))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("name", REFERENCE["PAGES"])
+def test_reference_matches_the_schema(name):
+    assert text(DOCS / "reference" / name) == REFERENCE["text_of"](name), "Run: make reference"
