@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.planning import Attempt, planned, plans_alike, status_of
 from cellwright.analysis.studies.values import HOW, Value, parse_values
+from cellwright.optimise.planner import make_plan
+from cellwright.optimise.weighted import front_terms, pareto_front
 from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
@@ -52,22 +54,18 @@ def sweep(
 
 
 def pareto(scenario: Scenario, terms: Sequence[str] | None, pool: Pool, simulate: bool = False) -> Document:
-    """The plans that no other beats on both of two weighted terms. The document's plan is the cheapest."""
-    from cellwright.optimise.weighted import front_terms, pareto_front
-
+    """The plans that no other beats on both of two weighted terms. The document's plan is as in `sweep`."""
     first, second = front_terms(scenario, terms)
-    plans = pool.call(pareto_front, scenario, (first, second))
-    cheapest = min(plans, key=lambda plan: plan.cost)
+    nominal = pool.call(make_plan, scenario)
     points = []
-    for number, plan in enumerate(plans, start=1):
+    for number, plan in enumerate(pool.call(pareto_front, scenario, (first, second)), start=1):
         routes = dict.fromkeys(f"{row.part}:{row.route}" for row in plan.production)
-        point = _point(number, Attempt(plan=plan), cheapest).model_copy(update={"routes": " ".join(routes)})
+        point = _point(number, Attempt(plan=plan), nominal).model_copy(update={"routes": " ".join(routes)})
         points.append(_simulated(point, scenario, Attempt(plan=plan), pool) if simulate else point)
     sentence = " ".join([_trade(points, first, second), *_on_the_floor("point", points)])
-    section = Sweep(
-        sentence=sentence, pareto=(first, second), points=tuple(points), notes=tuple(_notes(points))
+    return Document(
+        plan=nominal, sweep=Sweep(sentence=sentence, pareto=(first, second), points=tuple(points))
     )
-    return Document(plan=cheapest, sweep=section)
 
 
 def _cost(plan: Plan) -> float:
@@ -163,9 +161,10 @@ def _trade(points: Sequence[SweepPoint], first: str, second: str) -> str:
         for term in (first, second)
     )
     best = min(points, key=lambda point: point.cost or 0.0)
+    dearer = f", {best.change:.1%} above the best plan on all five terms" if best.change else ""
     return (
         f"{len(points)} plans are on the front: as {first} rises from {x1} to {x2}, {second} falls from "
-        f"{y1} to {y2}. Of these, point {best.value} costs least at the scenario's weights."
+        f"{y1} to {y2}. Point {best.value} costs least{dearer}."
     )
 
 

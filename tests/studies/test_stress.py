@@ -74,6 +74,12 @@ def test_curves_share_the_random_numbers_of_the_nominal_simulation():
     assert repairs[0] == 1 > repairs[5]
 
 
+def test_the_nominal_point_has_the_verdicts_interval_when_lots_are_large():
+    document = stress(*planned(changed(breaking_down(), {"parts.P1.batch": 40})), Pool(1))
+    nominal = next(point for point in document.stress.curves if point.level == 1)
+    assert nominal.on_time == document.simulation.metrics["on_time"]
+
+
 def test_machines_are_ranked_by_the_work_that_no_longer_fits():
     found = stressed(side_by_side([80, 50, 90], FEW))
     # A quarter of the period is lost, so each machine makes at most 75.

@@ -100,6 +100,9 @@ def test_the_pareto_front_trades_one_term_for_the_other():
     found = pareto(read_scenario("flexible"), ["inter_moves", "machine_unbalance"], Pool(1)).sweep
     moves, unbalance = ([point.terms[f"loading.{term}"] for point in found.points] for term in found.pareto)
     assert len(found.points) > 1
+    assert [point.cost / (1 + point.change) for point in found.points] == pytest.approx(
+        [6.229713] * len(moves)
+    )
     assert moves == sorted(set(moves))
     assert unbalance == sorted(set(unbalance), reverse=True)
     assert len({point.routes for point in found.points}) == len(found.points)

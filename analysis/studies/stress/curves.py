@@ -89,20 +89,20 @@ class Curve:
 
     def _sentence(self, crossing: float | None, met: bool) -> str:
         if crossing is not None:
-            at = f"about {level_words(self.factor, crossing)}"
+            at = level_words(self.factor, crossing, "about ")
             return f"The target is lost at {at}." if met else f"The target would be met at {at}."
         furthest = max(self.shares) if met else min(self.shares)
         there = f"{level_words(self.factor, furthest)} ({wording.share(self.shares[furthest].mean)})"
         return f"The target is still met at {there}." if met else f"The target is missed even at {there}."
 
 
-def level_words(factor: Factor, level: float) -> str:
+def level_words(factor: Factor, level: float, about: str = "") -> str:
     if factor == "process_cv":
-        return f"a process cv of {round(level, 2):g}"
+        return f"a process cv of {about}{round(level, 2):g}"
     if factor == "demand":
         change = abs(level - 1)
-        return f"{change:.{0 if change >= 0.02 else 1}%} {'more' if level >= 1 else 'less'} demand"
-    return f"{round(level, 2):g} times the {NAMES[factor]}"
+        return f"{about}{change:.{0 if change >= 0.02 else 1}%} {'more' if level >= 1 else 'less'} demand"
+    return f"{about}{round(level, 2):g} times the {NAMES[factor]}"
 
 
 def trace_curves(bench: Bench, whole: bool) -> tuple[list[CurvePoint], list[Limit]]:

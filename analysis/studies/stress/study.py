@@ -95,11 +95,13 @@ def _opening(simulation: Simulation) -> str:
 
 
 def _on_limits(limits: Sequence[Limit]) -> str:
-    crossings = [level_words(row.factor, row.breaks_at) for row in limits if row.breaks_at is not None]
+    crossings = [
+        level_words(row.factor, row.breaks_at, "about ") for row in limits if row.breaks_at is not None
+    ]
     either = wording.listed(crossings, "or")
     if any(limit.outcome == "already_short" for limit in limits):
-        return f"It would reach the target at about {either}." if either else "No one factor would mend that."
-    return f"It loses the target at about {either}." if either else "No level that was tried breaks it."
+        return f"It would reach the target at {either}." if either else "No one factor would mend that."
+    return f"It loses the target at {either}." if either else "No level that was tried breaks it."
 
 
 def _on_ranking(ranking: Sequence[Harm]) -> str:

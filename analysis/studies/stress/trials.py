@@ -92,7 +92,10 @@ class Bench:
         shares, random = [share for share, _ in runs], runs[0][1]
         if not random:
             return Sample(shares[:1], intervals.exact(shares[0]), exact=True)
-        return Sample(shares, intervals.share_interval(shares))
+        # As in the verdict: one late lot of a small plant is already a large share.
+        blueprint = self.experiment.blueprint
+        one_lot = min(blueprint.lots.units.max(initial=0) / max(blueprint.demand.sum(), 1.0), 1.0)
+        return Sample(shares, intervals.share_interval(shares, unseen=max(intervals.UNSEEN_LOSS, one_lot)))
 
 
 def run_trial(nominal: Nominal, run: tuple[Trial, int]) -> tuple[float, bool]:

@@ -58,7 +58,7 @@ def _ranking(ranking: Sequence[Harm]) -> Iterator[RenderableType]:
     lost_for = f"Lost for {amount(shown[0].duration or 0)} a period"
     yield _harms(lost_for, [(f"{harm.kind} {harm.name}", harm) for harm in shown])
     if len(ranking) > len(shown):
-        yield plain(f"... and {len(ranking) - len(shown)} that do less harm", "dim")
+        yield plain(f"... and {len(ranking) - len(shown)} more, with less harm or none", "dim")
 
 
 def _outages(outages: Sequence[Harm]) -> Iterator[RenderableType]:

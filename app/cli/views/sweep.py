@@ -49,7 +49,7 @@ def _width(column: Column) -> int:
 def _leading(sweep: Sweep) -> Iterator[Column]:
     points = sweep.points
     yield from _column("Value" if sweep.key else "Point", points, lambda point: str(point.value))
-    if any(point.status != "optimal" for point in points):
+    if sweep.key and any(point.status != "optimal" for point in points):
         yield from _column("Status", points, lambda point: point.status.replace("_", " "))
     yield from _column("Cost", points, lambda point: "" if point.cost is None else amount(point.cost, 5))
     if any(point.change for point in points):
