@@ -8,7 +8,7 @@ from typing import Any
 
 from cellwright.analysis import intervals
 from cellwright.analysis.figures.costs import Prices
-from cellwright.analysis.figures.results import Results
+from cellwright.analysis.figures.results import Results, on_time_interval
 from cellwright.analysis.figures.summary import Summary, summary_of
 from cellwright.analysis.figures.warm_up import detect_warm_up
 from cellwright.analysis.pool import Pool
@@ -69,7 +69,10 @@ class Experiment:
 
     def on_time(self, summaries: Sequence[Summary]) -> Estimate:
         """The one figure that a verdict needs, without the cost of all the others."""
-        return Results(self.blueprint, self.warm_up, summaries).on_time()
+        return self.on_time_interval([summary.on_time for summary in summaries])
+
+    def on_time_interval(self, shares: Sequence[float]) -> Estimate:
+        return on_time_interval(self.blueprint, shares)
 
     def summarise(self, summaries: Sequence[Summary]) -> Simulation:
         return Results(self.blueprint, self.warm_up, summaries).simulation()

@@ -7,8 +7,8 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from cellwright.simulate.clock import LAST, TIME_TOLERANCE, Process
-from cellwright.simulate.machine import Machine
-from cellwright.simulate.records import BLOCKED, CLOSED, DOWN
+from cellwright.simulate.leftovers import can_move
+from cellwright.simulate.records import CLOSED
 from cellwright.simulate.station import Station
 
 if TYPE_CHECKING:
@@ -70,24 +70,9 @@ def _set_open(station: Station, is_open: bool) -> None:
 def _end_if_stuck(floor: Floor) -> Process:
     """Further periods are all alike: if nothing can move as one starts, nothing ever will."""
     yield floor.clock.until(floor.clock.now, LAST)
-    if not _can_move(floor) and floor.blueprint.tooled and not floor.crib.sharing:
+    if not can_move(floor) and floor.blueprint.tooled and not floor.crib.sharing:
         floor.crib.sharing = True
         floor.offer_tools()
         yield floor.clock.until(floor.clock.now, LAST)
-    if not _can_move(floor):
+    if not can_move(floor):
         floor.end(cut_off=False)
-
-
-def _can_move(floor: Floor) -> bool:
-    if floor.breakdowns.outages or (floor.handling and floor.handling.under_way):
-        return True
-    return any(machine.rings_at is not None or _awaits_repair(machine) for machine in floor.machines)
-
-
-def _awaits_repair(machine: Machine) -> bool:
-    """Only being down keeps it from work that is there."""
-    if set(machine.stops) != {DOWN}:
-        return False
-    if machine.lot:
-        return machine.activity != BLOCKED
-    return bool(machine.station.queue or machine.station.sidings)

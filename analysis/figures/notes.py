@@ -10,6 +10,7 @@ from cellwright.analysis.figures.summary import Summary
 from cellwright.scenarios.wording import listed
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.lots import UNIT_TOLERANCE
+from cellwright.simulate.records import Stuck
 
 # Work that is blocked or set aside only stands behind one of these.
 OBSTACLES = {
@@ -31,7 +32,7 @@ def unfinished_work(blueprint: Blueprint, summaries: Sequence[Summary]) -> str:
     if not left:
         return ""
     reasons: Counter[str] = Counter()
-    for row in (row for summary in summaries for row in summary.stuck if row.cause in OBSTACLES):
+    for row in (row for summary in summaries for row in summary.stuck if _names_obstacle(row)):
         machine = blueprint.stations[row.station].machine
         reasons[OBSTACLES[row.cause].format(machine=machine, tools=row.tools).strip()] += row.units
     cut_off = any(summary.cut_off for summary in summaries)
@@ -42,6 +43,10 @@ def unfinished_work(blueprint: Blueprint, summaries: Sequence[Summary]) -> str:
     )
     because = listed(reason for reason, _ in reasons.most_common()) or "there is far too much work"
     return f"{units(left)} {fate}: {because}."
+
+
+def _names_obstacle(row: Stuck) -> bool:
+    return row.cause in OBSTACLES and (row.cause != "waiting_tool" or bool(row.tools))
 
 
 def shortfall(blueprint: Blueprint) -> str:

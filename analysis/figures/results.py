@@ -34,10 +34,19 @@ from cellwright.simulate.records import PROCESSING, SETUP, Floats
 BAND_TOLERANCE = 1e-4
 
 
+def on_time_interval(blueprint: Blueprint, shares: Sequence[float]) -> Estimate:
+    if not (blueprint.random and len(blueprint.lots.units)):
+        return intervals.exact(shares[0])
+    # In a small plant one late lot is already a large share.
+    one_lot = blueprint.lots.units.max() / max(blueprint.demand.sum(), 1.0)
+    return intervals.share_interval(shares, unseen=max(intervals.UNSEEN_LOSS, min(one_lot, 1.0)))
+
+
 class Results:
     def __init__(self, blueprint: Blueprint, warm_up: float, summaries: Sequence[Summary]) -> None:
         self.blueprint, self.warm_up, self.summaries = blueprint, warm_up, summaries
         self.window = blueprint.horizon - warm_up
+        self.on_time = on_time_interval(blueprint, [run.on_time for run in summaries])
 
     def simulation(self) -> Simulation:
         blueprint, settings = self.blueprint, self.blueprint.settings
@@ -70,14 +79,6 @@ class Results:
             notes=(*notes.assumptions(blueprint), *self._caveats()),
         )
 
-    def on_time(self) -> Estimate:
-        blueprint, values = self.blueprint, self._metric("on_time")
-        if not (blueprint.random and len(blueprint.lots.units)):
-            return intervals.exact(values[0])
-        # In a small plant one late lot is already a large share.
-        one_lot = blueprint.lots.units.max() / max(blueprint.demand.sum(), 1.0)
-        return intervals.share_interval(values, unseen=max(intervals.UNSEEN_LOSS, min(one_lot, 1.0)))
-
     def metrics(self) -> dict[str, Estimate]:
         first, made = self.summaries[0], float(self.blueprint.lots.units.sum())
         most = {"finished": made, "unfinished": made, "rerouted": made, "vehicle_utilisation": 1.0}
@@ -87,7 +88,7 @@ class Results:
             metrics |= {
                 name: intervals.batch_interval(first.metrics[name], batched[name]) for name in batched
             }
-        on_time, demand = self.on_time(), self.blueprint.demand.sum()
+        on_time, demand = self.on_time, self.blueprint.demand.sum()
         late = (metrics["late_units"].mean, demand * (1 - on_time.high), demand * (1 - on_time.low))
         return metrics | {
             "on_time": on_time,
@@ -217,7 +218,7 @@ class Results:
             yield CostFigures(term="total", planned=tidy(sum(planned.values())), realised=self._mean(totals))
 
     def _caveats(self) -> Iterator[str]:
-        settings, on_time = self.blueprint.settings, self.on_time()
+        settings, on_time = self.blueprint.settings, self.on_time
         if self.blueprint.random and len(self.summaries) == 1:
             yield "One replication cannot show how runs differ, so most intervals are very wide."
         if settings.warm_up == "auto" and self.warm_up > 0.45 * self.blueprint.horizon:
