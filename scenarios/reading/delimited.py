@@ -14,6 +14,7 @@ SEPARATORS = "\t;|,"
 """Where two fit equally the earlier wins, since commas also stand in numbers."""
 _SAMPLE = 100_000
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\S\n]*\n', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
 _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 # The apostrophe that keeps a spreadsheet from running a name as a formula.
 _GUARDED = re.compile(r"'+[=+\-@]")
@@ -45,10 +46,13 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], object] = l
 
 def _fit(sample: str, separator: str, is_heading: Callable[[str], object]) -> tuple[int, int]:
     """(most headings on one line, lines that agree on a number of cells above one)."""
-    lines = [re.sub(r'"[^"]*"', lambda m: m[0].replace(separator, " "), s) for s in sample.split("\n")[:60]]
-    rows = [line.split(separator) for line in lines if separator in line]
-    headings = (sum(bool(is_heading(cell.strip(' "'))) for cell in row[:100]) for row in rows)
-    return max(headings, default=0), max(Counter(map(len, rows)).values(), default=0)
+    lines = sample.split("\n")[:60]
+    rows = [
+        _QUOTED.sub(lambda cell: cell[0].replace(separator, " "), line).split(separator) for line in lines
+    ]
+    headings, width = max((sum(bool(is_heading(c.strip(' "'))) for c in row[:100]), len(row)) for row in rows)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return headings, max(widths.values()) if width > 1 else 0
 
 
 def _records(name: str, text: str, separator: str) -> Iterator[list[str]]:

@@ -18,8 +18,9 @@ from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import headings_of
 from cellwright.scenarios.reading.limits import enforce, refuse
 from cellwright.scenarios.reading.matrix import read_matrix
-from cellwright.scenarios.reading.scenario import ScenarioSource, collector_paused, existing, read_draft
-from cellwright.scenarios.reading.sources import only_sheet, table_named
+from cellwright.scenarios.reading.scenario import ScenarioSource, collector_paused, located, read_draft
+from cellwright.scenarios.reading.sources import only_sheet
+from cellwright.scenarios.reading.table_names import table_named
 from cellwright.scenarios.reading.workbooks import sheet_names
 from cellwright.scenarios.scenario import Scenario
 from cellwright.scenarios.tables import Routing
@@ -39,7 +40,7 @@ def read_incidence(source: ScenarioSource, overrides: Mapping[str, Any] | None =
     if isinstance(source, Scenario):
         source = {"name": source.name, "settings": flattened(source.settings), **_tables(source)}
     with collector_paused():
-        if isinstance(source, Mapping) or _is_scenario(path := existing(source)):
+        if isinstance(source, Mapping) or _is_scenario(path := located(source)):
             return _of_scenario(source, overrides)
         content = only_sheet(path) if path.suffix.lower() in WORKBOOKS else _text(path)
         if isinstance(content, Grid) and _is_routings(content):

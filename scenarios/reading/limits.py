@@ -1,5 +1,8 @@
 """How much input is read. All limits are far above real use; past them, reading stops at once."""
 
+import contextlib
+from collections.abc import Iterator
+
 from cellwright.scenarios.errors import Fault, InputError
 
 FILE_BYTES = 50_000_000
@@ -18,6 +21,15 @@ WORKBOOK_SECONDS = 60
 def refuse(name: str, problem: str, remedy: str = "") -> InputError:
     """The error for a file, sheet or table that cannot be read at all."""
     return InputError(Fault(problem, remedy, name))
+
+
+@contextlib.contextmanager
+def gathering(faults: list[Fault]) -> Iterator[None]:
+    """Note a refusal and carry on, so that all faults come together."""
+    try:
+        yield
+    except InputError as error:
+        faults += error.faults
 
 
 def enforce(name: str, count: int, limit: int, what: str) -> None:

@@ -10,13 +10,13 @@ from cellwright.scenarios.reading import limits
 from cellwright.scenarios.reading.grid import Grid, column_letter
 from cellwright.scenarios.reading.headings import HEADER_WITHIN, headings_of
 from cellwright.scenarios.reading.limits import enforce, refuse
+from cellwright.scenarios.reading.vocabulary import TOTALS
 from cellwright.scenarios.tables import Routing
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.numbers import read_number
 from cellwright.scenarios.values.text import fold, read_name, refuse_error
 
 _SIGNS = {"x": True, "true": True, "false": False, "": False, "-": False, ".": False}
-_TOTALS = ("total", "totals", "sum")
 
 
 def read_matrix(grid: Grid) -> Incidence:
@@ -27,12 +27,12 @@ def read_matrix(grid: Grid) -> Incidence:
     if header is None and _names(rows[top][0]) in ("part", "machine"):
         header, top = rows[top], top + 1
     body = [
-        (line, row) for line, row in zip(lines[top:], rows[top:], strict=True) if fold(row[0]) not in _TOTALS
+        (line, row) for line, row in zip(lines[top:], rows[top:], strict=True) if fold(row[0]) not in TOTALS
     ]
     left = int(_has_labels(header, [row[0] for _, row in body]))
     if header and left and header[0] != "" and header[-1] == "":
         header = ["", *header[:-1]]  # R and pandas may leave the corner out
-    columns = [n for n in range(left, len(rows[0])) if not header or fold(header[n]) not in _TOTALS]
+    columns = [n for n in range(left, len(rows[0])) if not header or fold(header[n]) not in TOTALS]
     down = _labels(grid.name, [row[0] for _, row in body] if left else range(1, len(body) + 1))
     across = _labels(grid.name, [header[n] for n in columns] if header else range(1, len(columns) + 1))
     strange = [(line, n, row[n]) for line, row in body for n in columns if _mark(row[n]) is None]

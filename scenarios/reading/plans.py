@@ -8,8 +8,8 @@ from pydantic import ValidationError
 from cellwright.scenarios.columns import columns_of
 from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.fields import Record
-from cellwright.scenarios.plan import PLAN_TABLES, Control, Plan
-from cellwright.scenarios.reading.limits import refuse
+from cellwright.scenarios.plan import PLAN_TABLES, Control, Plan, Stage
+from cellwright.scenarios.reading.limits import gathering, refuse
 from cellwright.scenarios.reading.tables import raw_table
 from cellwright.scenarios.validation.draft import Table
 from cellwright.scenarios.validation.messages import explained
@@ -20,14 +20,8 @@ from cellwright.scenarios.values.cells import Notation, read_cell
 NOT_A_PLAN = "Give the plan.json, result.json or result.xlsx that --out wrote, or its folder."
 
 
-class _StageRow(Record):
+class _StageRow(Stage):
     stage: Literal["design", "loading", "operators"]
-    method: str
-    status: Literal["optimal", "feasible"]
-    objective: float
-    bound: float | None = None
-    gap: float | None = None
-    seconds: float = 0.0
 
 
 class _TermRow(Record):
@@ -85,10 +79,8 @@ def _tables(
     raws = []
     faults: list[Fault] = []
     for name in (name for name in schema if parts.get(name) is not None):
-        try:
+        with gathering(faults):
             raws.append(raw_table(name, schema[name], parts[name]))
-        except InputError as error:
-            faults += error.faults
     tables, cell_faults = read_tables(raws, schema, None, numbered_periods=True)
     return tables, faults + cell_faults
 

@@ -14,7 +14,7 @@ from cellwright.scenarios.plan import PLAN_TABLES, Plan
 from cellwright.scenarios.reading.delimited import read_delimited
 from cellwright.scenarios.reading.documents import parse_json
 from cellwright.scenarios.reading.encodings import decode
-from cellwright.scenarios.reading.files import WORKBOOKS, read_bytes
+from cellwright.scenarios.reading.files import WORKBOOKS, existing, read_bytes
 from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.reading.plans import (
     NOT_A_PLAN,
@@ -24,8 +24,7 @@ from cellwright.scenarios.reading.plans import (
     plan_of_sheets,
     record_faults,
 )
-from cellwright.scenarios.reading.scenario import existing
-from cellwright.scenarios.reading.sources import recognised, table_named
+from cellwright.scenarios.reading.table_names import recognised, table_named
 from cellwright.scenarios.reading.workbooks import read_workbook
 from cellwright.scenarios.result import Document
 from cellwright.scenarios.scenario import Scenario
@@ -37,8 +36,8 @@ PLAN_FILE, RESULT_FILE, WORKBOOK_FILE = "plan.json", "result.json", "result.xlsx
 
 def read_result(path: str | os.PathLike[str]) -> Document:
     """From result.json, or the folder that holds it."""
-    file = existing(path, ())
-    file = existing(file / RESULT_FILE, ()) if file.is_dir() else file
+    file = existing(path)
+    file = existing(file / RESULT_FILE) if file.is_dir() else file
     document = _json(file)
     try:
         return Document.model_validate(document)
@@ -48,7 +47,7 @@ def read_result(path: str | os.PathLike[str]) -> Document:
 
 def read_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) -> Plan:
     """With a scenario, the plan's names are checked against it. Its rules are the checker's business."""
-    file = existing(path, ())
+    file = existing(path)
     saved = _of_folder(file) if file.is_dir() else _of_file(file)
     if scenario is not None:
         check_belongs(saved.plan, scenario, saved.tables)
@@ -67,7 +66,9 @@ def _json(path: Path) -> dict[str, Any]:
 
 def _check_format(name: str, stated: object) -> None:
     if isinstance(stated, int | float) and stated > FORMAT:
-        problem = f"it was written by a newer Cellwright (format {stated:g}; this one reads format {FORMAT})"
+        problem = (
+            f"it was written by a newer Cellwright (format {quoted(stated)}; this one reads format {FORMAT})"
+        )
         raise refuse(name, problem, "Upgrade Cellwright, or make the plan again.")
     if stated not in (FORMAT, str(FORMAT)):
         raise refuse(name, f"its format, {quoted(stated)}, is unknown", f"It should be {FORMAT}.")

@@ -1,5 +1,6 @@
 """Layouts that save typing: blanks that mean "as above", and matrices."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,11 +8,13 @@ from cellwright.scenarios.errors import warn
 from cellwright.scenarios.reading import limits
 from cellwright.scenarios.reading.layout import Body, Unnamed
 from cellwright.scenarios.reading.limits import enforce, refuse
+from cellwright.scenarios.reading.vocabulary import TOTALS
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.numbers import plain
 from cellwright.scenarios.values.periods import is_period_label
+from cellwright.scenarios.values.text import fold
 
 # Table -> the column that heads a block of rows.
 _LEADS = {
@@ -24,6 +27,7 @@ _LEADS = {
 }
 # Table -> (the column whose values may be headings, the column whose values then stand under them).
 _MATRICES = {"demand": ("period", "quantity"), "distances": ("to", "distance")}
+_AROUND_A_PERIOD = re.compile(r"\(.*?\)|\[.*?\]|qty|quantity|demand|forecast", re.IGNORECASE)
 
 
 def fill_down(raw: RawTable) -> None:
@@ -53,13 +57,28 @@ def across_columns(raw: RawTable, body: Body, spare: Sequence[int]) -> list[int]
         return [n for n in others if not isinstance(body.headings[n], Unnamed)]
     if raw.name != "demand" or "period" in raw.columns:
         return []
-    across = [n for n in spare if _names_a_period(body.headings[n])]
-    if "quantity" not in raw.columns:
-        return across
-    if len(across) > 1:
-        problem = f"it has both a column {quoted(raw.headings['quantity'])} and periods across"
-        raise refuse("demand", problem, "Keep one of the two layouts; a column named Total is ignored.")
-    return []
+    across = [n for n in spare if _period_of(body.headings[n]) is not None]
+    if "quantity" in raw.columns:
+        if len(across) > 1:
+            problem = f"it has both a column {quoted(raw.headings['quantity'])} and periods across"
+            raise refuse("demand", problem, "Keep one of the two layouts; a column named Total is ignored.")
+        return []
+    for n in (n for n in spare if across and across[0] < n < across[-1] and n not in across):
+        if any(map(_is_filled, body.columns[n])) and fold(body.headings[n]) not in TOTALS:
+            problem = f"the column {quoted(body.headings[n])} stands among the periods, but names none"
+            raise refuse("demand", problem, "Head it like 3, Week 3, Mar 2026 or 2026-03-02, or move it.")
+    return across
+
+
+def name_calendar_numbers(raw: RawTable) -> None:
+    """Under a heading such as Week, 23 is a week of the year, not the 23rd period. So is 202623."""
+    kind = re.search("week|wk|cw|month|quarter", raw.headings.get("period", "").lower())
+    if kind:
+        numbers = (re.fullmatch(r"((?:19|20)\d\d)?(\d\d?)(?:\.0)?", str(c)) for c in raw.columns["period"])
+        raw.columns["period"] = [
+            f"{kind[0]} {number[2]} {number[1] or ''}".strip() if number else cell
+            for cell, number in zip(raw.columns["period"], numbers, strict=True)
+        ]
 
 
 def unpivot(raw: RawTable, body: Body, across: Sequence[int]) -> RawTable:
@@ -68,7 +87,8 @@ def unpivot(raw: RawTable, body: Body, across: Sequence[int]) -> RawTable:
     filled = [(row, n) for n in across for row, cell in enumerate(body.columns[n]) if _is_filled(cell)]
     enforce(raw.name, len(filled), limits.ROWS, "rows")
     columns = {name: [cells[row] for row, _ in filled] for name, cells in raw.columns.items()}
-    columns[label] = [body.headings[n] for _, n in filled]
+    labels = {n: _period_of(body.headings[n]) if label == "period" else body.headings[n] for n in across}
+    columns[label] = [labels[n] for _, n in filled]
     columns[value] = [body.columns[n][row] for row, n in filled]
     shown = {n: quoted(body.headings[n])[1:-1] for n in across}
     return replace(
@@ -76,7 +96,7 @@ def unpivot(raw: RawTable, body: Body, across: Sequence[int]) -> RawTable:
         columns=columns,
         lines=[raw.lines[row] for row, _ in filled],
         across=[shown[n] for _, n in filled],
-        labels=[body.headings[n] for n in across] if label == "period" else (),
+        labels=list(labels.values()) if label == "period" else (),
     )
 
 
@@ -84,7 +104,9 @@ def _is_filled(cell: Cell) -> bool:
     return not isinstance(cell, str) or plain(cell) not in ("", "-")
 
 
-def _names_a_period(heading: Cell) -> bool:
+def _period_of(heading: Cell) -> Cell | None:
+    """The "Week 3" of "Qty Week 3 (pcs)"; None if the heading names no period."""
     if isinstance(heading, Unnamed):
-        return False
-    return is_period_label(heading) or str(heading).removesuffix(".0").isdecimal()
+        return None
+    label = _AROUND_A_PERIOD.sub("", heading).strip(" _-") if isinstance(heading, str) else heading
+    return label if is_period_label(label) or str(label).removesuffix(".0").isdecimal() else None

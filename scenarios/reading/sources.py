@@ -1,7 +1,6 @@
 """A folder, a document, a workbook or a mapping -> its tables and settings by the schema's names."""
 
-import difflib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,14 +14,15 @@ from cellwright.scenarios.reading.files import DOCUMENTS, TEXT_TABLES, WORKBOOKS
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import headings_of
 from cellwright.scenarios.reading.limits import refuse
-from cellwright.scenarios.reading.vocabulary import COMMENTARY, TABLE_NAMES
+from cellwright.scenarios.reading.records import is_frame
+from cellwright.scenarios.reading.table_names import PARTS, recognised, table_named
+from cellwright.scenarios.reading.vocabulary import COMMENTARY
 from cellwright.scenarios.reading.workbooks import read_workbook
 from cellwright.scenarios.tables import TABLES
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import quoted
 from cellwright.scenarios.values.text import fold
 
-PARTS = (*TABLES, "settings")
 _NOT_A_SCENARIO = "Give the folder, workbook, YAML or JSON file that has the routings and the demand."
 
 
@@ -33,6 +33,12 @@ class Source:
     """Table name or "settings" -> a Grid, Python data, or the InputError that kept it from being read."""
     faults: list[Fault] = field(default_factory=list)
 
+    def part(self, name: str) -> Any:
+        found = self.parts.get(name)
+        if isinstance(found, InputError):
+            raise found
+        return found
+
 
 def open_source(path: Path) -> Source:
     suffix = path.suffix.lower()
@@ -41,10 +47,8 @@ def open_source(path: Path) -> Source:
     if suffix in WORKBOOKS:
         return _workbook(path)
     if suffix not in DOCUMENTS:
-        problem = (
-            "it is one table, not a scenario" if suffix in TEXT_TABLES else "its kind of file is unknown"
-        )
-        raise refuse(path.name, problem, _NOT_A_SCENARIO)
+        kind = "one table" if suffix in TEXT_TABLES else "an unknown kind of file"
+        raise refuse(path.name, f"it is {kind}, not a scenario", _NOT_A_SCENARIO)
     document = read_document(path)
     if not isinstance(document, dict):
         problem = "the file is empty" if document is None else "it does not hold named tables"
@@ -70,53 +74,13 @@ def mapping_source(document: Mapping[Any, Any], name: str = "scenario") -> Sourc
     return source
 
 
-def table_named(text: str, known: Collection[str] = PARTS) -> str | None:
-    """The table that a file, sheet or key stands for: "Work Centers" and "1. Machine" are machines."""
-    stem = fold(text).lstrip("0123456789").removesuffix("s")
-    for name in known:
-        if stem in (
-            fold(other).removesuffix("s") for other in (name, *TABLE_NAMES.get(name, name).split(","))
-        ):
-            return name
-    return None
-
-
-def recognised(
-    names: Mapping[Any, str], known: Collection[str], noun: str, faults: list[Fault], quiet: bool = False
-) -> dict[str, Any]:
-    """Table -> its key in `names`. A misspelt table is a fault: to leave it out changes the answer."""
-    found: dict[str, Any] = {}
-    exact = {key for key, text in names.items() if fold(text) in map(fold, known)}
-    strange = []
-    for key in sorted(names, key=lambda key: key not in exact):
-        table = table_named(names[key], known)
-        if table and table not in found:
-            found[table] = key
-        elif table and (key in exact) == (found[table] in exact):
-            problem = f"the {noun}s {quoted(found[table])} and {quoted(key)} could both be this table"
-            faults.append(Fault(problem, "Rename or remove one of them.", table))
-        elif fold(names[key]) not in COMMENTARY:
-            strange.append(key)
-    absent = {fold(table): table for table in known if table not in found}
-    for key in strange[:50]:
-        if close := difflib.get_close_matches(fold(names[key][:100]), absent, n=1, cutoff=0.76):
-            faults.append(
-                Fault(f"the {noun} {quoted(key)} names no table", f"Did you mean '{absent[close[0]]}'?")
-            )
-            strange.remove(key)
-    if strange and not quiet:
-        shown = listed([quoted(key) for key in strange])
-        warn(f"Ignored the {noun}{'s' * (len(strange) > 1)} {shown}: no table has such a name.")
-    return found
-
-
 def is_scenario_folder(folder: Path) -> bool:
     return folder.is_dir() and any(table_named(path.stem) == "routings" for path in _table_files(folder))
 
 
 def _is_rows(value: object) -> bool:
     """Tells a table named operators from the settings of that name."""
-    return isinstance(value, list | tuple) or hasattr(value, "columns")
+    return isinstance(value, list | tuple) or is_frame(value)
 
 
 def _table_files(folder: Path) -> Iterable[Path]:

@@ -8,8 +8,9 @@ from cellwright.scenarios.errors import Fault, InputError, warn
 from cellwright.scenarios.fields import Record
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import Headings, Match, headings_of
-from cellwright.scenarios.reading.layout import Body, Unnamed, body_of_data, body_of_grid
-from cellwright.scenarios.reading.shapes import across_columns, fill_down, unpivot
+from cellwright.scenarios.reading.layout import Body, Unnamed, body_of_grid
+from cellwright.scenarios.reading.records import body_of_data
+from cellwright.scenarios.reading.shapes import across_columns, fill_down, name_calendar_numbers, unpivot
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import quoted
@@ -32,6 +33,7 @@ def raw_table(name: str, record: type[Record], data: Any, optional: Sequence[str
     spare = sorted(set(range(len(body.headings))) - {n for n, _ in places.values()})
     if body.continues:
         fill_down(raw)
+    name_calendar_numbers(raw)
     if across := across_columns(raw, body, spare):
         raw, spare = unpivot(raw, body, across), [n for n in spare if n not in across]
     raw.columns = {column: [0] * len(raw.lines) for column in optional} | raw.columns

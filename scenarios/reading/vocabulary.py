@@ -18,17 +18,17 @@ TABLE_NAMES = {
 # Sheets and files that are about the scenario, and are passed over in silence.
 COMMENTARY = ("about", "readme", "notes", "instructions", "help", "cover", "licence", "license", "name")
 
+TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum")
+
 _EVERYWHERE = {
-    "part": "item, material, product, sku, article, pn, part type, stock code; component, job",
+    "part": "item, sku, article, pn, stock code; material, product, part type, component; job",
     "machine": "work centre, work ctr, wc, resource, workstation, station, equipment, asset; machine type",
     "worker": "operator, employee; person",
     "tool": "module",
     "route": "routing, alternative, alternate, alt, alt route, alternate routing, process plan; variant",
-    "period": "week, wk, month, quarter, bucket, due date, due week, week starting; "
-    "date, due, day, delivery date",
-    "cell": "work cell; department, area",
-    "kind": "; type",
-    "count": "copies, number of machines, no of machines, machine count, headcount; qty, quantity, number",
+    "period": "week, wk, cw, month, quarter, bucket, week starting",
+    "cell": "work cell",
+    "count": "copies, number of machines, no of machines, machine count, headcount; qty, quantity",
     "capacity": "available, available time, capacity per period, cap",
     "slots": "magazine, magazine slots, magazine size, tool slots",
 }
@@ -44,17 +44,18 @@ _IN_ONE_TABLE = {
         "attended": "attended time",
     },
     "demand": {
+        "period": "due date, due week; date, due, day, delivery date",
         "quantity": "qty, demand, order qty, order quantity, demand qty, required qty; "
-        "volume, units, forecast"
+        "volume, units, forecast",
     },
-    "machines": {"machine": "; name, id", "cost": "price, purchase cost", "buffer": "buffer size"},
-    "tools": {"tool": "; name, id", "life": "tool life", "copies": "; qty, quantity, count"},
+    "machines": {"machine": "; id; name", "cost": "price, purchase cost", "buffer": "buffer size"},
+    "tools": {"tool": "; id; name", "life": "tool life", "copies": "; qty, quantity, count"},
     "parts": {
         "batch": "batch size, lot size, lot qty, batch qty; lot",
         "initial_stock": "on hand, qty on hand, stock, opening stock, initial inventory; inventory",
     },
     "distances": {"from": "origin, from cell, source", "to": "destination, to cell", "distance": "dist"},
-    "workers": {"worker": "; name, id"},
+    "workers": {"worker": "; id; name"},
     "labour": {"time": "labour time, labour, time per unit"},
 }
 # What may follow the name of a thing: "Part No", "Machine ID".

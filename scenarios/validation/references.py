@@ -46,6 +46,8 @@ def report_unknown(
 ) -> None:
     for rank, name in enumerate(name for name in uses if name not in known):
         hint = suggestion(name, known) if rank < MOST_SUGGESTED else ""
+        if column == "tools" and any(" " in tool for tool in known):
+            hint = "Spaces separate the tools of a step, so write End_mill for End mill in both tables."
         problem = f"{column.removesuffix('s')} {quoted(name)} is not in {where}"
         draft.report(table, uses[name], column, problem, hint or "Add it there, or mend the name.")
 

@@ -93,14 +93,12 @@ def _headings(name: str, rows: Rows) -> list[str]:
 
 
 def _sheets(found: dict[str, Rows]) -> list[Sheet]:
-    sheets = [
-        Sheet(
-            name,
-            _headings(name, rows),
-            rows,
-            columns_of(PLAN_TABLES[name]) if name in PLAN_TABLES else {},
-            rounded=True,
-        )
-        for name, rows in found.items()
-    ]
-    return sorted(sheets, key=lambda sheet: (sheet.name != SUMMARY, not sheet.rows))
+    """The answer comes first, and the empty tables last."""
+    answer_first = sorted(found[SUMMARY], key=lambda row: not row["name"].endswith(".sentence"))
+    sheets = []
+    for name, rows in (found | {SUMMARY: answer_first}).items():
+        editable = columns_of(PLAN_TABLES[name]) if name in PLAN_TABLES else {}
+        sheets.append(Sheet(name, _headings(name, rows), rows, editable, rounded=True))
+    return sorted(
+        sheets, key=lambda sheet: (sheet.name != SUMMARY, sheet.name != "simulation_metrics", not sheet.rows)
+    )

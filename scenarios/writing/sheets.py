@@ -3,11 +3,15 @@
 import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from cellwright.scenarios.columns import Column
 
 INPUT_COLOUR, RESULT_COLOUR = "#1F4E79", "#595959"
+_REQUIRED = {"bg_color": INPUT_COLOUR, "font_color": "white"}
+_OPTIONAL = {"bg_color": "#DDEBF7"}
+_PLAIN = {"bg_color": "#E7E6E6"}
 _LAST_ROW = 1_048_575
 _WIDEST = 90
 _LONGEST_TITLE = 31
@@ -64,19 +68,11 @@ def shown_default(column: Column) -> str:
 class _Writer:
     def __init__(self, book: Any) -> None:
         self.book = book
-        heading = {"bold": True, "bottom": 1}
-        self.strong = book.add_format(heading | {"font_color": "white", "bg_color": INPUT_COLOUR})
-        self.light = book.add_format(heading | {"bg_color": "#DDEBF7"})
-        self.plain = book.add_format(heading | {"bg_color": "#E7E6E6"})
-        self.text = book.add_format({"num_format": "@"})
-        self.prose = book.add_format({"text_wrap": True, "valign": "top"})
-        self.left = book.add_format({"align": "left"})
-        self.small = book.add_format({"num_format": "0.000"})
-        self.large = book.add_format({"num_format": "#,##0.0"})
+        self.format = cache(lambda **properties: book.add_format(properties))
 
     def add(self, sheet: Sheet) -> None:
         page = self.book.add_worksheet(self._title(sheet.name))
-        page.freeze_panes(1, 0)
+        page.freeze_panes(1, 1)
         page.set_landscape()
         page.fit_to_pages(1, 0)
         page.repeat_rows(0)
@@ -97,10 +93,14 @@ class _Writer:
     def _column(self, page: Any, index: int, heading: str, sheet: Sheet) -> None:
         column, values = sheet.columns.get(heading), [row.get(heading) for row in sheet.rows[:_LAST_ROW]]
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-        style = self._style(column, values, longest, sheet.rounded)
-        page.set_column(index, index, min(_WIDEST, max(len(heading), longest, 8) + 3), style)
-        header = self.plain if column is None else self.strong if column.required else self.light
-        page.write_string(0, index, heading, header)
+        numeric = not longest and (column is None or column.kind in ("number", "whole", "period"))
+        side = {"align": "right" if numeric else "left", "indent": 1, "valign": "top"}
+        style = self.format(
+            **side, num_format=_number_format(column, values, sheet.rounded), text_wrap=longest > _WIDEST
+        )
+        page.set_column(index, index, min(_WIDEST, max(len(heading), longest, 8) + 5), style)
+        colours = _PLAIN if column is None else _REQUIRED if column.required else _OPTIONAL
+        page.write_string(0, index, heading, self.format(**side, **colours, bold=True, bottom=1))
         if column:
             _restrict(page, (1, index, _LAST_ROW, index), column)
             if column.meaning:
@@ -113,16 +113,15 @@ class _Writer:
             elif value not in (None, ""):
                 page.write_string(row, index, str(value))
 
-    def _style(self, column: Column | None, values: Sequence[Any], longest: int, rounded: bool) -> Any:
-        """Names are formatted as text, so that a typed 007 stays 007."""
-        if column and column.kind == "text":
-            return self.text
-        if longest:
-            return self.prose if longest > _WIDEST else self.left
-        fractions = [abs(value) for value in values if isinstance(value, float) and not value.is_integer()]
-        if not (rounded and fractions):
-            return None
-        return self.large if min(fractions) >= 10 else self.small
+
+def _number_format(column: Column | None, values: Sequence[Any], rounded: bool) -> str:
+    """Names are formatted as text, so that a typed 007 stays 007."""
+    if column and column.kind == "text":
+        return "@"
+    fractions = [abs(value) for value in values if isinstance(value, float) and not value.is_integer()]
+    if not (rounded and fractions) or any(isinstance(value, str) for value in values):
+        return "General"
+    return "#,##0.0" if min(fractions) >= 10 else "#,##0.000"
 
 
 def _restrict(page: Any, cells: tuple[int, int, int, int], column: Column) -> None:

@@ -109,3 +109,9 @@ def test_files_are_read_without_the_heavy_libraries(tmp_path):
         "print(sorted({'numpy', 'pandas', 'pyomo'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
+
+
+def test_the_frames_of_a_whole_workbook(tmp_path):
+    assert is_clean(
+        load(pd.read_excel(workbook(tmp_path / "plant.xlsx", SHEETS), sheet_name=None, engine="calamine"))
+    )

@@ -18,7 +18,10 @@ from cellwright.scenarios.result import Document
 from cellwright.scenarios.writing import write_result, write_scenario, write_template
 from cellwright.scenarios.writing.files import write_text
 
-AWKWARD = ["007", "1.0", "NO", "null", "~", "=1+1", "'=1", "+", "-", "@a", "[bold]", "1e3", "1,5", "a;b", 'x"y', "# z", "*a", "1:30", "2026-01-05", "h", "_x0041_", "<b>&amp;"]  # fmt: skip
+AWKWARD = [
+    *("007", "1.0", "NO", "null", "~", "1e3", "1,5", "1:30", "2026-01-05", "h"),
+    *("=1+1", "'=1", "+", "-", "@a", "[bold]", "a;b", 'x"y', "# z", "*a", "_x0041_", "<b>&amp;"),
+]
 words = st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=6)
 names = st.lists(
     st.sampled_from(AWKWARD) | words.filter(str.isascii) | st.just("Säge 车"),
@@ -91,7 +94,7 @@ def test_nothing_is_written_over_or_left_half_done(tmp_path):
     assert sorted(file.name for file in tmp_path.iterdir()) == ["plant.yaml", "taken"]
 
 
-JUNK = [b"", b",", b";", b"\n", b'"', b"\0", b"-", b": ", b"{", b"]", b"*a", b"\xff", b"1e999", b"9" * 400, b"null", b"\t", b"[]"]  # fmt: skip
+JUNK = [b"", b": ", b"*a", b"1e999", b"9" * 400, b"null", b"[]", *(bytes([c]) for c in b',;\n"\0-{]\xff\t')]
 damage = st.lists(
     st.tuples(st.integers(0, 10**6), st.integers(0, 30), st.sampled_from(JUNK) | st.binary(max_size=3)),
     min_size=1,

@@ -159,3 +159,16 @@ def test_distances_as_a_chart(tmp_path):
         ("A", "C", 7),
         ("B", "C", 2),
     ]
+
+
+def test_a_single_column_has_no_separator(tmp_path):
+    scenario = load(folder(tmp_path, workers='worker\nA;B\n"Lee, Ann"\n'))
+    assert [row.worker for row in scenario.workers] == ["A;B", "Lee, Ann"]
+
+
+def test_descriptive_erp_columns_change_nothing(tmp_path):
+    routings = "Part No,Material,Date,machine,time\nP1,Steel,2026-01-05,M1,1\nP2,Brass,2025-03-09,M2,1\n"
+    machines = "Work Center,Type,Department\nM1,Lathe,Shop\nM2,Mill,Shop\n"
+    scenario = load(folder(tmp_path, routings=routings, machines=machines))
+    assert [(row.part, row.period) for row in scenario.routings] == [("P1", None), ("P2", None)]
+    assert [row.cell for row in scenario.machines] == [None, None]

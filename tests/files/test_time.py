@@ -117,3 +117,22 @@ def test_periods_across_share_their_calendar_with_other_tables(tmp_path):
 def test_a_fault_across_is_placed_under_its_heading(tmp_path):
     (fault,) = refusal(folder(tmp_path, demand="part,Jan,Feb\nP1,5,6\nP2,1,-4\n")).faults
     assert (fault.table, fault.row, fault.column) == ("demand", 3, "Feb")
+
+
+@pytest.mark.parametrize(
+    "demand",
+    [
+        "part,Week,qty\nP1,23,5\nP1,25,6\n",
+        "part,Week No,qty\nP1,202653,5\nP1,202702,6\n",
+        "part,Qty Jan,Qty Feb,Qty Mar\nP1,5,,6\n",
+        "part,1,2,3\n,pcs,pcs,pcs\nP1,5,,6\n",
+    ],
+)
+def test_headings_that_say_what_the_periods_are(tmp_path, demand):
+    assert [(d.period, d.quantity) for d in load(folder(tmp_path, demand=demand)).demand] == [(1, 5), (3, 6)]
+
+
+def test_no_column_among_the_periods_is_passed_over(tmp_path):
+    assert "'Mrz' stands among the periods" in str(
+        refusal(folder(tmp_path, demand="part,Feb,Mrz,Apr\nP1,1,2,3\n"))
+    )
