@@ -25,15 +25,20 @@ LONGEST_NAME = 90
 """CBC's LP reader stops at 100 characters, and Pyomo adds a few."""
 
 
-def export_model(scenario: Scenario, stage: str, path: StrPath) -> Path:
-    """Write the model of `design`, `loading` or `operators`. The stages before it are solved first."""
+def export_model(scenario: Scenario, stage: str | None, path: StrPath) -> Path:
+    """Write the model of `design`, `loading` or `operators`. The stages before it are solved first.
+
+    With no stage named, it is the loading if that has a model, and else the design.
+    """
+    plant = Plant(scenario)
+    stage = stage or ("design" if plant.loading_method == "none" else "loading")
     form = Path(path).suffix.lower().lstrip(".")
     if form not in ("lp", "mps"):
         raise InputError(Fault(f"cannot tell the model format of '{path}'", "End the name in .lp or .mps."))
     if stage not in STAGES:
         remedy = near_miss(stage, STAGES) or f"The stages are {', '.join(STAGES)}."
         raise InputError(Fault(f"there is no stage '{stage}'", remedy))
-    return write_bytes(path, _written(STAGES[stage](Plant(scenario)), form))
+    return write_bytes(path, _written(STAGES[stage](plant), form))
 
 
 def _design(plant: Plant) -> Model:

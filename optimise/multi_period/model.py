@@ -131,7 +131,7 @@ def route_policy(model: Model, shop: Shop, rules: LoadingSettings, offers: Offer
 
 
 def one_route(model: Model, shop: Shop) -> None:
-    """The chosen route keeps up with demand in every period, so it makes all of it."""
+    """Each route keeps a stock of its own, and meets all of the part's demand or none of it."""
     routes: dict[str, dict[str, None]] = defaultdict(dict)
     for _, part, route in model.make:
         routes[part][route] = None
@@ -140,23 +140,25 @@ def one_route(model: Model, shop: Shop) -> None:
     model.one_route = family(
         {part: total((1, model.chosen[part, route]) for route in routes[part]) == 1 for part in routes}
     )
+    keys = [(period, part, route) for part, route in model.chosen for period in shop.plant.periods]
+    model.route_stock = Var(keys, bounds=lambda _, period, part, _route: model.stock[period, part].bounds)
     rows = {}
-    for (part, route), chosen in model.chosen.items():
-        made: Terms = []
-        due = 0.0
-        for period in shop.plant.periods:
-            if (period, part, route) in model.make:
-                made.append((1, model.make[period, part, route]))
-            if shop.demand[period, part]:
-                due += shop.demand[period, part]
-                rows[period, part, route] = total([*made, (-due, chosen)]) >= 0
+    for period, part, route in keys:
+        terms = [(-1, model.route_stock[period, part, route])]
+        if period > 1:
+            terms.append((1, model.route_stock[period - 1, part, route]))
+        if (period, part, route) in model.make:
+            terms.append((1, model.make[period, part, route]))
+        rows[period, part, route] = (
+            total([*terms, (-shop.demand[period, part], model.chosen[part, route])]) == 0
+        )
     model.on_chosen_route = family(rows)
 
 
 def one_route_a_period(model: Model, shop: Shop, offers: Offers) -> None:
     offers = {key: orders for key, orders in offers.items() if len(orders) > 1}
     model.chosen = Var([order for orders in offers.values() for order in orders], domain=Binary)
-    model.one_route = family({key: total((1, model.chosen[o]) for o in offers[key]) <= 1 for key in offers})
+    model.one_route = family({key: total((1, model.chosen[o]) for o in offers[key]) == 1 for key in offers})
     model.on_chosen_route = family(
         {order: model.make[order] <= model.make[order].ub * chosen for order, chosen in model.chosen.items()}
     )

@@ -64,6 +64,17 @@ class Neighbourhoods:
         lower[fixed] = upper[fixed] = values[fixed]
         return lower, upper
 
+    def mending(self, values: Vector, unsettled: Vector, reach: int) -> tuple[Vector, Vector]:
+        """Bounds that free all copies, and the orders within `reach` periods of a part's unsettled ones."""
+        periods, free = self._part_periods, np.zeros(len(self._part_columns), bool)
+        loose = unsettled[self._part_columns]
+        for part, period in set(zip(self._parts[loose].tolist(), periods[loose].tolist(), strict=True)):
+            free |= (self._parts == part) & ((abs(periods - period) <= reach) | (periods * period == 0))
+        lower, upper = self._solver.lower.copy(), self._solver.upper.copy()
+        fixed = self._part_columns[~free]
+        lower[fixed] = upper[fixed] = values[fixed]
+        return lower, upper
+
     def _seed(self, prices: Vector) -> int:
         saving = np.bincount(self._tool_places, np.maximum(0, -prices[self._tool_columns]), len(self))
         chance = saving + 0.1 * saving.mean() + 1e-9

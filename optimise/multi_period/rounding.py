@@ -64,37 +64,45 @@ class Magazines:
 
 
 def dive(solver: Solver, magazines: Magazines) -> Vector | None:
-    """A whole solution, or None at a dead end. Scarce tools are settled first, then all else."""
+    """As whole a solution as rounding readily gives. Scarce tools are settled first, then all else."""
     lower, upper = solver.lower.copy(), solver.upper.copy()
     others = np.setdiff1d(np.flatnonzero(solver.whole), magazines.columns)
-    outcome = solver.run(relaxed=True)
+    outcome, values = solver.run(relaxed=True), None
     for _ in range(MOST_ROUNDS):
         if not outcome.found:
             break
-        branches = magazines.branches(outcome.values, lower) or _nearly_whole(outcome.values, others)
-        if not branches:
-            return magazines.rounded_up(outcome.values)
-        for attempt in _attempts(branches):
+        values = outcome.values
+        attempts = (
+            _attempts(magazines.branches(values, lower)) or _attempts(_nearly_whole(values, others))[:2]
+        )
+        if not attempts:
+            return magazines.rounded_up(values)
+        for attempt in attempts:
             low, high = _narrowed(lower, upper, attempt)
             outcome = solver.run(lower=low, upper=high, relaxed=True)
             if outcome.status != "infeasible":
                 lower, upper = low, high
                 break
-    return None
+    return values
+
+
+def unsettled(solver: Solver, values: Vector) -> Vector:
+    """Which columns should be whole and are not."""
+    return np.asarray(solver.whole & (abs(values - values.round()) > TOLERANCE))
 
 
 def _nearly_whole(values: Vector, columns: Vector) -> list[Branch]:
     """Round up the half of the fractions that have least far to go."""
     fractions = values[columns] % 1
     order = np.argsort(-fractions, kind="stable")
-    unsettled = columns[order][(fractions[order] > TOLERANCE) & (fractions[order] < 1 - TOLERANCE)]
-    return [Branch(c, np.floor(values[c]), up=True) for c in unsettled[: (len(unsettled) + 1) // 2]]
+    open_ones = columns[order][(fractions[order] > TOLERANCE) & (fractions[order] < 1 - TOLERANCE)]
+    return [Branch(c, np.floor(values[c]), up=True) for c in open_ones[: (len(open_ones) + 1) // 2]]
 
 
 def _attempts(branches: list[Branch]) -> list[list[Branch]]:
     """All the branches, then ever fewer, then the other side of the first."""
     fewer = [branches[: len(branches) >> halvings] for halvings in range(len(branches).bit_length())]
-    return [*fewer, [branches[0]._replace(up=not branches[0].up)]]
+    return fewer + [[first._replace(up=not first.up)] for first in branches[:1]]
 
 
 def _narrowed(lower: Vector, upper: Vector, branches: list[Branch]) -> tuple[Vector, Vector]:

@@ -1,13 +1,16 @@
 """Solves a multi-period model: a good plan early, then better ones until proven, stalled or out of time."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
 
 import numpy as np
 
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.multi_period.cuts import ToolCuts
 from cellwright.optimise.multi_period.neighbourhoods import Neighbourhoods
-from cellwright.optimise.multi_period.rounding import Magazines, dive
+from cellwright.optimise.multi_period.rounding import Magazines, dive, unsettled
 from cellwright.optimise.shop import Shop
 from cellwright.optimise.solver import Model, Outcome, Solver, uses_highs
 from cellwright.optimise.solver.others import solve_with
@@ -42,7 +45,7 @@ def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -
     with Solver(model, budget) as solver:
         if not solver.blocks:
             return Outcome("out_of_time")
-        state = _Search(shop, model, solver)
+        state = Search(shop, model, solver)
         solver.budget = budget.portion(0.75 if tie_break and state.free_stock.any() else 0.99)
         state.minimise()
         if state.values is None and not state.infeasible:
@@ -65,20 +68,20 @@ def _with_other_solver(shop: Shop, model: Model, budget: Budget) -> Outcome:
     if outcome.found:
         with Solver(model, budget) as solver:
             if solver.blocks:
-                state = _Search(shop, model, solver)
+                state = Search(shop, model, solver)
                 state.offer(solver.present_values())
                 state.make_just_in_time()
                 solver.load(state.values if state.values is not None else solver.present_values())
     return outcome
 
 
-class _Search:
+class Search:
     """The best plan and the best bound so far, and the ways to improve them."""
 
     def __init__(self, shop: Shop, model: Model, solver: Solver) -> None:
         self.shop, self.model, self.solver = shop, model, solver
         self.magazines = Magazines(solver, solver.columns(model.mounted.values()))
-        self.is_small = solver.whole.sum() <= FEW_CHOICES
+        self.is_small = 0 < solver.whole.sum() <= FEW_CHOICES and len(solver.cost) <= 5 * FEW_CHOICES
         stock = solver.columns(model.stock.values())
         self.free_stock = np.zeros(len(solver.cost))
         self.free_stock[stock] = (solver.cost[stock] == 0) & (solver.upper[stock] > 0)
@@ -86,6 +89,10 @@ class _Search:
         self.values: Vector | None = None
         self.prices = np.zeros(len(solver.cost))
         self.objective, self.bound, self.infeasible = math.inf, -math.inf, False
+
+    @cached_property
+    def pieces(self) -> Neighbourhoods:
+        return Neighbourhoods(self.shop, self.model, self.solver)
 
     @property
     def is_done(self) -> bool:
@@ -133,6 +140,8 @@ class _Search:
         polished = solver.run(lower=lower, upper=upper, relaxed=True)
         if polished.status == "optimal":
             values = polished.values
+        elif polished.status == "infeasible" and self.values is not None:
+            return  # It leant on the solver's tolerances.
         if (objective := float(solver.cost @ values + solver.offset)) < self.objective - 1e-9:
             self.values, self.objective = self.magazines.rounded_up(values), objective
             self.prices = polished.prices if polished.status == "optimal" else self.prices
@@ -145,6 +154,10 @@ class _Search:
 
     def relax(self) -> None:
         """Bound the cost. On a large plant the cuts slow every later solve and gain next to nothing."""
+        if self.free_stock.any():
+            # With nothing to tell the periods apart the simplex wanders, so it is first shown the way.
+            with self._nudged():
+                self.solver.run(relaxed=True)
         self.learn(outcome := self.solver.run(relaxed=True))
         if self.is_small:
             cuts = ToolCuts(self.shop, self.model, self.solver)
@@ -153,15 +166,32 @@ class _Search:
                     self.solver.add_rows(rows)
                     self.learn(outcome := self.solver.run(relaxed=True))
 
+    @contextmanager
+    def _nudged(self) -> Iterator[None]:
+        """A slight cost on free stock, or the relaxation may crowd work and tools into a few periods."""
+        cost = self.solver.cost
+        self.solver.cost = cost + 1e-3 * self.free_stock
+        yield
+        self.solver.cost = cost
+
     def round_off(self) -> None:
-        solver = self.solver
-        cost, budget = solver.cost, solver.budget
-        # Free stock would tempt the relaxation to crowd the work, and its tools, into a few periods.
-        solver.cost, solver.budget = cost + 1e-3 * self.free_stock, budget.portion(0.7)
-        values = dive(solver, self.magazines)
-        solver.cost, solver.budget = cost, budget
-        if values is not None:
+        with self._nudged():
+            values = dive(self.solver, self.magazines)
+        if values is not None and (loose := unsettled(self.solver, values)).any():
+            self._mend(values, loose)
+        elif values is not None:
             self.offer(values)
+
+    def _mend(self, values: Vector, loose: Vector) -> None:
+        """Leave the fractions that rounding could not settle to a small branch and bound."""
+        for reach in (1, len(self.shop.plant.periods)):
+            lower, upper = self.pieces.mending(values, loose, reach)
+            outcome = self.solver.run(
+                lower=lower, upper=upper, seconds=self.solver.budget.left / 2, nodes=PIECE_NODES, gap=0.002
+            )
+            if outcome.found:
+                self.offer(outcome.values)
+                return
 
     def branch_and_bound(
         self,
@@ -182,13 +212,12 @@ class _Search:
         """Solve pieces of the plan afresh. Move on to larger ones when a run of them gains nothing."""
         if self.is_done or self.values is None or not self.solver.budget.left:
             return
-        pieces = Neighbourhoods(self.shop, self.model, self.solver)
         with self.solver.twin() as solver:
             for size in sizes:
-                patience = misses = min(30, 2 + len(pieces) // size)
+                patience = misses = min(30, 2 + len(self.pieces) // size)
                 while misses and solver.budget.left and not self.is_done:
                     before = self.objective
-                    lower, upper = pieces.around(self.values, self.prices, size)
+                    lower, upper = self.pieces.around(self.values, self.prices, size)
                     outcome = solver.run(
                         lower=lower,
                         upper=upper,

@@ -52,7 +52,8 @@ def solve_with(model: Model, budget: Budget, seconds: float | None, gap: float |
     seconds = min(budget.left, math.inf if seconds is None else seconds)
     if seconds <= 0:
         return Outcome("out_of_time")
-    gap = budget.settings.gap if gap is None else gap
+    # Halved, so that the rounding in its printed answer cannot undo the proof.
+    gap = (budget.settings.gap if gap is None else gap) / 2
     names = next((names for kind, names in OPTION_NAMES.items() if kind in name), None)
     limits = {"options": {names[0]: math.ceil(seconds), names[1]: gap}} if names else {"timelimit": seconds}
     started = budget.spent
