@@ -1,0 +1,88 @@
+"""What a report is made of. All text here is raw: it is escaped where it is written out."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeVar
+
+Spec = dict[str, Any]
+T = TypeVar("T")
+
+SHORT_LIST = 24
+LONG_LIST = 200
+MOST_PERIODS = 24
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, or several views of one that the reader chooses among, by label."""
+
+    kind: ClassVar[str] = "chart"
+    key: str
+    title: str
+    sentence: str
+    views: Mapping[str, Spec]
+    note: str = ""
+    half: bool = False
+    """It may share a line with another."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `names` columns hold words; those after them, figures. With no rows, it is a remark."""
+
+    kind: ClassVar[str] = "table"
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    sentence: str = ""
+    names: int = 1
+    folded: bool = False
+    half: bool = False
+
+
+@dataclass(frozen=True)
+class Notes:
+    kind: ClassVar[str] = "notes"
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Replay:
+    kind: ClassVar[str] = "replay"
+    title: str
+    sentence: str
+    note: str
+    film: Spec = field(repr=False)
+
+
+Block = Chart | Table | Notes | Replay
+
+
+@dataclass(frozen=True)
+class Section:
+    key: str
+    title: str
+    blocks: Sequence[Block]
+
+
+def shortlisted(rows: Sequence[T], draw: Callable[[Sequence[T]], Spec], what: str) -> dict[str, Spec]:
+    """A long ranking opens on its head, and offers the rest as a second view."""
+    if len(rows) <= SHORT_LIST + SHORT_LIST // 4:
+        return {"": draw(rows)}
+    longer = f"All ({len(rows):,})" if len(rows) <= LONG_LIST else f"More ({LONG_LIST} of {len(rows):,})"
+    return {
+        f"{what.capitalize()} ({SHORT_LIST} of {len(rows):,})": draw(rows[:SHORT_LIST]),
+        longer: draw(rows[:LONG_LIST]),
+    }
+
+
+def by_period(periods: Sequence[int], draw: Callable[[int], Spec]) -> dict[str, Spec]:
+    """A view for each of the first periods. The last label says so if others follow."""
+    return {label: draw(period) for period, label in _period_labels(periods)}
+
+
+def _period_labels(periods: Sequence[int]) -> Iterator[tuple[int, str]]:
+    for count, period in enumerate(periods[:MOST_PERIODS], start=1):
+        cut = count == MOST_PERIODS < len(periods)
+        yield period, f"Period {period}" + (f" (the last drawn of {len(periods):,})" if cut else "")

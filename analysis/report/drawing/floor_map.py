@@ -1,0 +1,174 @@
+"""Where the cells and their machines stand on the page. Lengths are pixels, and y runs downward."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cellwright.analysis.report.words import in_order
+from cellwright.scenarios.plan import Plan, Station
+from cellwright.scenarios.plant import Plant
+
+Points = NDArray[np.float64]
+
+TILE_WIDTH, TILE_HEIGHT, TILE_GAP = 68, 46, 6
+HEADING = 24
+# Between cells, so that the flows can be seen.
+AISLE, NARROW_AISLE = 84, 44
+MOST_IN_A_RING = 7
+WIDEST = 1080
+
+
+class Box(NamedTuple):
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+
+class FloorMap:
+    """Each cell has one box for all periods, large enough for the most machines that it ever holds."""
+
+    def __init__(self, plan: Plan, plant: Plant | None, upright: bool = False) -> None:
+        """An `upright` map is turned on its side, for a phone."""
+        self.members: dict[tuple[int, str], list[Station]] = defaultdict(list)
+        for row in plan.stations:
+            self.members[row.period, row.cell].append(row)
+        most: dict[str, int] = defaultdict(int)
+        for (_, cell), rows in self.members.items():
+            most[cell] = max(most[cell], len(rows))
+        cells = in_order(most)
+        self._across = {cell: _tiles_across(most[cell], len(cells), upright) for cell in cells}
+        sizes = np.array([_box_size(most[cell], self._across[cell]) for cell in cells])
+        distances = _distances(cells, plan, plant)
+        self.to_scale = distances is not None
+        aisle = AISLE if len(cells) <= MOST_IN_A_RING and not upright else NARROW_AISLE
+        centres = _centres(sizes + aisle, distances, upright)
+        corners = centres - sizes / 2
+        corners += 2 - corners.min(axis=0)
+        self.width, self.height = ((corners + sizes).max(axis=0) + 2).round().tolist()
+        boxes = np.hstack([corners, sizes]).round().tolist()
+        self.boxes = {cell: Box(*box) for cell, box in zip(cells, boxes, strict=True)}
+
+    def tiles(self, period: int) -> list[tuple[Station, Box]]:
+        found = []
+        for cell, box in self.boxes.items():
+            for index, station in enumerate(self.members.get((period, cell), ())):
+                line, place = divmod(index, self._across[cell])
+                x = box.x + TILE_GAP + place * (TILE_WIDTH + TILE_GAP)
+                y = box.y + HEADING + line * (TILE_HEIGHT + TILE_GAP)
+                found.append((station, Box(x, y, TILE_WIDTH, TILE_HEIGHT)))
+        return found
+
+    def covers(self, x: float, y: float) -> bool:
+        return any(
+            0 <= x - box.x <= box.width and 0 <= y - box.y <= box.height for box in self.boxes.values()
+        )
+
+    def path(self, origin: str, to: str) -> Points:
+        """From edge to edge, bowed to one side, so that the way back does not lie on it."""
+        start, end = (np.array(self.boxes[cell].centre) for cell in (origin, to))
+        along = end - start
+        bow = (start + end) / 2 + np.array([-along[1], along[0]]) * min(0.16, 64 / np.hypot(*along))
+        share = np.linspace(0, 1, 120)[:, None]
+        curve = (1 - share) ** 2 * start + 2 * share * (1 - share) * bow + share**2 * end
+        outside = np.ones(len(curve), dtype=bool)
+        for box in (self.boxes[origin], self.boxes[to]):
+            outside &= (abs(curve - box.centre) > (box.width / 2 + 8, box.height / 2 + 8)).any(axis=1)
+        free = curve[outside]
+        return np.asarray(free[np.linspace(0, len(free) - 1, 9).round().astype(int)])
+
+
+def _tiles_across(machines: int, cells: int, upright: bool) -> int:
+    if upright:
+        return min(machines, 4 if cells <= 2 else 2)
+    return min(machines, math.ceil(math.sqrt(machines * (3 if cells == 1 else 1))))
+
+
+def _box_size(machines: int, across: int) -> tuple[int, int]:
+    lines = math.ceil(machines / across)
+    return TILE_GAP + across * (TILE_WIDTH + TILE_GAP), HEADING + lines * (TILE_HEIGHT + TILE_GAP)
+
+
+def _distances(cells: Sequence[str], plan: Plan, plant: Plant | None) -> Points | None:
+    """Between the cells' locations. A pair that the table leaves out goes by way of others."""
+    places = {row.cell: row.location or row.cell for row in plan.layout}
+    sites = [places.get(cell, cell) for cell in cells]
+    if plant is None or len(sites) < 2 or not set(sites) <= set(plant.locations):
+        return None
+    stated = np.array(
+        [[plant.distance(a, b) if plant.has_distance(a, b) else math.inf for b in sites] for a in sites]
+    )
+    stated = (stated + stated.T) / 2
+    shortest = stated.copy()
+    for via in range(len(sites)):
+        shortest = np.minimum(shortest, shortest[:, via, None] + shortest[via])
+    found = np.where(np.isfinite(stated), stated, shortest)
+    return found if np.isfinite(found).all() and found.any() else None
+
+
+def _centres(room: Points, distances: Points | None, upright: bool) -> Points:
+    """`room` is the width and height that each cell needs, aisle included."""
+    count = len(room)
+    if distances is not None:
+        points = _flattened(distances)
+        return _parted(
+            _spread(points[:, ::-1] if upright else points, room, 380 if upright else WIDEST), room
+        )
+    if 3 <= count <= MOST_IN_A_RING and not upright:
+        angles = np.pi * (2 * np.arange(count) / count - 0.5 - 1 / count)
+        return _parted(_spread(np.stack([2.2 * np.cos(angles), np.sin(angles)], axis=1), room, WIDEST), room)
+    return _shelved(room, 440 if upright else max(WIDEST, math.sqrt(room.prod(axis=1).sum())))
+
+
+def _flattened(distances: Points) -> Points:
+    """Classical multidimensional scaling: the longest extent comes first, and the first cell top left."""
+    centring = np.eye(len(distances)) - 1 / len(distances)
+    values, vectors = np.linalg.eigh(-0.5 * centring @ distances**2 @ centring)
+    points = vectors[:, :-3:-1] * np.sqrt(np.maximum(values[:-3:-1], 0))
+    return np.asarray(points * np.where(points[0] > 0, -1, 1))
+
+
+def _spread(points: Points, room: Points, widest: float) -> Points:
+    """Enlarged until no two cells touch, or until the map is as large as the page allows."""
+    needed = 0.0
+    for a, b in combinations(range(len(points)), 2):
+        apart = np.maximum(abs(points[a] - points[b]), 1e-9)
+        needed = max(needed, float(((room[a] + room[b]) / 2 / apart).min()))
+    page = np.maximum([widest - room[:, 0].mean(), WIDEST], math.sqrt(room.prod(axis=1).sum()) / 2)
+    return points * min(needed, float((page / np.maximum(np.ptp(points, axis=0), 1e-9)).min()))
+
+
+def _parted(centres: Points, room: Points) -> Points:
+    """From the middle outward, a cell that overlaps another goes to the nearest free spot."""
+    placed: list[int] = []
+    for cell in np.argsort(np.hypot(*(centres - centres.mean(axis=0)).T), kind="stable").tolist():
+        clear = (room[placed] + room[cell]) / 2
+        spots = [centres[cell][None]]
+        for axis, side in ((0, 1), (0, -1), (1, 1), (1, -1)):
+            spots.append(np.tile(centres[cell], (len(placed), 1)))
+            spots[-1][:, axis] = centres[placed, axis] + side * clear[:, axis]
+        tried = np.vstack(spots)
+        free = tried[(abs(tried[:, None] - centres[placed]) >= clear - 1e-6).any(axis=2).all(axis=1)]
+        centres[cell] = free[np.hypot(*(free - centres[cell]).T).argmin()]
+        placed.append(cell)
+    return centres
+
+
+def _shelved(room: Points, width: float) -> Points:
+    """In lines, like words on a page."""
+    centres, x, y, tallest = [], 0.0, 0.0, 0.0
+    for wide, high in room.tolist():
+        if x and x + wide > width:
+            x, y, tallest = 0.0, y + tallest, 0.0
+        centres.append((x + wide / 2, y + high / 2))
+        x, tallest = x + wide, max(tallest, high)
+    return np.array(centres)

@@ -1,0 +1,112 @@
+"""The top of the report: the finding in a sentence, and the few figures behind it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cellwright.analysis.report import words
+from cellwright.analysis.report.subject import Subject
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.simulation import Simulation
+
+HEADLINES = {"holds": "The plan holds", "fails": "The plan fails", "undecided": "The verdict is undecided"}
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    detail: str
+
+
+class Opening(NamedTuple):
+    job: str
+    headline: str
+    sentence: str
+    verdict: str | None
+    facts: list[Fact]
+
+
+def opening(subject: Subject) -> Opening:
+    document = subject.document
+    plan, simulation = document.plan, document.simulation
+    facts = [
+        *(_floor_facts(subject, simulation) if simulation else ()),
+        *(_plan_facts(subject, plan) if plan else ()),
+    ]
+    verdict = simulation.verdict if simulation else None
+    headline = HEADLINES[verdict] if verdict else ""
+    if document.stress:
+        return Opening("Stress study", headline, document.stress.sentence, verdict, facts)
+    if document.compare:
+        choice = f"The choice is {document.compare.choice}" + (f": {headline.lower()}" if headline else "")
+        return Opening("Comparison", choice, document.compare.sentence, verdict, facts)
+    if sweep := document.sweep:
+        headline = (
+            f"What {sweep.key} changes" if sweep.key else " against ".join(sweep.pareto).replace("_", " ")
+        )
+        return Opening(
+            "Sweep" if sweep.key else "Pareto front", words.capital(headline), sweep.sentence, None, facts
+        )
+    if simulation:
+        sentence = simulation.sentence.removeprefix(f"{headline}: ")
+        return Opening("Plan and floor", headline, sentence, verdict, facts)
+    if plan is None:
+        return Opening("Result", "This result is empty", "It holds no plan and no study.", None, facts)
+    if plan.loading:
+        return Opening("Plan", "A plan, not yet tried on the floor", _on_plan(plan), None, facts)
+    return Opening("Cell formation", words.counted(_cells(plan), "cell"), _on_cells(plan), None, facts)
+
+
+def _cells(plan: Plan) -> int:
+    return len({row.cell for row in plan.stations if row.period == 1})
+
+
+def _on_plan(plan: Plan) -> str:
+    units, priced = sum(row.quantity for row in plan.production), words.priced_stages(plan).values()
+    cost = f" It costs {words.amount(plan.cost, 6)}, {words.proof(priced)}." if priced else ""
+    made = f"The plan makes {words.counted(units, 'unit')} in {words.counted(_cells(plan), 'cell')}."
+    return f"{made}{cost} Whether it delivers on time is not known until it is simulated."
+
+
+def _on_cells(plan: Plan) -> str:
+    machines = words.counted(len({row.machine for row in plan.stations}), "machine")
+    sentence = f"{machines} form {words.counted(_cells(plan), 'cell')}, {words.proof([plan.design])}."
+    if "gci" in plan.design.terms:
+        sentence += (
+            f" {words.share(plan.design.terms['gci'])} of visits to a machine stay in the part's own cell."
+        )
+    return sentence
+
+
+def _floor_facts(subject: Subject, simulation: Simulation) -> Iterator[Fact]:
+    metrics = simulation.metrics
+    on_time, late = metrics["on_time"], metrics["late_units"]
+    interval = words.span(on_time, percent=True)
+    target = f"target {words.target(simulation.settings.target_on_time)}"
+    yield Fact("On time", words.share(on_time.mean), f"{interval}\n{target}".strip())
+    demand = words.amount(sum(row.demand for row in simulation.deliveries))
+    clean = f"\nnone in {words.whole_percent(metrics['nothing_late'].mean)} of runs"
+    yield Fact(
+        "Late units", words.amount(late.mean, 3), f"of {demand}" + clean * (simulation.replications > 1)
+    )
+    yield Fact("Throughput", words.amount(metrics["throughput"].mean, 3), subject.rate)
+    yield Fact("Flow time", words.amount(metrics["flow_time"].mean, 3), f"{subject.unit}\nrelease to finish")
+    busiest = [row for row in simulation.machines if row.machine == simulation.bottleneck]
+    if row := max(busiest, key=lambda row: row.utilisation.mean, default=None):
+        load = f"busy {words.whole_percent(row.utilisation.mean)}, down {words.whole_percent(row.down_share)}"
+        yield Fact("Bottleneck", words.shortened(row.machine), load)
+
+
+def _plan_facts(subject: Subject, plan: Plan) -> Iterator[Fact]:
+    if priced := words.priced_stages(plan):
+        yield Fact("Cost", words.amount(plan.cost), words.proof(priced.values()))
+    if subject.document.simulation:
+        return
+    copies = sum(row.count for row in plan.stations if row.period == 1)
+    yield Fact("Cells", str(_cells(plan)), f"of {words.counted(copies, 'machine')} in all")
+    if plan.loading:
+        units = sum(row.quantity for row in plan.production)
+        yield Fact("Units made", words.amount(units), f"in {words.counted(len(subject.periods), 'period')}")
+    if "efficacy" in (terms := plan.design.terms):
+        yield Fact("Efficacy", f"{terms['efficacy']:.4f}", "1 would be perfect blocks")
+        yield Fact("Exceptions", words.amount(terms["exceptions"]), "visits to another cell")
+        yield Fact("Voids", words.amount(terms["voids"]), "gaps within the blocks")

@@ -1,0 +1,169 @@
+"""The cells: the matrix, and the floor map with what flows between them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+from cellwright.analysis.report import words
+from cellwright.analysis.report.blocks import Block, Chart, Spec, Table, by_period
+from cellwright.analysis.report.drawing import marks, style
+from cellwright.analysis.report.drawing.floor_map import HEADING, Box, FloorMap
+from cellwright.analysis.report.sections import matrix
+from cellwright.analysis.report.subject import Subject
+from cellwright.scenarios.plan import Plan, Station
+from cellwright.scenarios.plant import Plant
+
+MOST_FLOWS = 16
+MOST_LISTED = 40
+Flows = Mapping[tuple[str, str], float]
+
+
+def blocks(subject: Subject) -> Iterator[Block]:
+    if plan := subject.document.plan:
+        yield from matrix.chart(subject, plan)
+        if plan.loading:
+            yield _floor_map(subject, plan)
+        yield _members(plan)
+
+
+def flows_between_cells(plant: Plant, plan: Plan) -> dict[int, Flows]:
+    """period -> (from, to) -> units, the heaviest first."""
+    homes = {(row.period, row.machine): row.cell for row in plan.stations}
+    chosen = {(row.period, row.part, row.route, row.step): row.cell for row in plan.steps}
+    moves: dict[int, list[tuple[tuple[str, str], float]]] = defaultdict(list)
+    for made in plan.production:
+        route = plant.route(made.part, made.route, made.period)
+        cells = [
+            chosen.get((made.period, made.part, made.route, number)) or homes.get((made.period, step.machine))
+            for number, step in enumerate(route.steps if route else (), start=1)
+        ]
+        moves[made.period] += [((a, b), made.quantity) for a, b in pairwise(cells) if a and b and a != b]
+    return {period: words.totals(pairs) for period, pairs in moves.items()}
+
+
+def _floor_map(subject: Subject, plan: Plan) -> Chart:
+    flows = flows_between_cells(subject.plant, plan) if subject.plant else {}
+    wide, upright = FloorMap(plan, subject.plant), FloorMap(plan, subject.plant, upright=True)
+
+    def draw(period: int) -> Spec:
+        views = (_map_figure(subject, floor, period, flows.get(period, {})) for floor in (wide, upright))
+        return next(views) | {"upright": next(views)}
+
+    notes = [
+        "Cells stand as the distances table has them, as nearly as the page allows."
+        if wide.to_scale
+        else "The positions are schematic; a distances table that names every cell would set them."
+    ]
+    if any(len(moves) > MOST_FLOWS for moves in flows.values()):
+        notes.append(f"Only the {MOST_FLOWS} heaviest flows of a period are drawn.")
+    sentence = _on_flows(flows) if subject.plant else "Each machine shows its planned work in the period."
+    views = by_period(subject.periods, draw)
+    return Chart("floor_map", "Floor map", sentence + _on_relocation(plan), views, " ".join(notes))
+
+
+def _on_flows(flows: Mapping[int, Flows]) -> str:
+    overall = words.totals(pair for moves in flows.values() for pair in moves.items())
+    if not overall:
+        return "No unit moves between cells. Each machine shows its planned load."
+    (origin, to), units = words.first(overall)
+    return (
+        f"Over the whole plan, units cross between cells {words.amount(sum(overall.values()), 3)} times, "
+        f"most often from {origin} to {to} ({words.amount(units, 3)}). An arrow gives the units of one "
+        "period, and a machine its planned load."
+    )
+
+
+def _on_relocation(plan: Plan) -> str:
+    homes = words.totals((machine, 1) for machine, _ in {(r.machine, r.cell): 0 for r in plan.stations})
+    moved = [machine for machine, count in homes.items() if count > 1]
+    return f" The plan relocates {words.listed(moved)}." if moved and plan.design.method == "dynamic" else ""
+
+
+def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) -> Spec:
+    tiles = floor.tiles(period)
+    x, y = zip(*(box.centre for _, box in tiles), strict=True)
+    texts, tips = zip(*(_tile_words(subject, station) for station, _ in tiles), strict=True)
+    titles = [
+        words.shortened(cell if (period, cell) in floor.members else f"{cell} (empty)", int(box.width / 7))
+        for cell, box in floor.boxes.items()
+    ]
+    middles, tops = zip(*((box.centre[0], box.y + HEADING / 2) for box in floor.boxes.values()), strict=True)
+    lines, figures = _arrows(floor, flows)
+    traces = [
+        *lines,
+        _rectangles(floor.boxes.values(), style.WASH, style.GREY),
+        _rectangles((box for _, box in tiles), style.WHITE, style.RULE),
+        marks.dots(middles, tops, list(floor.boxes), mode="text", text=titles, textfont={"weight": 600}),
+        marks.dots(x, y, tips, mode="text", text=texts, textfont={"size": 11}),
+    ]
+    pad = 24 if flows else 0
+    across = style.axis("", visible=False, range=[0, floor.width], constrain="domain")
+    down = style.axis(
+        "", visible=False, range=[floor.height + pad, -pad], scaleanchor="x", constrain="domain"
+    )
+    height, margin = floor.height + 2 * pad, dict.fromkeys("lrtb", 0)
+    return style.figure(traces, across, down, height, 0.85 * floor.width, annotations=figures, margin=margin)
+
+
+def _tile_words(subject: Subject, station: Station) -> tuple[str, str]:
+    name = station.machine + (f" x{station.count}" if station.count > 1 else "")
+    work, plant = words.amount(station.workload, 3), subject.plant
+    hours = plant and (plant.capacity(station.machine, station.period) or plant.stated_period_length)
+    load = words.whole_percent(station.workload / (hours * station.count)) if hours else work
+    return f"{words.shortened(name, 9)}\n{load}", f"{name}\n{work} {subject.unit} of work planned"
+
+
+def _rectangles(boxes: Iterable[Box], fill: str, edge: str) -> Spec:
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for left, top, width, height in boxes:
+        x += [left, left + width, left + width, left, left, None]
+        y += [top, top, top + height, top + height, top, None]
+    look = {"fill": "toself", "fillcolor": fill, "line": {"color": edge, "width": 1}, "hoverinfo": "skip"}
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, **look}
+
+
+def _arrows(floor: FloorMap, flows: Flows) -> tuple[list[Spec], list[Spec]]:
+    lines, figures = [], []
+    heaviest = max(flows.values(), default=1.0)
+    for (origin, to), units in list(flows.items())[:MOST_FLOWS]:
+        x, y = floor.path(origin, to).round(1).T.tolist()
+        width, tip = 1 + 4 * units / heaviest, f"{origin} to {to}: {words.amount(units)} units"
+        head: dict[str, Any] = {
+            "symbol": "triangle-up",
+            "angleref": "previous",
+            "color": style.BLUE,
+            "opacity": 1,
+        }
+        head |= {"size": [0] * (len(x) - 1) + [7 + 1.6 * width], "line": {"width": 0}}
+        line = {"color": style.BLUE, "width": width}
+        lines.append(marks.dots(x, y, [tip] * len(x), mode="lines+markers", line=line, marker=head))
+        free = (n for n in (4, 3, 5, 2, 6, 1, 7) if not floor.covers(x[n], y[n]))
+        if middle := next(free, None):
+            look = {"showarrow": False, "bgcolor": style.WHITE, "font": {"size": 11, "color": style.BLUE}}
+            figures.append({"x": x[middle], "y": y[middle], "text": words.amount(units, 3), **look})
+    return lines, figures
+
+
+def _members(plan: Plan) -> Table:
+    machines: dict[tuple[int, str], list[str]] = defaultdict(list)
+    parts: dict[str, dict[str, None]] = defaultdict(dict)
+    moving = plan.design.method == "dynamic"
+    for row in plan.stations:
+        if moving or row.period == 1:
+            machines[row.period, row.cell].append(row.machine + (f" x{row.count}" if row.count > 1 else ""))
+    for family in plan.families:
+        parts[family.cell][family.part] = None
+    keys = sorted(machines, key=lambda key: (key[0], words.natural(key[1])))
+    if moving:
+        rows = [(str(period), cell, _some(machines[period, cell])) for period, cell in keys]
+        return Table("The machines of each cell", ("Period", "Cell", "Machines"), rows, names=3, folded=True)
+    rows = [(cell, _some(machines[period, cell]), _some(list(parts[cell]))) for period, cell in keys]
+    headings = ("Cell", "Machines", "Parts with a route there")
+    return Table("The members of each cell", headings, rows, names=3, folded=plan.loading is not None)
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(names[:MOST_LISTED]) + more

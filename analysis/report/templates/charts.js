@@ -1,0 +1,98 @@
+"use strict";
+
+// What fits between the margins of an A4 or a Letter page, in CSS pixels.
+const PAPER = { width: 680, height: 820 };
+const PHONE_WIDTH = 440;
+const PLOT_OPTIONS = { displayModeBar: false, showTips: false, doubleClick: "reset" };
+
+const dataOf = (card) => JSON.parse(card.querySelector("script").textContent);
+
+/** Calls `chosen` with the index of the view that the reader picks. */
+function onChoice(card, chosen) {
+  card.querySelector("select.choice")?.addEventListener("change", (event) => chosen(event.target.selectedIndex));
+  const buttons = [...card.querySelectorAll(".choice button")];
+  buttons.forEach((button, index) =>
+    button.addEventListener("click", () => {
+      buttons.forEach((other) => other.setAttribute("aria-pressed", other === button));
+      chosen(index);
+    }),
+  );
+}
+
+class Chart {
+  constructor(card) {
+    this.card = card;
+    this.views = dataOf(card);
+    this.view = this.views[0];
+    this.plot = card.querySelector(".plot");
+    this.frame = card.querySelector(".frame");
+    onChoice(card, (index) => {
+      this.view = this.views[index];
+      this.draw();
+    });
+  }
+
+  draw(onPaper = false) {
+    const room = (this.room = onPaper ? PAPER.width : this.frame.clientWidth);
+    const { data, layout } = structuredClone((room < PHONE_WIDTH && this.view.upright) || this.view);
+    layout.width = Math.max(room, layout.meta.least_width);
+    if (layout.width < PHONE_WIDTH) {
+      // The legend wraps, and would take its lines from the plot.
+      layout.height += 12 * Math.max(0, data.filter((trace) => trace.name).length - 1);
+      layout.font.size = 11;
+    }
+    // On a touch screen a drag must scroll the page, not zoom the chart.
+    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    this.card.classList.toggle("scrolls", layout.width > room);
+    this.plot.style.zoom = "";
+    const fit = Math.min(1, PAPER.width / layout.width, PAPER.height / layout.height);
+    return Plotly.newPlot(this.plot, data, layout, PLOT_OPTIONS).then(() => {
+      if (onPaper) this.plot.style.zoom = fit;
+    });
+  }
+
+  refit() {
+    if (this.room !== this.frame.clientWidth) this.draw();
+  }
+}
+
+async function drawCharts() {
+  const charts = [...document.querySelectorAll(".chart")].map((card) => new Chart(card));
+  let printing = false;
+  let resized;
+  addEventListener("resize", () => {
+    clearTimeout(resized);
+    resized = setTimeout(() => printing || charts.forEach((chart) => chart.refit()), 150);
+  });
+  addEventListener("beforeprint", () => {
+    printing = true;
+    charts.forEach((chart) => chart.draw(true));
+  });
+  addEventListener("afterprint", () => {
+    printing = false;
+    charts.forEach((chart) => chart.draw());
+  });
+  for (const chart of charts) {
+    await chart.draw();
+    // The page stays usable while the rest are drawn.
+    await new Promise((resume) => setTimeout(resume));
+  }
+  charts.forEach((chart) => chart.refit());
+  document.body.dataset.drawn = charts.length;
+}
+
+/** Folded tables are printed open, unless they would run to pages. */
+function unfoldInPrint() {
+  const MOST_ROWS = 60;
+  let opened = [];
+  addEventListener("beforeprint", () => {
+    const folded = [...document.querySelectorAll("details:not([open])")];
+    opened = folded.filter((details) => details.querySelectorAll("tr").length <= MOST_ROWS);
+    opened.forEach((details) => (details.open = true));
+  });
+  addEventListener("afterprint", () => opened.forEach((details) => (details.open = false)));
+}
+
+unfoldInPrint();
+drawCharts();
+

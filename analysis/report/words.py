@@ -1,0 +1,123 @@
+"""Figures and names as the report's sentences give them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
+
+from cellwright.analysis.figures.notes import listed
+from cellwright.analysis.studies.wording import share
+from cellwright.scenarios.plan import Plan, Stage
+from cellwright.scenarios.simulation import Estimate
+
+__all__ = ["listed", "share"]
+
+K = TypeVar("K")
+LONGEST_LABEL = 22
+# The objectives of these are scores, not money.
+SCORED = ("families", "weighted")
+
+
+def amount(value: float, digits: int = 4) -> str:
+    """To so many significant digits, with no exponent for large values."""
+    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{round(value, 9) + 0.0:,.{digits}g}"
+
+
+def whole_percent(value: float) -> str:
+    """Keeps a decimal where rounding would give none or all."""
+    return share(value) if 0 < value < 0.005 or 0.995 <= value < 1 else f"{value:.0%}"
+
+
+def target(value: float) -> str:
+    return f"{100 * value:g}%"
+
+
+def span(estimate: Estimate, percent: bool = False) -> str:
+    """The interval, or nothing if the figure is exact."""
+    low, high = ((share if percent else amount)(bound) for bound in (estimate.low, estimate.high))
+    return "" if low == high else f"{low} to {high}"
+
+
+def with_span(estimate: Estimate, percent: bool = False) -> str:
+    mean, interval = (share if percent else amount)(estimate.mean), span(estimate, percent)
+    return f"{mean} ({interval})" if interval else mean
+
+
+def in_points(estimate: Estimate) -> Estimate:
+    return Estimate(mean=100 * estimate.mean, low=100 * estimate.low, high=100 * estimate.high)
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{amount(count)} {noun if count == 1 else plural or f'{noun}s'}"
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def spelt(key: str) -> str:
+    return capital(key.replace("_", " "))
+
+
+def shortened(name: str, longest: int = LONGEST_LABEL) -> str:
+    """The middle goes, since long ids tend to differ at their ends."""
+    name = " ".join(name.split())
+    return name if len(name) <= longest else f"{name[: longest // 2]}…{name[-((longest - 1) // 2) :]}"
+
+
+def labels(names: Iterable[str], longest: int = LONGEST_LABEL) -> list[str]:
+    """Short enough for an axis, and still all different."""
+    seen: Counter[str] = Counter()
+    found = []
+    for label in (shortened(name, longest) for name in names):
+        seen[label] += 1
+        found.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
+    return found
+
+
+def natural(name: str) -> tuple[str, str]:
+    """A key that sorts as a person would: M2 before M10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=natural)
+
+
+def totals(pairs: Iterable[tuple[K, float]]) -> dict[K, float]:
+    """The sum for each key, largest first."""
+    sums: dict[K, float] = {}
+    for key, value in pairs:
+        sums[key] = sums.get(key, 0.0) + value
+    return dict(sorted(sums.items(), key=lambda item: -item[1]))
+
+
+def first(ranked: Mapping[K, float]) -> tuple[K, float]:
+    return next(iter(ranked.items()))
+
+
+def station_name(plan: Plan, machine: str, cell: str) -> str:
+    """Only under tandem can a machine stand in several cells at once."""
+    return f"{machine} in {cell}" if plan.design.method == "tandem" else machine
+
+
+def stages(plan: Plan) -> dict[str, Stage]:
+    """The stages in which something was decided."""
+    named = {"design": plan.design, "loading": plan.loading, "operators": plan.operators}
+    return {name: stage for name, stage in named.items() if stage and stage.method not in ("given", "none")}
+
+
+def priced_stages(plan: Plan) -> dict[str, Stage]:
+    return {name: stage for name, stage in stages(plan).items() if stage.method != "families"}
+
+
+def cost_unit(plan: Plan | None) -> str:
+    return "weighted score" if plan and plan.loading and plan.loading.method in SCORED else "money"
+
+
+def proof(found: Iterable[Stage]) -> str:
+    gaps = [stage.gap for stage in found if stage.status != "optimal"]
+    if not gaps:
+        return "proven optimal"
+    known = [gap for gap in gaps if gap is not None]
+    return f"not proven optimal; the gap is {max(known):.2%}" if known == gaps else "not proven optimal"
