@@ -5,22 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
-from cellwright.analysis.figures.notes import listed
-from cellwright.analysis.studies.wording import share
 from cellwright.scenarios.plan import Plan, Stage
 from cellwright.scenarios.simulation import Estimate
+from cellwright.scenarios.wording import amount, listed, share
 
-__all__ = ["listed", "share"]
+__all__ = ["amount", "listed", "share"]
 
 K = TypeVar("K")
 LONGEST_LABEL = 22
 # The objectives of these are scores, not money.
 SCORED = ("families", "weighted")
-
-
-def amount(value: float, digits: int = 4) -> str:
-    """To so many significant digits, with no exponent for large values."""
-    return f"{value:,.0f}" if abs(value) >= 10 ** (digits - 1) else f"{round(value, 9) + 0.0:,.{digits}g}"
 
 
 def whole_percent(value: float) -> str:
@@ -103,8 +97,7 @@ def station_name(plan: Plan, machine: str, cell: str) -> str:
 
 def stages(plan: Plan) -> dict[str, Stage]:
     """The stages in which something was decided."""
-    named = {"design": plan.design, "loading": plan.loading, "operators": plan.operators}
-    return {name: stage for name, stage in named.items() if stage and stage.method not in ("given", "none")}
+    return {name: stage for name, stage in plan.stages.items() if stage.method not in ("given", "none")}
 
 
 def priced_stages(plan: Plan) -> dict[str, Stage]:
