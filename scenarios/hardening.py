@@ -5,6 +5,7 @@ from typing import Literal
 from cellwright.scenarios.fields import Record
 from cellwright.scenarios.simulation import Estimate, Verdict
 
+Outcome = Literal["already_holds", "reached", "undecided", "out_of_reach"]
 Lever = Literal["rules", "routing", "stock", "load", "tools", "copies", "operators"]
 
 
@@ -50,7 +51,7 @@ class Hardening(Record):
     """
 
     sentence: str
-    outcome: Literal["already_holds", "reached", "undecided", "out_of_reach"]
+    outcome: Outcome
     target_on_time: float
     cost_limit: float
     nominal: Option

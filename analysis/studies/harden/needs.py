@@ -1,0 +1,81 @@
+"""What would bring a target within reach. The search's replications pick each remedy; fresh ones measure it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from cellwright.analysis.studies.harden.allowance import Allowance
+from cellwright.analysis.studies.harden.bench import Candidate, Relief
+from cellwright.analysis.studies.harden.race import Race, is_cheaper
+from cellwright.analysis.studies.harden.search import Search
+from cellwright.analysis.studies.harden.standard import Standard
+from cellwright.scenarios.hardening import Need
+from cellwright.scenarios.wording import amount, share
+
+LONGER_HOURS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0, 6.0, 10.0)
+SHORTER_REPAIRS = (0.9, 0.75, 0.6, 0.5, 0.35, 0.25, 0.1)
+# A dearer plan may cost so many times the nominal one, or twice the limit if that is more.
+DEARER = 4.0
+ROUNDS = 4
+
+
+def remedies(search: Search, best: Candidate, cost_limit: float, allowance: Allowance) -> list[Candidate]:
+    """Each meets the target: a dearer plan, or the best plan with longer hours or shorter repairs."""
+    ladders = [[Relief("capacity", times) for times in LONGER_HOURS]]
+    if any(place.failures for place in search.bench.blueprint.stations):
+        ladders.append([Relief("repair_time", times) for times in SHORTER_REPAIRS])
+    found = [
+        _mildest(search, [replace(best, relief=relief) for relief in ladder], allowance.portion(0.3))
+        for ladder in ladders
+    ]
+    race = Race(search.standard, best, _generous_limit(search, cost_limit))
+    search.improve(race, allowance, ROUNDS)
+    dearer = is_cheaper(cost_limit, race.leader.cost) and search.standard.is_met(race.leader)
+    return [candidate for candidate in (race.leader if dearer else None, *found) if candidate]
+
+
+def needs(fresh: Standard, nominal: Candidate, best: Candidate, tried: list[Candidate]) -> Iterator[Need]:
+    for remedy in tried:
+        if fresh.bench.depth(remedy):
+            yield _need(fresh, nominal, remedy)
+    if (target := math.floor(1000 * fresh.safe_share(best)) / 1000) > 0:
+        sentence = f"With a target of {share(target)}, the recommended plan would hold."
+        yield Need(kind="target", value=target, on_time=fresh.interval(best), sentence=sentence)
+
+
+def _need(fresh: Standard, nominal: Candidate, remedy: Candidate) -> Need:
+    on_time = fresh.interval(remedy)
+    result = f"puts {share(on_time.mean)} of units on time"
+    if remedy.relief is None:
+        extra = remedy.cost - nominal.cost
+        sentence = f"Spending {amount(extra)} more than the nominal plan {result}."
+        if nominal.cost > 0:
+            sentence += f" Set harden.max_extra_cost={math.ceil(100 * extra / nominal.cost) / 100:g}."
+        return Need(kind="cost", value=extra, on_time=on_time, sentence=sentence)
+    kind, times = remedy.relief
+    sentence = {
+        "capacity": f"Working {times - 1:.0%} longer in each period {result}.",
+        "repair_time": f"Cutting repair times by {1 - times:.0%} {result}.",
+    }[kind]
+    return Need(kind=kind, value=times, on_time=on_time, sentence=sentence)
+
+
+def _mildest(search: Search, ladder: list[Candidate], allowance: Allowance) -> Candidate | None:
+    """By bisection, the first rung that meets the target."""
+    low, high = 0, len(ladder)
+    while low < high:
+        middle = (low + high) // 2
+        search.bench.run([ladder[middle]], search.depth, allowance.portion(0.35), "Trying remedies")
+        if not search.bench.depth(ladder[middle]):
+            break
+        low, high = (low, middle) if search.standard.is_met(ladder[middle]) else (middle + 1, high)
+    return ladder[high] if high < len(ladder) else None
+
+
+def _generous_limit(search: Search, cost_limit: float) -> float:
+    """A nominal cost of 0 gives no scale, so the limit also covers moving and holding every unit once."""
+    blueprint = search.bench.blueprint
+    plant = blueprint.plant
+    holding = max(plant.holding_cost(part, 1) for part in plant.parts)
+    handling = float(blueprint.demand.sum()) * (plant.settings.loading.move_cost + holding)
+    return max(DEARER * search.nominal.cost or handling, 2 * cost_limit)

@@ -1,0 +1,88 @@
+"""Racing on common random numbers: replications go to the candidates that could still take the lead."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cellwright.analysis.studies.harden.allowance import Allowance
+from cellwright.analysis.studies.harden.bench import Bench, Candidate
+from cellwright.analysis.studies.harden.standard import Standard
+
+# A candidate stays in while it would win if its sample were this many standard errors unlucky.
+DOUBT = 1.0
+AT_A_TIME = 3
+# A first look takes this share of the replications that a win needs.
+FIRST_LOOK = 1 / 8
+NOISE = 1e-9
+
+
+class Lead(NamedTuple):
+    """A paired difference in on-time share, and its standard error."""
+
+    mean: float
+    error: float
+
+
+def lead(bench: Bench, first: Candidate, second: Candidate) -> Lead:
+    runs = min(bench.depth(first), bench.depth(second))
+    shares = [bench.shares(candidate)[: int(min(runs, 10**9))] for candidate in (first, second)]
+    gaps = shares[0] - shares[1]
+    error = float(gaps.std(ddof=1)) / math.sqrt(len(gaps)) if len(gaps) > 1 else 0.0
+    return Lead(float(gaps.mean()), error)
+
+
+def is_cheaper(cost: float, other: float) -> bool:
+    return cost < other - 1e-7 * max(abs(other), 1.0)
+
+
+class Race:
+    """The leader is the cheapest candidate that meets the standard or, while none does, the most punctual."""
+
+    def __init__(self, standard: Standard, leader: Candidate, cost_limit: float) -> None:
+        self.standard, self.bench = standard, standard.bench
+        self.leader = leader
+        self.cost_limit = cost_limit
+
+    def run(self, entrants: Sequence[Candidate], depth: int, allowance: Allowance, title: str) -> None:
+        """A candidate needs `depth` replications to take the lead, unless the allowance ends first."""
+        bench = self.bench
+        going = bench.run([self.leader, *entrants], math.ceil(depth * FIRST_LOOK), allowance, title)
+        field = [c for c in entrants if bench.depth(c) and not is_cheaper(self.cost_limit, c.cost)]
+        while going and (field := self._contenders(field)):
+            front = field[:AT_A_TIME]
+            runs = int(min(2 * min(map(bench.depth, front)), depth))
+            going = bench.run([self.leader, *front], runs, allowance, title)
+            finished = [candidate for candidate in front if bench.depth(candidate) >= depth]
+            self._settle(finished)
+            field = [candidate for candidate in field if candidate not in finished]
+        if not going:
+            self._settle(self._contenders(field)[:1])
+
+    def _contenders(self, field: Sequence[Candidate]) -> list[Candidate]:
+        """Those that could still win, the most promising first."""
+        leader, bench = self.leader, self.bench
+        margin = self.standard.safe_share(leader) - self.standard.target
+        leads = {c: lead(bench, c, leader) for c in field if c is not leader}
+
+        def could_win(candidate: Candidate) -> bool:
+            hoped = leads[candidate].mean + DOUBT * leads[candidate].error
+            if is_cheaper(candidate.cost, leader.cost):
+                return hoped >= -max(margin, 0.0) - NOISE
+            return hoped > NOISE and (margin < 0 or not is_cheaper(leader.cost, candidate.cost))
+
+        return sorted(filter(could_win, leads), key=lambda candidate: -leads[candidate].mean)
+
+    def _settle(self, candidates: Sequence[Candidate]) -> None:
+        for candidate in candidates:
+            if self._beats_leader(candidate):
+                self.leader = candidate
+
+    def _beats_leader(self, candidate: Candidate) -> bool:
+        """A change has to earn its place: by a saving, or by a gain that is more than noise."""
+        leader, gap = self.leader, lead(self.bench, candidate, self.leader)
+        met, leader_met = self.standard.is_met(candidate), self.standard.is_met(leader)
+        if met != leader_met:
+            return met
+        if is_cheaper(candidate.cost, leader.cost):
+            return met or gap.mean >= -NOISE
+        return gap.mean > gap.error + NOISE and not (met and is_cheaper(leader.cost, candidate.cost))

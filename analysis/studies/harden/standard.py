@@ -1,0 +1,66 @@
+"""What it takes to meet the target: a later simulation should say `holds` nearly every time."""
+
+import numpy as np
+
+from cellwright.analysis import intervals
+from cellwright.analysis.studies.harden.bench import Bench, Candidate
+from cellwright.scenarios.simulation import Estimate
+from cellwright.simulate.records import Floats
+
+RELIABILITY = 0.95
+RESAMPLES = 400
+MOST_REPLICATIONS = 1_000
+# With too few replications even a flawless plan is undecided. It may use up this share of the room.
+MOST_BLUR = 0.75
+
+
+class Standard:
+    def __init__(self, bench: Bench) -> None:
+        self.bench = bench
+        blueprint = bench.blueprint
+        self.target = blueprint.settings.target_on_time
+        one_lot = blueprint.lots.units.max(initial=0) / max(blueprint.demand.sum(), 1.0)
+        self._unseen = max(intervals.UNSEEN_LOSS, min(one_lot, 1.0))
+        self.replications = self._enough(blueprint.settings.replications)
+        """Of the later simulation: the scenario's own number, unless that could confirm no plan."""
+        self._lows: dict[tuple[Candidate, int], Floats] = {}
+
+    def interval(self, candidate: Candidate) -> Estimate:
+        shares = self.bench.shares(candidate)
+        if not self.bench.is_random(candidate):
+            return intervals.exact(shares[0])
+        return intervals.share_interval(shares, unseen=self._unseen)
+
+    def chance_to_hold(self, candidate: Candidate) -> float:
+        return float(np.mean(self._later_lows(candidate) >= self.target))
+
+    def safe_share(self, candidate: Candidate) -> float:
+        """The highest target that the candidate would reliably be found to hold."""
+        safe = float(np.quantile(self._later_lows(candidate), 1 - RELIABILITY, method="lower"))
+        shares = self.bench.shares(candidate)
+        # Resampling a handful of runs understates their spread.
+        return min(safe, intervals.mean_interval(shares).low) if len(shares) > 1 else safe
+
+    def is_met(self, candidate: Candidate) -> bool:
+        return self.safe_share(candidate) >= self.target
+
+    def _later_lows(self, candidate: Candidate) -> Floats:
+        """The low ends of later simulations' intervals. Resampling twice allows for the sample's own luck."""
+        shares = self.bench.shares(candidate)
+        if not self.bench.is_random(candidate):
+            return np.array([intervals.tidy(shares[0])])
+        if (key := (candidate, len(shares))) not in self._lows:
+            rng, runs = np.random.default_rng(0), len(shares)
+            worlds = rng.choice(shares, (runs, RESAMPLES))
+            picks = rng.integers(runs, size=(min(self.replications, MOST_REPLICATIONS), RESAMPLES))
+            later = intervals.share_intervals(np.take_along_axis(worlds, picks, 0), unseen=self._unseen)
+            self._lows[key] = np.array([interval.low for interval in later])
+        return self._lows[key]
+
+    def _enough(self, runs: int) -> int:
+        room = MOST_BLUR * (1 - self.target)
+        while room and self.bench.blueprint.random and 2 * runs <= MOST_REPLICATIONS:
+            if 1 - intervals.share_interval(np.ones(runs), unseen=self._unseen).low <= room:
+                break
+            runs *= 2
+        return runs

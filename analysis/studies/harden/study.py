@@ -1,0 +1,96 @@
+"""The study from start to end: plan, search, measure afresh, and say what is lacking."""
+
+from collections.abc import Iterator
+
+from cellwright.analysis.pool import Pool
+from cellwright.analysis.studies.harden.allowance import WORK_A_SECOND, Allowance
+from cellwright.analysis.studies.harden.bench import FIRST_OF_SEARCH, Bench, Candidate, simulating
+from cellwright.analysis.studies.harden.findings import Findings
+from cellwright.analysis.studies.harden.needs import needs, remedies
+from cellwright.analysis.studies.harden.search import Search
+from cellwright.analysis.studies.harden.standard import Standard
+from cellwright.optimise.planner import make_plan
+from cellwright.scenarios.errors import NoPlanError
+from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.result import Document
+from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.simulation import Simulation
+
+# Shares of the time limit: for the nominal plan, and kept back for summing up.
+PLANNING, RESERVE = 0.4, 0.05
+SEARCH = 0.6
+MOST_FRESH = 400
+MOST_ON_FRONTIER = 4
+
+
+def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Document:
+    """The recommended plan, its simulation on fresh replications, and how it compares with the nominal."""
+    settings = scenario.settings.harden
+    allowance = Allowance(WORK_A_SECOND * settings.time_limit, (1 - RESERVE) * settings.time_limit)
+    nominal = nominal or _planned(scenario, pool)
+    cost_limit = nominal.cost + settings.max_extra_cost * abs(nominal.cost)
+    fresh = Standard(Bench(scenario, nominal, pool, first=0))
+    runs = _fresh_runs(fresh, allowance.work * (1 - SEARCH))
+
+    for_search = allowance.portion(SEARCH)
+    search = Search(Bench(scenario, nominal, pool, FIRST_OF_SEARCH), nominal, for_search)
+    best = fresh.bench.in_full = search.best(cost_limit, for_search)
+
+    # The choice is final before any fresh replication runs, so none of them can flatter it.
+    fresh.bench.run([best, search.nominal], runs, allowance.portion(0.6), "Measuring afresh", least=1)
+    runs = max(len(fresh.bench.runs[candidate]) for candidate in (best, search.nominal))
+    findings = Findings(search, fresh, best, cost_limit)
+    short = findings.outcome in ("undecided", "out_of_reach") and bool(search.bench.depth(best))
+    tried = remedies(search, best, cost_limit, allowance.portion(0.6)) if short else []
+    others = [*_frontier(search, best), *(remedy for remedy in tried if not remedy.relief)]
+    fresh.bench.run([search.ruled, *tried, *others], runs, allowance, "Measuring the frontier")
+
+    lacking = list(needs(fresh, search.nominal, best, tried)) if short else []
+    plan, simulation = _simulated(fresh.bench, best)
+    section = findings.section(others, lacking, list(_time_notes(search, allowance)))
+    return Document(plan=plan, simulation=simulation, harden=section)
+
+
+def _planned(scenario: Scenario, pool: Pool) -> Plan:
+    """The stages that search share a part of the study's time."""
+    plant, settings = Plant(scenario), scenario.settings
+    staffed = plant.operators_method == "planned" and plant.design_method != "dynamic"
+    stages = (plant.design_method != "given") + (plant.loading_method != "none") + staffed
+    seconds = min(settings.time_limit, PLANNING * settings.harden.time_limit / max(stages, 1))
+    hurried = scenario.model_copy(update={"settings": settings.model_copy(update={"time_limit": seconds})})
+    try:
+        return pool.call(make_plan, hurried)
+    except NoPlanError as error:
+        if error.proven or seconds == settings.time_limit:
+            raise
+        advice = "That time is a share of harden.time_limit: raise it, or harden a saved plan."
+        raise NoPlanError(f"{error.message} {advice}", proven=False) from error
+
+
+def _fresh_runs(fresh: Standard, work: float) -> int:
+    """Many where they are cheap; else as many as a verdict takes, if the work allows."""
+    runs = work / fresh.bench.run_work
+    return int(max(min(runs / 18, MOST_FRESH), min(runs / 5, fresh.replications), 2))
+
+
+def _frontier(search: Search, best: Candidate) -> list[Candidate]:
+    """A few points of the search's frontier, evenly spread, with both its ends."""
+    if not search.bench.depth(best):
+        return []
+    front = [c for c in search.front(best) if c not in (best, search.nominal, search.ruled)]
+    steps = min(len(front), MOST_ON_FRONTIER)
+    return [front[step * (len(front) - 1) // max(steps - 1, 1)] for step in range(steps)]
+
+
+def _simulated(bench: Bench, best: Candidate) -> tuple[Plan, Simulation]:
+    summaries = [run.summary for run in bench.runs[best] if run.summary]
+    experiment = best.experiment(simulating(bench.scenario, replications=len(summaries), precision=None))
+    return experiment.plan, experiment.summarise(summaries)
+
+
+def _time_notes(search: Search, allowance: Allowance) -> Iterator[str]:
+    if allowance.cut_short:
+        yield "The clock cut the study short, so another run may differ. Raise harden.time_limit."
+    elif search.bench.is_random(search.nominal) and search.depth < search.standard.replications:
+        yield "The plant is large for the time allowed, so the search was brief. Raise harden.time_limit."
