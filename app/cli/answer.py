@@ -7,7 +7,7 @@ from rich.console import RenderableType
 
 from cellwright.api.result import Result, source_of
 from cellwright.cli import terminal
-from cellwright.cli.views import cells, compare, plan, stress, sweep, verdict
+from cellwright.cli.views import cells, compare, harden, plan, stress, sweep, verdict
 from cellwright.cli.views.parts import plain
 from cellwright.scenarios.incidence import Incidence
 
@@ -28,6 +28,8 @@ def _view(result: Result, width: int) -> RenderableType:
     source = source_of(result)
     if result.stress:
         return stress.view(result.stress)
+    if result.harden:
+        return harden.view(result.harden)
     if result.compare:
         return compare.view(result.compare)
     if result.sweep:

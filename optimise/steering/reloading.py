@@ -63,7 +63,9 @@ class Reload:
         late = (1 - outlook.cover) * _along(model, "load", curves, pressures(model, shop, outlook.crowding))
         if outlook.cover:
             covers = stock_curves(shop, production, self.lateness)
-            late += outlook.cover * _along(model, "stock", covers, {k: [(-1, model.stock[k])] for k in covers})
+            late += outlook.cover * _along(
+                model, "stock", covers, {k: [(-1, model.stock[k])] for k in covers}
+            )
         return late
 
     def _waste(self, model: Model, shop: Shop, cost: Any) -> Any:

@@ -164,7 +164,8 @@ def simulating(scenario: Scenario, **changes: object) -> Scenario:
 def _with_longer_hours(scenario: Scenario, times: float) -> Scenario:
     length = Plant(scenario).period_length * times
     machines = tuple(
-        row.model_copy(update={"capacity": row.capacity and row.capacity * times}) for row in scenario.machines
+        row.model_copy(update={"capacity": row.capacity and row.capacity * times})
+        for row in scenario.machines
     )
     settings = scenario.settings.model_copy(update={"period_length": length})
     return scenario.model_copy(update={"settings": settings, "machines": machines})

@@ -63,7 +63,9 @@ def _rules(before: Control, after: Control) -> Iterator[str]:
 
 
 def _copies(before: Plan, after: Plan) -> Iterator[str]:
-    old, new = ({(r.machine, r.cell): r.count for r in plan.stations if r.period == 1} for plan in (before, after))
+    old, new = (
+        {(r.machine, r.cell): r.count for r in plan.stations if r.period == 1} for plan in (before, after)
+    )
     for verb, gaps in (("Add", _gains(old, new)), ("Do without", _gains(new, old))):
         if gaps:
             yield f"{verb} {listed(f'{n:g} of {m} in cell {cell}' for (m, cell), n in gaps.items())}."
@@ -72,7 +74,9 @@ def _copies(before: Plan, after: Plan) -> Iterator[str]:
 
 
 def _operators(before: Plan, after: Plan) -> Iterator[str]:
-    if set(after.staffing) == set(before.staffing) or not (after.operators or after.design.method == "dynamic"):
+    if set(after.staffing) == set(before.staffing) or not (
+        after.operators or after.design.method == "dynamic"
+    ):
         return
     old, new = (Counter(row.machine for row in plan.staffing if row.machine) for plan in (before, after))
     heads = [len({(row.worker, row.person) for row in plan.staffing}) for plan in (before, after)]

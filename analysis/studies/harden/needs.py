@@ -1,4 +1,4 @@
-"""What would bring a target within reach. The search's replications pick each remedy; fresh ones measure it."""
+"""What would bring a target within reach. The search picks each remedy; fresh replications measure it."""
 
 import math
 from collections.abc import Iterator

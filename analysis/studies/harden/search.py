@@ -17,7 +17,7 @@ from cellwright.simulate.blueprint import Blueprint
 MOST_DEPTH = 320
 MOST_ROUNDS = 8
 # What to spend, as shares of the extra cost that is allowed, or of the leader's once it meets the target.
-FIRST_SPENDING = (1.0, 0.5, 0.2, 0.0)
+FIRST_SPENDING: Sequence[float] = (1.0, 0.5, 0.2, 0.0)
 MORE_SPENDING = (1.0, 1.0, 1.0, 0.7)
 LESS_SPENDING = (0.8, 0.55, 0.3)
 # A solver's tolerance must not carry a plan over the limit.
@@ -93,7 +93,11 @@ class Search:
             race.run(list(dict.fromkeys(known + revised)), self.depth, allowance.portion(0.7), "Racing plans")
             misses = misses + 1 if race.leader is before else 0
             met = self.standard.is_met(race.leader)
-            if not revised or misses + met > 1 or (met and not is_cheaper(self.nominal.cost, race.leader.cost)):
+            if (
+                not revised
+                or misses + met > 1
+                or (met and not is_cheaper(self.nominal.cost, race.leader.cost))
+            ):
                 return
 
     def front(self, reference: Candidate) -> list[Candidate]:
@@ -115,7 +119,9 @@ class Search:
         """Rules differ more than plans do, so fewer replications tell them apart."""
         leader = race.leader
         if not self._is_flawless(leader):
-            entrants = [self.candidate(leader.plan, way) for way in kind(leader.control, self.bench.blueprint)]
+            entrants = [
+                self.candidate(leader.plan, way) for way in kind(leader.control, self.bench.blueprint)
+            ]
             race.run(entrants, min(self.depth, max(self.depth // 2, 32)), allowance, "Racing floor rules")
 
     def _proposals(self, race: Race, first: bool) -> list[tuple[Candidate, Move]]:
