@@ -69,11 +69,7 @@ def optimise(problem: Problem[T], budget: Budget) -> tuple[T, float]:
                 raise NoPlanError(problem.why_not(budget), proven=True)
             best, bound = cheapest(best, found), max(bound, outcome.bound or 0.0)
     if not best:
-        raise NoPlanError(
-            f"No plan for the {problem.name} was found in {budget.seconds:g} s, though one may exist. "
-            "Raise time_limit, or loosen the limits on cells and workers.",
-            proven=False,
-        )
+        raise budget.out_of_time(problem.name)
     return best.solution, min(bound, best.cost)
 
 

@@ -1,4 +1,4 @@
-"""The optimum of a tiny plant by trying everything, with none of the models' code. Infinite if there is none."""
+"""The optimum of a tiny plant (infinite if there is none) by trying everything, with no model's code."""
 
 import math
 from collections import Counter, defaultdict

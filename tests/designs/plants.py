@@ -27,7 +27,7 @@ def plan_of(tables, **overrides):
 
 
 def shop(routes, design, *, quantity=10, periods=1, machines=None, each=None, **tables):
-    """`routes` is like {"P": "AB"}: one letter a machine, one time unit a step. `each` is for all machines."""
+    """`routes` is like {"P": "AB"}: one letter a machine, one time unit a step. `each`: all machines."""
     names = sorted({*"".join(routes.values()), *(machines or ())})
     return {
         "settings": {"design": design, "loading": {"method": "none"}},

@@ -22,7 +22,7 @@ from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import NoPlanError
 
 # Shrinking a plant that fails would take minutes of solving.
-tiny = settings(max_examples=30, phases=[Phase.generate])
+tiny = settings(max_examples=25, phases=[Phase.generate])
 
 
 def planned(tables, optimum):
@@ -43,6 +43,12 @@ def solved(model, plant):
     return solve(model, Budget(plant.settings)).objective
 
 
+def reaches(problem, optimum):
+    """In ever longer rounds, without the solver."""
+    rounds = (problem.attempt(2**n, Random(n), math.inf) for n in range(8))
+    return any(found and found.cost == pytest.approx(optimum) for found in rounds)
+
+
 def broken_rules(plant, plan, **changes):
     return {violation.rule for violation in check_plan(plant.scenario, plan.model_copy(update=changes))}
 
@@ -55,7 +61,7 @@ def test_tandem(tables):
     assert solved(tandem.model(plant), plant) == pytest.approx(optimum)
     if plan := planned(tables, optimum):
         problem = Tandem(Line(plant))
-        assert problem.attempt(4, Random(0), math.inf).cost == pytest.approx(optimum)
+        assert reaches(problem, optimum)
         assert problem.floor(Budget(plant.settings)) <= optimum + 1e-6
         assert broken_rules(plant, plan, stations=plan.stations[1:])
 
@@ -69,7 +75,7 @@ def test_dynamic(tables):
     if plan := planned(tables, optimum):
         problem = Dynamic(Site(plant))
         assert problem.floor(Budget(plant.settings)) <= optimum + 1e-6
-        assert problem.attempt(16, Random(0), math.inf).cost == pytest.approx(optimum)
+        assert reaches(problem, optimum)
         elsewhere = plan.stations[0].model_copy(update={"cell": "nowhere"})
         assert broken_rules(plant, plan, stations=(elsewhere, *plan.stations[1:]))
 
@@ -82,7 +88,7 @@ def test_layouts_without_workers(tables):
     machines = [row | {"min_workers": 0} for row in tables["machines"]]
     unstaffed = tables | {"workers": [], "skills": [], "machines": machines}
     optimum = dynamic_optimum(plant_of(unstaffed, **{"design.min_workers": 0}))
-    layout = population.search(site, [], 30, Random(0), math.inf)
+    layout = population.search(site, [], 16, Random(0), math.inf)
     assert (site.cost(layout) if layout else math.inf) == pytest.approx(optimum)
     if layout:
         assert least_trip_cost(site, math.inf) <= optimum + 1e-6

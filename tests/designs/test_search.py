@@ -32,18 +32,24 @@ def test_the_tandem_search_finds_planted_cells():
     assert (stage.objective, stage.status) == (16 * 50, "optimal")
 
 
-@pytest.mark.parametrize("provable", [0, 10**6])
-def test_the_dynamic_search_finds_planted_cells_and_staffs_them(provable, monkeypatch):
-    monkeypatch.setattr(dynamic_problem, "LARGEST_PROVABLE", provable)
+def test_the_dynamic_search_finds_planted_cells_and_staffs_them(monkeypatch):
+    monkeypatch.setattr(dynamic_problem, "LARGEST_PROVABLE", 0)
     workers = [
         {"worker": "W", "count": 7, "hire_cost": 5, "max_machines": 3},
         {"worker": "V", "hire_cost": 8},
     ]
-    stage = plan_of(planted("dynamic", periods=2, each={"min_workers": 1}, workers=workers)).design
+    stage = plan_of(planted("dynamic", each={"min_workers": 1}, workers=workers)).design
     # V serves a whole cell, and each other cell takes two of W.
     assert stage.objective == 8 + 6 * 5
     assert 0 < stage.bound <= stage.objective
-    assert (stage.status == "optimal") == bool(provable)
+    assert stage.status == "feasible"
+
+
+def test_a_plant_that_is_not_enumerated_can_still_be_proven(monkeypatch):
+    monkeypatch.setattr(dynamic_problem, "is_small", lambda _site: False)
+    tables = shop({"P": "ABCD"}, {"method": "dynamic", "cells": 3}, each={"min_workers": 1})
+    stage = plan_of(tables | {"workers": [{"worker": "W", "count": 4, "hire_cost": 5}]}).design
+    assert (stage.objective, stage.status) == (2 * 10 + 3 * 5, "optimal")
 
 
 def test_one_seed_gives_one_result():
