@@ -1,11 +1,11 @@
 """What every verb does around its work: read the inputs, guard them, and hand back a Result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from cellwright.analysis.pool import Pool
 from cellwright.api import result as answers
@@ -25,6 +25,7 @@ Place = str | PathLike[str]
 ScenarioSource = Place | Scenario | Mapping[str, Any]
 PlanSource = Place | Plan | Document
 Overrides = Mapping[str, Any] | None
+S = TypeVar("S", Scenario, Incidence)
 
 
 @dataclass
@@ -33,13 +34,15 @@ class Job:
     overrides: Mapping[str, Any]
     out: Path | None
     warnings: list[str]
-    inputs: list[Path] = field(default_factory=list)
+    inputs: list[str] = field(default_factory=list)
+    named: dict[str, str] = field(default_factory=dict)
+    """A scenario's name -> its path, as the user gave it."""
 
     def scenario(self, source: ScenarioSource) -> Scenario:
-        return read_scenario(self._noted(source), self.overrides)
+        return self._read(read_scenario, source)
 
     def matrix(self, source: ScenarioSource) -> Incidence:
-        return read_incidence(self._noted(source), self.overrides)
+        return self._read(read_incidence, source)
 
     def saved_plan(self, source: PlanSource, scenario: Scenario) -> Plan:
         if not isinstance(source, Plan | Document):
@@ -81,12 +84,21 @@ class Job:
         return answers.plan_of(plan, self._origin(source))
 
     def _origin(self, source: Scenario | Incidence) -> Origin:
-        return Origin(source, tuple(self.inputs), tuple(self.warnings))
+        inputs = tuple(Path(name).absolute() for name in self.inputs)
+        changes = [word for key, value in self.overrides.items() for word in ("--set", f"{key}={value}")]
+        arguments = (self.named[source.name], *changes) if source.name in self.named else ()
+        return Origin(source, inputs, tuple(self.warnings), arguments)
+
+    def _read(self, reader: Callable[[Any, Overrides], S], source: ScenarioSource) -> S:
+        found = reader(self._noted(source), self.overrides)
+        if isinstance(source, str | PathLike):
+            self.named[found.name] = fspath(source)
+        return found
 
     def _noted(self, source: Any) -> Any:
         """Remember a file that is read. If the output would replace it, refuse before the work."""
         if isinstance(source, str | PathLike):
-            self.inputs.append(Path(source).absolute())
+            self.inputs.append(fspath(source))
         if self.out:
             from cellwright.scenarios.writing import check_destination
 

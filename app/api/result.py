@@ -1,6 +1,6 @@
 """What the verbs return: the stored records, and what can be drawn from them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +28,8 @@ class Origin:
     source: Source | None = field(default=None, compare=False)
     inputs: tuple[Path, ...] = field(default=(), compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    arguments: tuple[str, ...] = field(default=(), compare=False)
+    """The words that name the scenario on a command line, for the report's next steps."""
 
 
 class Answer(Record):
@@ -84,7 +86,7 @@ def result_of(document: Document, origin: Origin) -> Result:
     if isinstance(source, Scenario) and document.simulation:
         # A trace must replay the run that was reported, whose rules a study may have tuned.
         settings = source.settings.model_copy(update={"simulation": document.simulation.settings})
-        origin = Origin(source.model_copy(update={"settings": settings}), origin.inputs, origin.warnings)
+        origin = replace(origin, source=source.model_copy(update={"settings": settings}))
     result = Result(**sections | {"plan": document.plan and plan_of(document.plan, origin)})
     result._origin = origin
     return result
@@ -103,10 +105,11 @@ def write(result: Result, folder: Path, trace: bool = False) -> None:
     from cellwright.scenarios.writing import write_result
     from cellwright.scenarios.writing.delimited import csv_bytes
 
-    extras = {"report.html": page(result, result._origin.source)}
+    origin = result._origin
+    extras = {"report.html": page(result, origin.source, origin.arguments, str(folder))}
     if trace:
         extras["trace.csv"] = csv_bytes(_trace_rows(result, None)).decode()
-    write_result(result, folder, result._origin.inputs, extras)
+    write_result(result, folder, origin.inputs, extras)
 
 
 def _provenance(source: Source, warnings: tuple[str, ...]) -> Provenance:

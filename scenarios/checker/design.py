@@ -70,6 +70,8 @@ def family_cells(ledger: Ledger) -> Iterator[Violation]:
     cells = len(with_machines | with_routes)
     if miss := outside(cells, None, design.max_cells):
         yield Violation("cell count", f"the plan has {cells} cells; {miss}")
+    for cell in sorted(with_routes - with_machines) if design.min_machines else ():
+        yield Violation("cell size", f"cell {cell} has 0 machines; at least {design.min_machines} needed")
     for cell in () if design.residual_cells else sorted(with_machines ^ with_routes):
         lacking = "routes" if cell in with_machines else "machines"
         yield Violation("residual cells", f"cell {cell} has no {lacking}")

@@ -122,12 +122,12 @@ def test_a_plan_brings_its_rules_and_set_overrules_them(cli, folder):
 
 
 def test_names_stay_text_in_the_terminal(cli, folder, shop):
-    text = json.dumps(shop).replace("Lathe", "[bold]:smile:").replace("Mill", "\\u001b[2J")
+    text = json.dumps(shop).replace("Lathe", "[bold]:smile:").replace("Mill", "\\u202eMill")
     (folder / "odd.json").write_text(text)
     for command in ("run", "plan", "cells"):
         shown = cli(f"{command} odd.json").stdout
         assert "[bold]:smile:" in shown
-        assert "\x1b" not in shown
+        assert "\u202e" not in shown
 
 
 def test_cells_draws_the_blocks(cli, folder):
