@@ -8,6 +8,7 @@ from typing import NamedTuple
 from cellwright.analysis.report import words
 from cellwright.analysis.report.subject import Subject
 from cellwright.analysis.verdict import WORDS
+from cellwright.scenarios.hardening import Hardening
 from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
@@ -15,6 +16,7 @@ from cellwright.scenarios.simulation import Cause, Simulation
 from cellwright.scenarios.studies import Stress, Sweep
 
 MOST_STEPS = 3
+NEEDS = {"cost": "Allow more cost", "capacity": "Add working time", "repair_time": "Repair faster"}
 
 
 class Step(NamedTuple):
@@ -37,6 +39,9 @@ def next_steps(subject: Subject) -> list[Step]:
 def _steps(subject: Subject) -> Iterator[Step]:
     document = subject.document
     plan, simulation = document.plan, document.simulation
+    if document.harden:
+        yield from _after_hardening(subject, document.harden)
+        return
     if document.sweep:
         yield from _after_sweep(subject, document.sweep)
     elif document.compare:
@@ -44,7 +49,9 @@ def _steps(subject: Subject) -> Iterator[Step]:
             "No other plan has really more units on time, and none as good costs less. plan.json holds it."
         )
         yield Step(f"Take {document.compare.choice}", reason)
-        yield _after_choice(subject, simulation)
+        if simulation and simulation.verdict != "holds":
+            yield _harden(subject, simulation)
+        yield _limits(subject)
     elif plan and simulation:
         if document.stress:
             yield from _after_stress(subject, document.stress)
@@ -76,8 +83,7 @@ def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterat
     elif subject.plant and not any(map(subject.plant.failures, subject.plant.machines)):
         yield _add_failures(subject, simulation)
     if not subject.document.stress:
-        reason = "See at what demand and failure rate it meets the target, and which loss hurts most."
-        yield Step("Find its limits", reason, subject.command("stress", *subject.saved_plan))
+        yield _limits(subject)
     if simulation.verdict == "holds":
         reason = (
             "When demand or routings change, plan again. With --gate the command fails unless the plan holds."
@@ -165,11 +171,30 @@ def _after_stress(subject: Subject, stress: Stress) -> Iterator[Step]:
         yield Step(f"Protect {worst.kind} {worst.name}", reason, command)
 
 
-def _after_choice(subject: Subject, simulation: Simulation | None) -> Step:
-    if simulation and simulation.verdict != "holds":
-        return _harden(subject, simulation)
-    reason = "See how much more demand, and how many more failures, it can take."
-    return Step("Find its limits", reason, subject.command("stress"))
+def _after_hardening(subject: Subject, study: Hardening) -> Iterator[Step]:
+    runs = (
+        f"simulation.replications={study.verdict_replications * (4 if study.outcome == 'undecided' else 1)}"
+    )
+    confirm = subject.command("simulate", *subject.saved_plan, "--set", runs)
+    if study.outcome == "undecided":
+        yield Step("Run more replications", "The target lies within the best plan's interval.", confirm)
+    elif study.changes:
+        reason = (
+            f"{study.changes[0].sentence} plan.json holds every change, and the floor rules to go with them."
+        )
+        yield Step("Adopt the recommended plan", reason, confirm)
+    for need in (need for need in study.needs if need.kind != "target"):
+        command = ""
+        if need.kind == "cost" and study.nominal.cost > 0:
+            allowed = math.ceil(100 * need.value / study.nominal.cost) / 100
+            command = subject.command("harden", "--set", f"harden.max_extra_cost={allowed:g}")
+        yield Step(NEEDS[need.kind], need.sentence, command)
+    yield _limits(subject)
+
+
+def _limits(subject: Subject) -> Step:
+    reason = "See at what demand and failure rate it meets the target, and which loss hurts most."
+    return Step("Find its limits", reason, subject.command("stress", *subject.saved_plan))
 
 
 def _after_sweep(subject: Subject, sweep: Sweep) -> Iterator[Step]:

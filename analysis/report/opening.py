@@ -9,6 +9,12 @@ from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.simulation import Simulation
 
 HEADLINES = {"holds": "The plan holds", "fails": "The plan fails", "undecided": "The verdict is undecided"}
+OUTCOMES = {
+    "already_holds": "The plan already holds",
+    "reached": "There is a plan that holds",
+    "undecided": "The best plan is too close to call",
+    "out_of_reach": "The target is out of reach",
+}
 
 
 class Fact(NamedTuple):
@@ -34,6 +40,10 @@ def opening(subject: Subject) -> Opening:
     ]
     verdict = simulation.verdict if simulation else None
     headline = HEADLINES[verdict] if verdict else ""
+    if document.harden:
+        return Opening(
+            "Hardening", OUTCOMES[document.harden.outcome], document.harden.sentence, verdict, facts
+        )
     if document.stress:
         return Opening("Stress study", headline, document.stress.sentence, verdict, facts)
     if document.compare:
@@ -84,9 +94,11 @@ def _floor_facts(subject: Subject, simulation: Simulation) -> Iterator[Fact]:
     target = f"target {words.target(simulation.settings.target_on_time)}"
     yield Fact("On time", words.share(on_time.mean), f"{interval}\n{target}".strip())
     demand = words.amount(sum(row.demand for row in simulation.deliveries))
-    clean = f"\nnone in {words.whole_percent(metrics['nothing_late'].mean)} of runs"
+    some = f"\nsome in {words.whole_percent(1 - metrics['nothing_late'].mean)} of runs"
     yield Fact(
-        "Late units", words.amount(late.mean, 3), f"of {demand}" + clean * (simulation.replications > 1)
+        "Late units",
+        words.amount(late.mean, 3),
+        f"of {demand}" + some * (simulation.replications > 1 and late.mean > 0),
     )
     yield Fact("Throughput", words.amount(metrics["throughput"].mean, 3), subject.rate)
     yield Fact("Flow time", words.amount(metrics["flow_time"].mean, 3), f"{subject.unit}\nrelease to finish")
@@ -98,7 +110,9 @@ def _floor_facts(subject: Subject, simulation: Simulation) -> Iterator[Fact]:
 
 def _plan_facts(subject: Subject, plan: Plan) -> Iterator[Fact]:
     if priced := words.priced_stages(plan):
-        yield Fact("Cost", words.amount(plan.cost), words.proof(priced.values()))
+        study = subject.document.harden
+        basis = f"nominal {words.amount(study.nominal.cost)}" if study else words.proof(priced.values())
+        yield Fact("Cost", words.amount(plan.cost), basis)
     if subject.document.simulation:
         return
     copies = sum(row.count for row in plan.stations if row.period == 1)

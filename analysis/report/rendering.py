@@ -1,6 +1,7 @@
 """The three ways out: a page, Plotly figures, and a fragment for notebooks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -9,12 +10,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from cellwright.analysis.report.advice import next_steps
-from cellwright.analysis.report.blocks import Chart, Section
+from cellwright.analysis.report.blocks import Block, Chart, Section
 from cellwright.analysis.report.opening import opening
 from cellwright.analysis.report.sections import (
     cells,
     compare,
     floor,
+    harden,
     lateness,
     plan,
     repeat,
@@ -24,10 +26,14 @@ from cellwright.analysis.report.sections import (
 )
 from cellwright.analysis.report.subject import UNKNOWN, Source, Subject
 from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.progress import task
 from cellwright.scenarios.result import Document
 
+# What mail servers still let through.
+MOST_BYTES = 9_500_000
 # A study comes first, since it is what was asked for.
 SECTIONS = (
+    ("harden", "Hardening", harden.blocks),
     ("stress", "Stress", stress.blocks),
     ("compare", "Comparison", compare.blocks),
     ("sweep", "Sweep", sweep.blocks),
@@ -47,20 +53,12 @@ def page(document: Document, source: Source, arguments: Sequence[str] = (), fold
     and `folder` is where plan.json is.
     """
     subject = Subject(document, source, arguments, folder)
-    plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
-    return (
-        _templates()
-        .get_template("report.html")
-        .render(
-            name=subject.name,
-            opening=opening(subject),
-            steps=next_steps(subject),
-            placeholder=UNKNOWN if UNKNOWN in subject.scenario_words else None,
-            sections=sections(subject),
-            provenance=document.provenance,
-            plotly=Markup(plotly),
-        )
-    )
+    with task("Drawing the report"):
+        parts = sections(subject)
+        text = _filled(subject, parts)
+        if len(text.encode(errors="replace")) > MOST_BYTES:
+            text = _filled(subject, [replace(part, blocks=[*map(_lighter, part.blocks)]) for part in parts])
+    return text
 
 
 def figures(document: Document, source: Source) -> dict[str, Any]:
@@ -88,6 +86,28 @@ def sections(subject: Subject) -> list[Section]:
     return [section for section in made if section.blocks]
 
 
+def _lighter(block: Block) -> Block:
+    if not isinstance(block, Chart) or len(block.views) == 1:
+        return block
+    label, view = next(iter(block.views.items()))
+    note = f"{block.note} To keep this file small, only one view is here: {label}."
+    return replace(block, views={label: view}, note=note)
+
+
+def _filled(subject: Subject, parts: Sequence[Section]) -> str:
+    plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
+    template = _templates().get_template("report.html")
+    return template.render(
+        name=subject.name,
+        opening=opening(subject),
+        steps=next_steps(subject),
+        placeholder=UNKNOWN if UNKNOWN in subject.scenario_words else None,
+        sections=parts,
+        provenance=subject.document.provenance,
+        plotly=Markup(plotly),
+    )
+
+
 @cache
 def _templates() -> Environment:
     templates = Environment(
@@ -97,5 +117,9 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    templates.policies["json.dumps_kwargs"] = {
+        "separators": (",", ":"),
+        "allow_nan": False,
+        "ensure_ascii": False,
+    }
     return templates

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
 from cellwright.scenarios.plan import Plan, Stage
@@ -108,9 +108,10 @@ def cost_unit(plan: Plan | None) -> str:
     return "weighted score" if plan and plan.loading and plan.loading.method in SCORED else "money"
 
 
-def proof(found: Iterable[Stage]) -> str:
+def proof(found: Collection[Stage]) -> str:
     gaps = [stage.gap for stage in found if stage.status != "optimal"]
     if not gaps:
-        return "proven optimal"
+        allowed = max((stage.gap or 0.0 for stage in found), default=0.0)
+        return f"within {allowed:.2%} of optimal" if allowed > 2e-4 else "proven optimal"
     known = [gap for gap in gaps if gap is not None]
     return f"not proven optimal; the gap is {max(known):.2%}" if known == gaps else "not proven optimal"

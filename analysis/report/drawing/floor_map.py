@@ -19,8 +19,8 @@ TILE_WIDTH, TILE_HEIGHT, TILE_GAP = 68, 46, 6
 HEADING = 24
 # Between cells, so that the flows can be seen.
 AISLE, NARROW_AISLE = 84, 44
-MOST_IN_A_RING = 7
-WIDEST = 1080
+MOST_IN_A_RING, MOST_OUTLINES_IN_A_RING = 7, 30
+WIDEST, NARROWEST, TALLEST = 1080, 390, 1080
 
 
 class Box(NamedTuple):
@@ -37,35 +37,43 @@ class Box(NamedTuple):
 class FloorMap:
     """Each cell has one box for all periods, large enough for the most machines that it ever holds."""
 
-    def __init__(self, plan: Plan, plant: Plant | None, upright: bool = False) -> None:
-        """An `upright` map is turned on its side, for a phone."""
+    def __init__(self, plan: Plan, plant: Plant | None, upright: bool = False, outline: bool = False) -> None:
+        """An `upright` map is turned on its side, for a phone. An `outline` has one tile for a whole cell."""
+        self._outline = outline
         self.members: dict[tuple[int, str], list[Station]] = defaultdict(list)
         for row in plan.stations:
             self.members[row.period, row.cell].append(row)
         most: dict[str, int] = defaultdict(int)
         for (_, cell), rows in self.members.items():
-            most[cell] = max(most[cell], len(rows))
+            most[cell] = 1 if outline else max(most[cell], len(rows))
         cells = in_order(most)
         self._across = {cell: _tiles_across(most[cell], len(cells), upright) for cell in cells}
         sizes = np.array([_box_size(most[cell], self._across[cell]) for cell in cells])
         distances = _distances(cells, plan, plant)
         self.to_scale = distances is not None
         aisle = AISLE if len(cells) <= MOST_IN_A_RING and not upright else NARROW_AISLE
-        centres = _centres(sizes + aisle, distances, upright)
+        ring = 3 <= len(cells) <= (MOST_OUTLINES_IN_A_RING if outline else 0 if upright else MOST_IN_A_RING)
+        points = (
+            _flattened(distances) if distances is not None else _ring(len(cells), upright) if ring else None
+        )
+        centres = _centres(points, sizes + aisle, (NARROWEST if upright else WIDEST) + aisle, upright)
         corners = centres - sizes / 2
         corners += 2 - corners.min(axis=0)
         self.width, self.height = ((corners + sizes).max(axis=0) + 2).round().tolist()
         boxes = np.hstack([corners, sizes]).round().tolist()
         self.boxes = {cell: Box(*box) for cell, box in zip(cells, boxes, strict=True)}
 
-    def tiles(self, period: int) -> list[tuple[Station, Box]]:
+    def tiles(self, period: int) -> list[tuple[list[Station], Box]]:
         found = []
         for cell, box in self.boxes.items():
-            for index, station in enumerate(self.members.get((period, cell), ())):
+            members = self.members.get((period, cell), [])
+            for index, stations in enumerate(
+                [members] if self._outline and members else [[m] for m in members]
+            ):
                 line, place = divmod(index, self._across[cell])
                 x = box.x + TILE_GAP + place * (TILE_WIDTH + TILE_GAP)
                 y = box.y + HEADING + line * (TILE_HEIGHT + TILE_GAP)
-                found.append((station, Box(x, y, TILE_WIDTH, TILE_HEIGHT)))
+                found.append((stations, Box(x, y, TILE_WIDTH, TILE_HEIGHT)))
         return found
 
     def covers(self, x: float, y: float) -> bool:
@@ -115,18 +123,22 @@ def _distances(cells: Sequence[str], plan: Plan, plant: Plant | None) -> Points 
     return found if np.isfinite(found).all() and found.any() else None
 
 
-def _centres(room: Points, distances: Points | None, upright: bool) -> Points:
-    """`room` is the width and height that each cell needs, aisle included."""
-    count = len(room)
-    if distances is not None:
-        points = _flattened(distances)
-        return _parted(
-            _spread(points[:, ::-1] if upright else points, room, 380 if upright else WIDEST), room
-        )
-    if 3 <= count <= MOST_IN_A_RING and not upright:
-        angles = np.pi * (2 * np.arange(count) / count - 0.5 - 1 / count)
-        return _parted(_spread(np.stack([2.2 * np.cos(angles), np.sin(angles)], axis=1), room, WIDEST), room)
-    return _shelved(room, 440 if upright else max(WIDEST, math.sqrt(room.prod(axis=1).sum())))
+def _centres(points: Points | None, room: Points, width: float, upright: bool) -> Points:
+    """`points` is the shape to follow, if any. `room` is each cell's width and height, aisle included."""
+    if points is None:
+        return _shelved(room, width if upright else max(width, math.sqrt(room.prod(axis=1).sum())))
+    return _parted(_spread(points[:, ::-1] if upright else points, room, width), room)
+
+
+def _ring(count: int, upright: bool) -> Points:
+    """At even steps round an ellipse, clockwise from its top left."""
+    angles = np.linspace(0, 2 * np.pi, 720) - np.pi * (0.5 + 1 / count)
+    stretch = 3.2 if upright else 2.2 if count <= MOST_IN_A_RING else 1.6
+    ellipse = np.stack([stretch * np.cos(angles), np.sin(angles)], axis=1)
+    if count <= MOST_IN_A_RING:
+        return np.asarray(ellipse[np.arange(count) * len(ellipse) // count])
+    walked = np.hypot(*np.diff(ellipse, axis=0).T).cumsum()
+    return np.asarray(ellipse[np.searchsorted(walked, np.arange(count) * walked[-1] / count)])
 
 
 def _flattened(distances: Points) -> Points:
@@ -143,7 +155,7 @@ def _spread(points: Points, room: Points, widest: float) -> Points:
     for a, b in combinations(range(len(points)), 2):
         apart = np.maximum(abs(points[a] - points[b]), 1e-9)
         needed = max(needed, float(((room[a] + room[b]) / 2 / apart).min()))
-    page = np.maximum([widest - room[:, 0].mean(), WIDEST], math.sqrt(room.prod(axis=1).sum()) / 2)
+    page = np.maximum([widest - room[:, 0].mean(), TALLEST], math.sqrt(room.prod(axis=1).sum()) / 2)
     return points * min(needed, float((page / np.maximum(np.ptp(points, axis=0), 1e-9)).min()))
 
 

@@ -12,7 +12,7 @@ from cellwright.scenarios.simulation import Estimate
 MOST_WRITTEN_COLUMNS = 14
 MOST_COLUMNS = 60
 ON_TIME = style.axis("Units on time (%)", tickformat=".2~%", zeroline=False)
-STACKED: Spec = {"barmode": "stack", "uniformtext": {"mode": "hide", "minsize": 9}}
+STACKED: Spec = {"barmode": "stack", "bargap": 0.15, "uniformtext": {"mode": "hide", "minsize": 9}}
 
 
 class Square(NamedTuple):

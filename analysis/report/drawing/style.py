@@ -54,8 +54,11 @@ _AXIS = {
     "ticklen": 4,
     "tickcolor": "rgba(0,0,0,0)",
     "fixedrange": True,
+    "exponentformat": "none",
+    "separatethousands": True,
 }
 _LEGEND = {
+    "yanchor": "top",
     "orientation": "h",
     "traceorder": "normal",
     "xref": "container",

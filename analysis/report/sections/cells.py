@@ -1,14 +1,14 @@
 """The cells: the matrix, and the floor map with what flows between them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
 from cellwright.analysis.report import words
 from cellwright.analysis.report.blocks import Block, Chart, Spec, Table, by_period
 from cellwright.analysis.report.drawing import marks, style
-from cellwright.analysis.report.drawing.floor_map import HEADING, Box, FloorMap
+from cellwright.analysis.report.drawing.floor_map import HEADING, MOST_IN_A_RING, Box, FloorMap
 from cellwright.analysis.report.sections import matrix
 from cellwright.analysis.report.subject import Subject
 from cellwright.scenarios.plan import Plan, Station
@@ -16,6 +16,8 @@ from cellwright.scenarios.plant import Plant
 
 MOST_FLOWS = 16
 MOST_LISTED = 40
+# Among more machines than this the arrows get lost, so a cell is drawn as one tile.
+MOST_TILES = 60
 Flows = Mapping[tuple[str, str], float]
 
 
@@ -44,7 +46,9 @@ def flows_between_cells(plant: Plant, plan: Plan) -> dict[int, Flows]:
 
 def _floor_map(subject: Subject, plan: Plan) -> Chart:
     flows = flows_between_cells(subject.plant, plan) if subject.plant else {}
-    wide, upright = FloorMap(plan, subject.plant), FloorMap(plan, subject.plant, upright=True)
+    stations = [row for row in plan.stations if row.period == 1]
+    outline = len(stations) > MOST_TILES or len({row.cell for row in stations}) > MOST_IN_A_RING
+    wide, upright = (FloorMap(plan, subject.plant, turned, outline) for turned in (False, True))
 
     def draw(period: int) -> Spec:
         views = (_map_figure(subject, floor, period, flows.get(period, {})) for floor in (wide, upright))
@@ -57,7 +61,7 @@ def _floor_map(subject: Subject, plan: Plan) -> Chart:
     ]
     if any(len(moves) > MOST_FLOWS for moves in flows.values()):
         notes.append(f"Only the {MOST_FLOWS} heaviest flows of a period are drawn.")
-    sentence = _on_flows(flows) if subject.plant else "Each machine shows its planned work in the period."
+    sentence = _on_flows(flows) if subject.plant else f"A tile gives the planned work in {subject.unit}."
     views = by_period(subject.periods, draw)
     return Chart("floor_map", "Floor map", sentence + _on_relocation(plan), views, " ".join(notes))
 
@@ -65,12 +69,12 @@ def _floor_map(subject: Subject, plan: Plan) -> Chart:
 def _on_flows(flows: Mapping[int, Flows]) -> str:
     overall = words.totals(pair for moves in flows.values() for pair in moves.items())
     if not overall:
-        return "No unit moves between cells. Each machine shows its planned load."
+        return "No unit moves between cells. A tile gives the planned load."
     (origin, to), units = words.first(overall)
     return (
         f"Over the whole plan, units cross between cells {words.amount(sum(overall.values()), 3)} times, "
         f"most often from {origin} to {to} ({words.amount(units, 3)}). An arrow gives the units of one "
-        "period, and a machine its planned load."
+        "period, and a tile the planned load."
     )
 
 
@@ -83,7 +87,7 @@ def _on_relocation(plan: Plan) -> str:
 def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) -> Spec:
     tiles = floor.tiles(period)
     x, y = zip(*(box.centre for _, box in tiles), strict=True)
-    texts, tips = zip(*(_tile_words(subject, station) for station, _ in tiles), strict=True)
+    texts, tips = zip(*(_tile_words(subject, stations) for stations, _ in tiles), strict=True)
     titles = [
         words.shortened(cell if (period, cell) in floor.members else f"{cell} (empty)", int(box.width / 7))
         for cell, box in floor.boxes.items()
@@ -106,12 +110,21 @@ def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) ->
     return style.figure(traces, across, down, height, 0.85 * floor.width, annotations=figures, margin=margin)
 
 
-def _tile_words(subject: Subject, station: Station) -> tuple[str, str]:
-    name = station.machine + (f" x{station.count}" if station.count > 1 else "")
-    work, plant = words.amount(station.workload, 3), subject.plant
-    hours = plant and (plant.capacity(station.machine, station.period) or plant.stated_period_length)
-    load = words.whole_percent(station.workload / (hours * station.count)) if hours else work
-    return f"{words.shortened(name, 9)}\n{load}", f"{name}\n{work} {subject.unit} of work planned"
+def _tile_words(subject: Subject, stations: Sequence[Station]) -> tuple[str, str]:
+    """What a tile says, and what it adds on hover."""
+    names, plant = [_with_copies(row) for row in stations], subject.plant
+    name = words.shortened(names[0], 10) if len(names) == 1 else f"{len(names)} machines"
+    work = sum(row.workload for row in stations)
+    hours = plant and sum(
+        row.count * (plant.capacity(row.machine, row.period) or plant.stated_period_length or 0)
+        for row in stations
+    )
+    load = words.whole_percent(work / hours) if hours else words.amount(work, 3)
+    return f"{name}\n{load}", f"{words.listed(names)}\n{words.amount(work)} {subject.unit} of work planned"
+
+
+def _with_copies(station: Station) -> str:
+    return station.machine + (f" x{station.count}" if station.count > 1 else "")
 
 
 def _rectangles(boxes: Iterable[Box], fill: str, edge: str) -> Spec:
@@ -152,7 +165,7 @@ def _members(plan: Plan) -> Table:
     moving = plan.design.method == "dynamic"
     for row in plan.stations:
         if moving or row.period == 1:
-            machines[row.period, row.cell].append(row.machine + (f" x{row.count}" if row.count > 1 else ""))
+            machines[row.period, row.cell].append(_with_copies(row))
     for family in plan.families:
         parts[family.cell][family.part] = None
     keys = sorted(machines, key=lambda key: (key[0], words.natural(key[1])))

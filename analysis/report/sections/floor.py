@@ -48,7 +48,7 @@ def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
         if bands:
             low, high = zip(*(bands[name] for name in names), strict=True)
             widths = [min(b, 1.0) - a for a, b in zip(low, high, strict=True)]
-            traces.insert(0, marks.bars(rows, widths, tips, base=low, marker=BAND, width=0.94, name="Band"))
+            traces.insert(0, marks.bars(rows, widths, tips, base=low, marker=BAND, width=0.84, name="Band"))
         reach = max(1.0, *(row.planned_utilisation for row in shown))
         x = style.axis("Utilisation (% of open time)", tickformat=".0%", range=[0, 1.02 * reach])
         return marks.row_chart(traces, rows, "Machine", x)
@@ -107,7 +107,7 @@ def _machine_time(subject: Subject, plan: Plan, simulation: Simulation) -> Chart
                     for row, share in zip(shown, shares, strict=True)
                 ]
                 traces.append(marks.bars(rows, shares, tips, name=look.word, marker=look.marker))
-        x = style.axis("Share of the whole run (%)", tickformat=".0%", range=[0, 1])
+        x = style.axis("Share of the whole run (%)", tickformat=".0%", range=[0, 1.02])
         return marks.row_chart(traces, rows, "Machine", x, barmode="stack")
 
     whole = sum(overall.values()) or 1

@@ -37,7 +37,7 @@ def _causes(simulation: Simulation) -> Chart:
     shares = [share for _, share in shown]
     if rest := list(places.values())[MOST_CAUSES:]:
         left = (
-            f"{words.counted(len(rest), 'smaller cause')} make up the other {words.whole_percent(sum(rest))}."
+            f"{words.counted(len(rest), 'smaller cause')} not drawn, with {words.whole_percent(sum(rest))}."
         )
     by_kind = _shares([words.capital(WORDS[kind]) for kind in kinds], list(kinds.values()))
     leading = [f"{WORDS[kind]} ({words.whole_percent(share)})" for kind, share in list(kinds.items())[:3]]
@@ -88,7 +88,7 @@ def _deliveries(subject: Subject, simulation: Simulation) -> Chart:
             f"The weakest delivery is {worst.part} in period {worst.period}, "
             f"at {words.share(worst.on_time.mean)}."
         )
-    views = shortlisted(list(parts), draw, "latest")
+    views = shortlisted(list(parts), draw, "most late")
     note = "The share of units on time. A darker square is later; a blank one has no demand."
     title = "On time by part and period"
     return Chart("on_time", title, sentence, views, note, half=len(subject.periods) <= 8)

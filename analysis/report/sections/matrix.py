@@ -68,9 +68,11 @@ def chart(subject: Subject, plan: Plan) -> Iterator[Chart]:
     notes = ["The cells are those of period 1."] if plan.design.method == "dynamic" else []
     if down * across > 1:
         notes.append(
-            f"To fit the page, a square stands for {words.counted(down, 'machine')} by "
-            f"{words.counted(across, 'route')}, and is filled if any of them is."
+            f"To fit the page, one mark stands for {words.counted(across, 'route')} and "
+            f"{words.counted(down, 'machine')}, and shows if any of them visit."
         )
+    if columns > MOST_MARKED:
+        notes.append("Not every name fits: drag to zoom in, and double-click to zoom out.")
     view = _figure(matrix, down, across)
     yield Chart("matrix", "Machines and part families", _sentence(matrix), {"": view}, " ".join(notes))
 

@@ -83,7 +83,7 @@ def _magazine_figure(
     x = style.axis(
         "Slots taken" if plant else "Copies mounted", rangemode="tozero", **marks.whole_ticks(fullest)
     )
-    return marks.row_chart(traces, list(rows.values()), "Machine", x, **marks.STACKED, bargap=0.15)
+    return marks.row_chart(traces, list(rows.values()), "Machine", x, **marks.STACKED)
 
 
 def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:

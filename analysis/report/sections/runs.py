@@ -97,7 +97,9 @@ def _stage(blueprint: Blueprint, floor: FloorMap) -> Spec:
     """`tiles` has each station's box, from each period in which the layout changes."""
     tiles: dict[int, list[object]] = {}
     for period in range(1, blueprint.periods + 1):
-        boxes = {blueprint.station_at[period, row.machine, row.cell]: box for row, box in floor.tiles(period)}
+        boxes = {
+            blueprint.station_at[period, row.machine, row.cell]: box for (row,), box in floor.tiles(period)
+        }
         layout: list[object] = [boxes[station] for station in sorted(boxes)]
         if not tiles or layout != tiles[max(tiles)]:
             tiles[period] = layout
