@@ -43,7 +43,7 @@ class Reload:
         method = method_of(shop.plant)
         model = method.build(shop, budget=budget)
         cost, fixed = _movable_cost(model, shop, plan)
-        model.cost_limit = family({"all": cost <= self.cost_limit - fixed})
+        model.cost_limit = family({"all": cost <= self._ceiling(shop, plan) - fixed})
         late = self._late_units(model, shop, plan)
         seen = max(sum(self.lateness.at_stations.values()), 1e-9)
         model.objective.set_value(100 * (late / seen + THRIFT * self._waste(model, shop, cost)))
@@ -51,6 +51,13 @@ class Reload:
             raise budget.out_of_time("loading")
         loading = method.read(shop, model, budget)
         return with_loading(plan, loading.production, loading.tooling)
+
+    def _ceiling(self, shop: Shop, plan: Plan) -> float:
+        """Fractions would spend the limit to its last digit, which rounding could then exceed."""
+        fractions = (
+            shop.plant.loading_method == "multi_period" and not shop.plant.settings.loading.whole_units
+        )
+        return self.cost_limit - 1e-4 * max(self.cost_limit - plan.cost, 0.0) * fractions
 
     def _late_units(self, model: Model, shop: Shop, plan: Plan) -> Any:
         production, outlook = production_of(plan), self.outlook
@@ -71,7 +78,8 @@ class Reload:
     def _waste(self, model: Model, shop: Shop, cost: Any) -> Any:
         stock = model.stock.values() if hasattr(model, "stock") else ()
         demand = max(sum(shop.demand.values()), 1.0)
-        return cost / max(self.cost_limit, 1e-9) + total((1 / demand, units) for units in stock)
+        money = cost / self.cost_limit if self.cost_limit > 1e-6 else 0.0
+        return money + total((1 / demand, units) for units in stock)
 
 
 def pressures(model: Model, shop: Shop, crowding: float) -> dict[StationKey, Terms]:

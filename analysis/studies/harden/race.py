@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from cellwright.analysis.studies.harden.allowance import Allowance
@@ -21,6 +22,10 @@ class Lead(NamedTuple):
 
     mean: float
     error: float
+
+    @property
+    def hoped(self) -> float:
+        return self.mean + DOUBT * self.error
 
 
 def lead(bench: Bench, first: Candidate, second: Candidate) -> Lead:
@@ -49,7 +54,9 @@ class Race:
         going = bench.run([self.leader, *entrants], math.ceil(depth * FIRST_LOOK), allowance, title)
         field = [c for c in entrants if bench.depth(c) and not is_cheaper(self.cost_limit, c.cost)]
         while going and (field := self._contenders(field)):
-            front = field[:AT_A_TIME]
+            # Those clearly behind the favourite wait, as its win would put most of them out.
+            close = (c for c in field if lead(bench, c, field[0]).hoped >= -NOISE)
+            front = list(islice(close, AT_A_TIME))
             runs = int(min(2 * min(map(bench.depth, front)), depth))
             going = bench.run([self.leader, *front], runs, allowance, title)
             finished = [candidate for candidate in front if bench.depth(candidate) >= depth]
@@ -65,7 +72,7 @@ class Race:
         leads = {c: lead(bench, c, leader) for c in field if c is not leader}
 
         def could_win(candidate: Candidate) -> bool:
-            hoped = leads[candidate].mean + DOUBT * leads[candidate].error
+            hoped = leads[candidate].hoped
             if is_cheaper(candidate.cost, leader.cost):
                 return hoped >= -max(margin, 0.0) - NOISE
             return hoped > NOISE and (margin < 0 or not is_cheaper(leader.cost, candidate.cost))

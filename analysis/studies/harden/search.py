@@ -20,8 +20,6 @@ MOST_ROUNDS = 8
 FIRST_SPENDING: Sequence[float] = (1.0, 0.5, 0.2, 0.0)
 MORE_SPENDING = (1.0, 1.0, 1.0, 0.7)
 LESS_SPENDING = (0.8, 0.55, 0.3)
-# A solver's tolerance must not carry a plan over the limit.
-SHY = 0.9999
 
 
 @dataclass(frozen=True)
@@ -130,7 +128,7 @@ class Search:
         if not first and self.standard.is_met(leader):
             spending, most = LESS_SPENDING, leader.cost
             parents += [c for c in self.front(leader) if is_cheaper(c.cost, leader.cost)][-1:]
-        limits = [least + SHY * share * (most - least) for share in spending]
+        limits = [least + share * (most - least) for share in spending]
         offers = []
         for parent in parents:
             seen = moves.lateness_of(parent.plan, self.bench.runs[parent])

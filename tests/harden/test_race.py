@@ -1,0 +1,68 @@
+"""The standard and the race, on samples whose true means are known."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from harden.plants import shaky_line
+
+from cellwright.analysis.intervals import share_interval
+from cellwright.analysis.studies.harden.allowance import Allowance
+from cellwright.analysis.studies.harden.bench import Bench, Candidate, Run
+from cellwright.analysis.studies.harden.race import Race
+from cellwright.analysis.studies.harden.standard import Standard
+from cellwright.optimise.planner import make_plan
+from cellwright.optimise.steering.risk import Curve
+
+LUCK = np.random.default_rng(1).exponential(size=2000)
+
+
+class Draws:
+    """In place of a pool: a candidate's late share is its `loss` times the replication's luck."""
+
+    def map(self, _function, heat, items, _title):
+        return [Run(1 - heat.candidates[i].plan.loss * LUCK[n], [], [], None) for i, n, _ in items]
+
+
+def candidate(cost, loss):
+    return Candidate(SimpleNamespace(cost=cost, loss=loss), SimpleNamespace(reroute=False, release="even"))
+
+
+@pytest.fixture
+def standard():
+    scenario = shaky_line()
+    return Standard(Bench(scenario, make_plan(scenario), Draws(), first=0))
+
+
+def raced(standard, entrants, cost_limit):
+    race = Race(standard, entrants[0], cost_limit)
+    race.run(entrants, 320, Allowance(1e6, 1e6), "")
+    return race.leader
+
+
+def test_the_cheapest_with_a_safe_margin_wins_over_one_whose_mean_just_meets_the_target(standard):
+    entrants = [candidate(*pair) for pair in ((10, 0.09), (10.5, 0.048), (11, 0.015), (12, 0.005))]
+    assert raced(standard, entrants, 12) is entrants[2]
+
+
+def test_the_most_punctual_within_the_limit_wins_while_none_meets_the_target(standard):
+    entrants = [candidate(*pair) for pair in ((10, 0.1), (11, 0.07), (12, 0.08), (13, 0.001))]
+    assert raced(standard, entrants, 12) is entrants[1]
+    assert [standard.bench.depth(entrant) for entrant in entrants[1:]] == [320, 40, 40]
+
+
+@pytest.mark.parametrize("loss", [0.02, 0.03, 0.04])
+def test_the_chance_to_hold_is_how_often_later_simulations_do(standard, loss):
+    plan = candidate(1, loss)
+    standard.bench.run([plan], 2000, Allowance(1e6, 1e6), "")
+    later = 1 - loss * LUCK.mean() * np.random.default_rng(2).exponential(size=(400, 30))
+    held = np.mean([share_interval(shares, unseen=1 / 8).low >= 0.95 for shares in later])
+    assert standard.chance_to_hold(plan) == pytest.approx(held, abs=0.1)
+
+
+@pytest.mark.parametrize("late", [1e-6, 0.3, 5000])
+def test_a_curve_passes_through_what_was_seen_and_is_convex(late):
+    curve = Curve.through(200, late, spread=20, slope=0.1)
+    slopes = [slope for _, slope in curve.pieces()[1]]
+    assert curve.late(200) == pytest.approx(late)
+    assert slopes == sorted(slopes)
