@@ -7,7 +7,10 @@ from pyomo.core import NonNegativeIntegers, Objective, VarList
 
 from cellwright.optimise.algebra import total
 from cellwright.optimise.budget import Budget
+from cellwright.optimise.search import affordable
 from cellwright.optimise.solver import Model, solve
+
+NO_REMEDY = "The smallest change that admits one could not be worked out within time_limit."
 
 
 class Limit(NamedTuple):
@@ -37,8 +40,13 @@ def rigid(_limit: Limit) -> int:
     return 0
 
 
-def remedy(build: Callable[[Give], Model], budget: Budget) -> str:
-    """A sentence that names the least loosening under which the model has a solution."""
+def remedy(build: Callable[[Give], Model], variables: int, budget: Budget) -> str:
+    """A sentence that names the least loosening under which a model of so many variables has a solution.
+
+    Values that `build` leaves in variables are a start, which keeps an answer cut short by time sensible.
+    """
+    if not affordable(variables, budget.left):
+        return NO_REMEDY
     amounts, slacks = VarList(domain=NonNegativeIntegers), {}
     amounts.construct()
 
@@ -52,9 +60,9 @@ def remedy(build: Callable[[Give], Model], budget: Budget) -> str:
     model.loosening = amounts
     model.del_component("cost")
     model.change = Objective(expr=total((limit.weight, slack) for limit, slack in slacks.items()))
-    outcome = solve(model, budget)
+    outcome = solve(model, budget, warm=True, seconds=max(10.0, budget.seconds / 4))
     if not outcome.found:
-        return "There was no time left to find a remedy; raise time_limit to get one."
+        return NO_REMEDY
     changes = [limit.advice(round(slack.value)) for limit, slack in slacks.items() if slack.value]
     heading = "The smallest change" if outcome.status == "optimal" else "The smallest change found in time"
     return f"{heading} that admits one: {'; '.join(changes)}."

@@ -12,11 +12,16 @@ Shortlist = list[dict[tuple[int, ...], float]]
 """For each period, the arrangements to choose from and the cost of their trips."""
 
 MOST_STATES = 5_000_000
-"""Arrangements times periods: about a second, and under 200 MB."""
+"""Arrangements times periods. It takes a few seconds and a few hundred MB."""
+STATES_A_SECOND = 300_000
+"""Of the time limit, which leaves most of it to the operators and the proof."""
 
 
 def is_small(site: Site) -> bool:
-    return len(site.machines) * math.log(len(site.locations)) <= math.log(MOST_STATES / len(site.periods))
+    most = min(MOST_STATES, STATES_A_SECOND * site.plant.settings.time_limit)
+    # Counting the machines at many locations takes as much memory as more periods would.
+    layers = max(len(site.periods), len(site.locations) // 8)
+    return bool(len(site.locations) ** len(site.machines) * layers <= most)
 
 
 class Enumeration:
@@ -31,7 +36,7 @@ class Enumeration:
         fewest, most = np.array(site.fewest)[:, None], np.array(site.most)[:, None]
         fitting = ((sizes == 0) | ((fewest <= sizes) & (sizes <= most))).all(axis=0)
         self.allowed = numbers[fitting & ((sizes > 0).sum(axis=0) == site.cells)]
-        self.digits = np.array([self.allowed // base**machine % base for machine in site.machines], np.int16)
+        self.digits = np.stack([(self.allowed // base**m % base).astype(np.int16) for m in site.machines])
         self.trips = [self._trip_costs(t) for t in site.periods]
         self.so_far = self._cumulated(self.trips)
         self.least = float(self.so_far[-1].min(initial=math.inf))
@@ -57,9 +62,11 @@ class Enumeration:
         return totals
 
     def cheapest(self) -> Layout:
-        picks, prices = [int(self.so_far[-1].argmin())], np.array(self.site.relocation)
+        picks = [int(self.so_far[-1].argmin())]
         for totals in reversed(self.so_far[:-1]):
-            picks.append(int((totals + prices @ (self.digits != self.digits[:, [picks[-1]]])).argmin()))
+            machines = zip(self.site.relocation, self.digits, strict=True)
+            moving = sum(price * (at != at[picks[-1]]) for price, at in machines)
+            picks.append(int((totals + moving).argmin()))
         return tuple(tuple(self.digits[:, pick].tolist()) for pick in reversed(picks))
 
     def shortlist(self, ceiling: float, longest: int) -> Shortlist | None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from itertools import product
+from random import Random
 
 from pyomo.core import Binary, ConcreteModel, Objective, Var
 
@@ -17,7 +18,7 @@ from cellwright.optimise.solver import Model
 
 def build(site: Site, force: Workforce | None, shortlist: Shortlist | None = None) -> Model:
     """With a shortlist, each period takes one of its arrangements, whose trips are priced already."""
-    model = _cells(site, rigid)
+    model = _cells(site, site.periods, rigid)
     costs = (listed_trips(model, site, shortlist) if shortlist else trips(model, site)) + relocation(
         model, site
     )
@@ -28,16 +29,19 @@ def build(site: Site, force: Workforce | None, shortlist: Shortlist | None = Non
 
 
 def build_loosely(site: Site, force: Workforce | None, give: Give) -> Model:
-    model = _cells(site, give)
+    """No limit depends on the period, so one period stands for all."""
+    model = _cells(site, site.periods[:1], give)
     if force:
         staff_loosely(model, force, model.stands, model.opened, give)
+    start = site.dealt(Random(0)) or [machine % site.cells for machine in site.machines]
+    model.stands.set_values({(t, m, at): int(start[m] == at) for t, m, at in model.stands})
     return model
 
 
-def _cells(site: Site, give: Give) -> Model:
+def _cells(site: Site, periods: range, give: Give) -> Model:
     model = ConcreteModel(name="dynamic")
-    model.stands = Var(site.periods, site.machines, site.locations, domain=Binary)
-    model.opened = Var(site.periods, site.locations, domain=Binary)
+    model.stands = Var(periods, site.machines, site.locations, domain=Binary)
+    model.opened = Var(periods, site.locations, domain=Binary)
     one_location_a_machine(model)
     cell_count(model, site, give)
     cell_sizes(model, site, give)

@@ -60,7 +60,7 @@ class Dynamic(Problem[Solution]):
         if self.every:
             self.layouts = [self.every.cheapest()]
         elif layout := population.search(
-            site, self.layouts, effort * SWEEPS, rng, seconds * (0.4 if self.force else 1)
+            site, self.layouts, effort * SWEEPS, rng, seconds * (0.5 if self.force else 1)
         ):
             self.layouts.append(layout)
         else:
@@ -98,9 +98,14 @@ class Dynamic(Problem[Solution]):
         return self._found(layout, found.solution) if found else None
 
     def why_not(self, budget: Budget) -> str:
-        cause = self._layout_cause() or (self.force and plain_cause(self.force))
+        site, force, cause = self.site, self.force, self._layout_cause()
+        posts = len(site.machines) * len(site.locations)
+        if cause and force and not affordable(2 * posts * len(force.people), budget.left):
+            force, cause = None, f"operators aside, {cause}"
+        cause = cause or (plain_cause(force) if force else None)
         cause = cause or "no layout within the cell sizes lets the workers cover the machines"
-        advice = remedy(lambda give: formulation.build_loosely(self.site, self.force, give), budget)
+        variables = posts * (2 * len(force.people) if force else 1)
+        advice = remedy(lambda give: formulation.build_loosely(site, force, give), variables, budget)
         return f"There is no dynamic design: {cause}. {advice}"
 
     def _layout_cause(self) -> str | None:

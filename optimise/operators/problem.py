@@ -52,7 +52,10 @@ class Staffing(Problem[Roster]):
         cause = (
             diagnosis.plain_cause(self.force) or "the workers cannot cover the machines, each within one cell"
         )
-        return f"There is no plan for the operators: {cause}. {remedy(self._loose_model, budget)}"
+        # No limit depends on the period, so each arrangement need be staffed only once.
+        distinct = Staffing(self.force, list(dict.fromkeys(map(tuple, self.places))))
+        advice = remedy(distinct._loose_model, 2 * len(distinct.posts) * len(self.force.people), budget)
+        return f"There is no plan for the operators: {cause}. {advice}"
 
     def _loose_model(self, give: Give) -> Model:
         model = ConcreteModel()

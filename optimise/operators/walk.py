@@ -171,5 +171,6 @@ def _typical_cost(force: Workforce) -> float:
 
 
 def moves(force: Workforce) -> int:
-    """Of the shortest round."""
-    return MOVES_A_STATION * len(force.periods) * len(force.stations) if force.people else 0
+    """Of the shortest round. A move takes longer the more people there are, so there are then fewer."""
+    wanted = MOVES_A_STATION * len(force.periods) * len(force.stations)
+    return min(wanted, 25 * wanted // len(force.people)) if force.people else 0

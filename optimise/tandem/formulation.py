@@ -29,6 +29,13 @@ def build(line: Line, give: Give = rigid) -> Model:
     return model
 
 
+def build_loosely(line: Line, give: Give) -> Model:
+    """It starts from all the work in the roomiest cell, which needs no duplicate."""
+    model, roomiest = build(line, give), line.most.index(max(line.most))
+    start_from(model, line, tuple((roomiest,) * len(job.steps) for job in line.jobs))
+    return model
+
+
 def one_cell_a_step(model: Model, line: Line) -> None:
     """The flow carries this on from the first step."""
     model.one_cell_a_step = family(

@@ -53,7 +53,8 @@ class Tandem(Problem[Paths]):
             cause = f"the work needs at least {needed} machine copies, and the cells hold {sum(line.most):g}"
         else:
             cause = "the cells cannot hold the copies that are needed when parts only move downstream"
-        return f"There is no tandem design: {cause}. {remedy(lambda g: formulation.build(line, g), budget)}"
+        advice = remedy(lambda give: formulation.build_loosely(line, give), self.variables, budget)
+        return f"There is no tandem design: {cause}. {advice}"
 
     def _found(self, paths: Paths) -> Found[Paths]:
         return Found(sum(self.line.terms(paths).values()), paths)
