@@ -47,7 +47,10 @@ class Plant:
         self.parts = {part: listed[part] for part in dict.fromkeys(row.part for row in routings)}
         self.cells = {row.cell: row for row in scenario.cells}
         self._routes = _routes(routings)
-        self._demand = {(row.part, row.period): row.quantity for row in scenario.demand}
+        self._by_route: dict[tuple[str, int], dict[str | None, float]] = {}
+        for row in scenario.demand:
+            self._by_route.setdefault((row.part, row.period), {})[row.route] = row.quantity
+        self._demand = {key: sum(quantities.values()) for key, quantities in self._by_route.items()}
         self._limits = {(row.machine, row.tool): row for row in scenario.tool_limits}
         self._skills = {(row.worker, row.machine): row for row in scenario.skills}
         self._distances = {(row.to, row.origin): row.distance for row in scenario.distances}
@@ -107,6 +110,19 @@ class Plant:
         if stock:
             stock = max(0.0, stock - sum(self.demand(part, earlier) for earlier in range(1, period)))
         return max(0.0, self.demand(part, period) - stock)
+
+    def stated_mix(self, part: str, period: int) -> dict[Route, float]:
+        """The share of each route under the loading `none`: as the demand names them, else all on the first.
+
+        Tandem and dynamic designs are built for first routes, so they get those.
+        """
+        routes, total = self.routes(part, period), self.demand(part, period)
+        if not (routes and total) or self.design_method in ("tandem", "dynamic"):
+            return dict.fromkeys(routes[:1], 1.0)
+        mix: dict[Route, float] = defaultdict(float)
+        for name, quantity in self._by_route[part, period].items():
+            mix[(self.route(part, name, period) if name else None) or routes[0]] += quantity / total
+        return {route: share for route, share in mix.items() if share}
 
     def capacity(self, machine: str, period: int) -> float | None:
         """Of one copy."""

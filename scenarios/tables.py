@@ -65,11 +65,12 @@ class Routing(Row):
 class Demand(Row):
     """What must be finished by the end of each period."""
 
-    KEY = ("part", "period")
+    KEY = ("part", "period", "route")
 
     part: Id = about("The part demanded.")
     period: Period = about("The period by whose end it is due.", 1)
     quantity: Amount = about("How many.", unit="units")
+    route: Id | None = about("The route that the loading none makes it on. Blank: the first.", None)
 
 
 class Machine(Row):
