@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 from cellwright.simulate.clock import FIRST
-from cellwright.simulate.dispatch import RULES, Lot, Queue
+from cellwright.simulate.dispatch import Lot, Queue, new_queue
 from cellwright.simulate.machine import Machine
 from cellwright.simulate.records import OUTSIDE, SET_ASIDE, Incident
 from cellwright.simulate.station import Station
@@ -37,9 +37,9 @@ class Door:
 class Buffers:
     def __init__(self, floor: Floor) -> None:
         self.floor = floor
-        rule = RULES[floor.blueprint.settings.dispatch]
+        dispatch = floor.blueprint.settings.dispatch
         self.doors = [
-            Door(math.inf if place.buffer is None else place.buffer + place.count, Queue(rule))
+            Door(math.inf if place.buffer is None else place.buffer + place.count, new_queue(dispatch))
             for place in floor.blueprint.stations
         ]
         self.blocked: dict[Machine, int] = {}
@@ -98,7 +98,7 @@ class Buffers:
     def vacate(self, station: int) -> None:
         door = self.doors[station]
         door.room += 1
-        if door.callers or door.outside.entries:
+        if door.callers or door.outside:
             self._admit_soon(station)
 
     def _admit_soon(self, station: int) -> None:
@@ -119,7 +119,7 @@ class Buffers:
                     floor.handling.move(lot, machine.station, now)
                 else:
                     floor.stations[number].receive(lot, now)
-        while door.room and (entry := door.outside.take(-1)):
+        while door.room and (released := door.outside.take()):
             door.room -= 1
-            floor.note_wait(entry[-1], OUTSIDE, now)
-            floor.stations[number].receive(entry[-1], now)
+            floor.note_wait(released, OUTSIDE, now)
+            floor.stations[number].receive(released, now)

@@ -1,9 +1,14 @@
-"""Lots, and the order in which a station takes them. To add a rule, name it in the settings and in RULES."""
+"""Lots, and the order in which a station takes them.
 
-from collections import defaultdict
+To add a rule, name it in `settings.Dispatch` and give it a line in RULES.
+"""
+
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
+from itertools import chain
+from typing import Protocol
 
 from cellwright.scenarios.settings import Dispatch
 from cellwright.simulate.routes import Operation
@@ -26,12 +31,11 @@ def work_left(lot: Lot) -> float:
 
 
 Rule = Callable[[Lot], float]
-Entry = tuple[float, float, int, Lot]
 
-# A lot is ranked as it joins a queue. The lowest rank goes first, and of equals the one that came first.
+# The lowest rank goes first, and of equals the lot that came first.
 RULES: dict[Dispatch, Rule] = {
     "due_date": lambda lot: lot.due,
-    "fifo": lambda lot: lot.since,
+    "fifo": lambda lot: 0,
     "oldest": lambda lot: lot.number,
     "shortest": lambda lot: lot.operation.time * lot.units,
     "least_work": work_left,
@@ -41,81 +45,139 @@ RULES: dict[Dispatch, Rule] = {
 }
 
 
-class Queue:
-    """Waiting lots in order of rank."""
+class Queue(Protocol):
+    def __iter__(self) -> Iterator[Lot]: ...
 
-    __slots__ = ("entries", "rule")
+    def __len__(self) -> int: ...
+
+    def add(self, lot: Lot, /) -> None: ...
+
+    def take(self, last_part: int = -1) -> Lot | None:
+        """The next lot for a machine that last made `last_part`."""
+
+    def put_back(self, lot: Lot, /) -> None:
+        """Undo a `take`."""
+
+    def remove(self, lot: Lot, /) -> None: ...
+
+
+class RankedQueue:
+    """Serves any rule."""
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
-        self.entries: list[Entry] = []
+        self.heap: list[tuple[float, float, int, Lot]] = []
 
     def __iter__(self) -> Iterator[Lot]:
-        return (lot for *_, lot in self.entries)
+        return (entry[-1] for entry in self.heap)
 
     def __len__(self) -> int:
-        return len(self.entries)
+        return len(self.heap)
 
     def add(self, lot: Lot) -> None:
-        rule = self.rule
-        heappush(self.entries, (rule(lot), lot.since, lot.number, lot))
+        heappush(self.heap, (self.rule(lot), lot.since, lot.number, lot))
 
-    def restore(self, entry: Entry) -> None:
-        """Put back an entry that was taken, with the rank that it had."""
-        heappush(self.entries, entry)
+    put_back = add
 
-    def take(self, last_part: int) -> Entry | None:
-        """The next entry for a machine that last made `last_part`."""
-        return heappop(self.entries) if self.entries else None
+    def take(self, last_part: int = -1) -> Lot | None:
+        return heappop(self.heap)[-1] if self.heap else None
 
-    def remove(self, lot: Lot) -> bool:
-        kept = [entry for entry in self.entries if entry[-1] is not lot]
-        found = len(kept) < len(self.entries)
-        heapify(kept)
-        self.entries = kept
-        return found
+    def remove(self, lot: Lot) -> None:
+        self.heap = [entry for entry in self.heap if entry[-1] is not lot]
+        heapify(self.heap)
 
 
-class SamePartQueue(Queue):
-    """Stays with the part that the machine is set up for, while any of it waits."""
+class FifoQueue(deque[Lot]):
+    """The order of the fifo rule, without the cost of ranking."""
 
-    __slots__ = ("parts",)
+    add = deque.append
+    put_back = deque.appendleft
 
-    def __init__(self, rule: Rule) -> None:
-        super().__init__(rule)
-        self.parts: dict[int, Queue] = defaultdict(lambda: Queue(rule))
+    def take(self, last_part: int = -1) -> Lot | None:
+        return self.popleft() if self else None
+
+
+class DueDateQueue:
+    """The order of the due_date rule. Due dates are few, so each has a line of its own."""
+
+    def __init__(self) -> None:
+        self.lines: dict[float, deque[Lot]] = {}
 
     def __iter__(self) -> Iterator[Lot]:
-        return (lot for queue in self.parts.values() for lot in queue)
+        return chain.from_iterable(self.lines.values())
+
+    def __len__(self) -> int:
+        return sum(map(len, self.lines.values()))
+
+    def add(self, lot: Lot) -> None:
+        (self.lines.get(lot.due) or self._open_line(lot.due)).append(lot)
+
+    def put_back(self, lot: Lot) -> None:
+        (self.lines.get(lot.due) or self._open_line(lot.due)).appendleft(lot)
+
+    def take(self, last_part: int = -1) -> Lot | None:
+        for line in self.lines.values():
+            lot = line.popleft()
+            if not line:
+                del self.lines[lot.due]
+            return lot
+        return None
+
+    def remove(self, lot: Lot) -> None:
+        self.lines[lot.due].remove(lot)
+        if not self.lines[lot.due]:
+            del self.lines[lot.due]
+
+    def _open_line(self, due: float) -> deque[Lot]:
+        """The lines are kept in order of due date."""
+        self.lines[due] = deque()
+        if len(self.lines) > 1:
+            self.lines = dict(sorted(self.lines.items()))
+        return self.lines[due]
+
+
+class SamePartQueue:
+    """Stays with the part that the machine is set up for, while any of it waits."""
+
+    def __init__(self) -> None:
+        self.parts: dict[int, RankedQueue] = {}
+
+    def __iter__(self) -> Iterator[Lot]:
+        return chain.from_iterable(self.parts.values())
 
     def __len__(self) -> int:
         return sum(map(len, self.parts.values()))
 
     def add(self, lot: Lot) -> None:
+        if lot.part not in self.parts:
+            self.parts[lot.part] = RankedQueue(RULES["same_part"])
         self.parts[lot.part].add(lot)
 
-    def restore(self, entry: Entry) -> None:
-        self.parts[entry[-1].part].restore(entry)
+    put_back = add
 
-    def take(self, last_part: int) -> Entry | None:
+    def take(self, last_part: int = -1) -> Lot | None:
         if not self.parts:
             return None
-        part = (
-            last_part if last_part in self.parts else min(self.parts, key=lambda p: self.parts[p].entries[0])
-        )
-        entry = self.parts[part].take(part)
+        part = last_part if last_part in self.parts else min(self.parts, key=lambda p: self.parts[p].heap[0])
+        lot = self.parts[part].take()
         self._drop_if_empty(part)
-        return entry
+        return lot
 
-    def remove(self, lot: Lot) -> bool:
-        found = self.parts[lot.part].remove(lot)
+    def remove(self, lot: Lot) -> None:
+        self.parts[lot.part].remove(lot)
         self._drop_if_empty(lot.part)
-        return found
 
     def _drop_if_empty(self, part: int) -> None:
-        if not self.parts[part].entries:
+        if not self.parts[part]:
             del self.parts[part]
 
 
+OWN_QUEUES: dict[Dispatch, Callable[[], Queue]] = {
+    "fifo": FifoQueue,
+    "due_date": DueDateQueue,
+    "same_part": SamePartQueue,
+}
+
+
 def new_queue(dispatch: Dispatch) -> Queue:
-    return (SamePartQueue if dispatch == "same_part" else Queue)(RULES[dispatch])
+    return OWN_QUEUES[dispatch]() if dispatch in OWN_QUEUES else RankedQueue(RULES[dispatch])

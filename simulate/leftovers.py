@@ -43,7 +43,7 @@ def _awaits_repair(machine: Machine) -> bool:
     if machine.state != DOWN or _hindrance(machine) != DOWN:
         return False
     station = machine.station
-    firsts = (next(iter(siding.queue)) for siding in station.sidings.values())
+    firsts = (siding.first() for siding in station.sidings.values())
     return bool(machine.lot) or not all(_lacks_tools(station, lot) for lot in chain(firsts, station.queue))
 
 

@@ -108,7 +108,8 @@ class Rerouter:
 
     def _withdraw(self, lot: Lot, station: Station, now: float) -> None:
         buffers = self.floor.buffers
-        if buffers and buffers.doors[station.number].outside.remove(lot):
+        if buffers and lot in buffers.doors[station.number].outside:
+            buffers.doors[station.number].outside.remove(lot)
             self.floor.note_wait(lot, OUTSIDE, now)
             return
         station.withdraw(lot, now)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from heapq import heappop
+from math import inf
 from typing import TYPE_CHECKING
 
 from cellwright.simulate.clock import LATE
-from cellwright.simulate.dispatch import Entry, Lot, Queue, new_queue
+from cellwright.simulate.dispatch import RULES, Lot, Queue, new_queue
 from cellwright.simulate.machine import Machine
 from cellwright.simulate.records import FOR_TOOL, IDLE, IN_QUEUE, WAITING_TOOL
 from cellwright.simulate.routes import Tools
@@ -25,6 +25,13 @@ class Siding:
     supplied_at: float | None = None
     """Since when the tools have been there again."""
 
+    def first(self) -> Lot:
+        lot = self.queue.take()
+        if lot is None:
+            raise RuntimeError("an empty siding was left open")
+        self.queue.put_back(lot)
+        return lot
+
 
 class Station:
     def __init__(self, floor: Floor, number: int) -> None:
@@ -32,6 +39,7 @@ class Station:
         self.number = number
         self.place = floor.blueprint.stations[number]
         self.cell = self.place.cells[0]
+        self.rule = RULES[floor.blueprint.settings.dispatch]
         self.queue = new_queue(floor.blueprint.settings.dispatch)
         self.machines = [Machine(self, copy) for copy in range(self.place.count)]
         self.idle = self.machines[::-1]
@@ -58,9 +66,9 @@ class Station:
 
     def supply(self, machine: Machine, now: float) -> None:
         """Give a machine that has come free its next lot, or let it rest."""
-        entry = self._choose(machine, now) if self.magazine else self.queue.take(machine.last_part)
-        if entry:
-            machine.start(entry[-1], now)
+        lot = self._choose(machine, now) if self.magazine else self.queue.take(machine.last_part)
+        if lot:
+            machine.start(lot, now)
         else:
             self.rest(machine, now)
             if self.floor.rerouter:
@@ -79,47 +87,51 @@ class Station:
     def _wake(self) -> None:
         self._waking = False
         idle, now = self.idle, self.floor.clock.now
-        while idle and (entry := self._choose(idle[-1], now)):
-            self._hand_out(entry[-1], now)
+        while idle and (lot := self._choose(idle[-1], now)):
+            self._hand_out(lot, now)
 
-    def _choose(self, machine: Machine, now: float) -> Entry | None:
-        """The first lot in the queue whose tools can be had; those before it go to a siding."""
+    def _choose(self, machine: Machine, now: float) -> Lot | None:
+        """The first lot whose tools can be had; those before it go to a siding."""
         magazine = self.magazine
-        if magazine is None:
-            return self.queue.take(machine.last_part)
-        if self.sidings:
-            self._recall(magazine, now)
-        while entry := self.queue.take(machine.last_part):
-            tools = entry[-1].operation.tools
-            if magazine.holds(tools) or magazine.can_fetch(tools):
-                return entry
-            self._sidetrack(entry, now)
-        return None
+        while (lot := self.queue.take(machine.last_part)) and magazine:
+            if magazine.holds(lot.operation.tools) or magazine.can_fetch(lot.operation.tools):
+                break
+            self._sidetrack(lot, now)
+        return self._recall(magazine, lot, now) if magazine and self.sidings else lot
 
-    def _sidetrack(self, entry: Entry, now: float) -> None:
-        lot = entry[-1]
+    def _sidetrack(self, lot: Lot, now: float) -> None:
         self.floor.note_wait(lot, IN_QUEUE, now)
         tools = lot.operation.tools
         if tools not in self.sidings:
-            self.sidings[tools] = Siding(Queue(self.queue.rule))
+            self.sidings[tools] = Siding(new_queue(self.floor.blueprint.settings.dispatch))
             self._sidings_changed(now)
             if self.floor.rerouter:
                 self.floor.rerouter.review_soon(self)
-        self.sidings[tools].supplied_at = None
-        self.sidings[tools].queue.restore(entry)
+        self.sidings[tools].queue.add(lot)
 
-    def _recall(self, magazine: Magazine, now: float) -> None:
-        """The first lot of each siding whose tools are to be had rejoins the queue."""
-        for tools, siding in list(self.sidings.items()):
+    def _recall(self, magazine: Magazine, rival: Lot | None, now: float) -> Lot | None:
+        """Whichever goes first: the lot from the queue, or one on a siding whose tools are to be had."""
+        best, chosen = rival, None
+        for tools, siding in self.sidings.items():
             if not magazine.can_supply(tools):
                 siding.supplied_at = None
                 continue
             if siding.supplied_at is None:
                 siding.supplied_at = now
-            entry = heappop(siding.queue.entries)
-            self.floor.note_wait(entry[-1], FOR_TOOL, siding.supplied_at)
-            self.queue.restore(entry)
-            self._close_if_empty(tools, now)
+            first = siding.first()
+            # Of equals, a lot on a siding came before any in the queue.
+            if best is None or (self.rule(first), first.since) < (
+                self.rule(best),
+                best.since if chosen else inf,
+            ):
+                best, chosen = first, siding
+        if best and chosen:
+            if rival:
+                self.queue.put_back(rival)
+            chosen.queue.take()
+            self.floor.note_wait(best, FOR_TOOL, chosen.supplied_at or 0.0)
+            self._close_if_empty(best.operation.tools, now)
+        return best
 
     def _close_if_empty(self, tools: Tools, now: float) -> None:
         if not self.sidings[tools].queue:
@@ -137,7 +149,8 @@ class Station:
 
     def withdraw(self, lot: Lot, now: float) -> None:
         """Take a waiting lot away."""
-        if self.queue.remove(lot):
+        if lot in self.queue:
+            self.queue.remove(lot)
             self.floor.note_wait(lot, IN_QUEUE, now)
         else:
             self.sidings[lot.operation.tools].queue.remove(lot)

@@ -4,12 +4,12 @@ from collections import Counter
 
 import pytest
 from floor.plants import mount, shop, step
-from hypothesis import settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.dispatch import Lot
+from cellwright.simulate.dispatch import RULES, Lot, new_queue
 from cellwright.simulate.floor import Floor
 from cellwright.simulate.records import CLOSED, DOWN, IDLE, PROCESSING, Log
 from cellwright.simulate.tooling import Crib
@@ -159,3 +159,22 @@ class Stations(RuleBasedStateMachine):
 TestMagazines = Magazines.TestCase
 TestStations = Stations.TestCase
 TestMagazines.settings = TestStations.settings = settings(max_examples=40, stateful_step_count=40)
+
+
+@pytest.mark.parametrize("dispatch", ["fifo", "due_date", "same_part"])
+@given(st.lists(st.sampled_from([1, 2, 3, "take", "put back", "remove"]), max_size=40))
+@settings(max_examples=40)
+def test_a_queue_built_for_one_rule_keeps_the_order_of_that_rule(dispatch, actions):
+    queue, waiting = new_queue(dispatch), []
+    for number, action in enumerate(actions):
+        waiting.sort(key=RULES[dispatch])
+        if isinstance(action, int):
+            waiting.append(Lot(number, number % 2, 1, action, None, since=number))
+            queue.add(waiting[-1])
+        elif action == "take":
+            assert queue.take() is (waiting.pop(0) if waiting else None)
+        elif waiting and action == "put back":
+            queue.put_back(queue.take())
+        elif waiting:
+            queue.remove(waiting.pop(len(waiting) // 2))
+        assert (set(queue), len(queue)) == (set(waiting), len(waiting))
