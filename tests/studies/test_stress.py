@@ -80,6 +80,13 @@ def test_the_nominal_point_has_the_verdicts_interval_when_lots_are_large():
     assert nominal.on_time == document.simulation.metrics["on_time"]
 
 
+def test_limits_from_runs_that_contradict_the_verdict_are_not_stated():
+    scenario = changed(breaking_down(replications=30), {"stress.replications": 2, "stress.max_ranked": 0})
+    document = stress(*planned(scenario), Pool(1))
+    between = (curve(document.stress, "demand")[1] + document.simulation.metrics["on_time"].mean) / 2
+    assert "cannot be trusted" in stressed(changed(scenario, {"simulation.target_on_time": between})).sentence
+
+
 def test_machines_are_ranked_by_the_work_that_no_longer_fits():
     found = stressed(side_by_side([80, 50, 90], FEW))
     # A quarter of the period is lost, so each machine makes at most 75.

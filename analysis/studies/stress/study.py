@@ -48,7 +48,8 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     curves, limits = trace_curves(bench, whole=size.ample)
     ranking = losses.ranking(bench, resources[: size.ranked], durations if size.ample else durations[:1])
     outages = losses.named(bench, scenario.outages)
-    findings = [_opening(simulation), _on_limits(limits), _on_ranking(ranking), _on_outages(outages)]
+    on_limits = _on_limits(limits, simulation, size.replications)
+    findings = [_opening(simulation), on_limits, _on_ranking(ranking), _on_outages(outages)]
     section = Stress(
         sentence=" ".join(filter(None, findings)),
         target_on_time=blueprint.settings.target_on_time,
@@ -94,12 +95,18 @@ def _opening(simulation: Simulation) -> str:
     )
 
 
-def _on_limits(limits: Sequence[Limit]) -> str:
+def _on_limits(limits: Sequence[Limit], simulation: Simulation, replications: int) -> str:
+    short = any(limit.outcome == "already_short" for limit in limits)
+    if short != (simulation.metrics["on_time"].mean < simulation.settings.target_on_time):
+        return (
+            f"The curves, from {wording.counted(replications, 'replication')}, start on the other side of "
+            "the target, so their limits cannot be trusted; raise stress.replications."
+        )
     crossings = [
         level_words(row.factor, row.breaks_at, "about ") for row in limits if row.breaks_at is not None
     ]
     either = wording.listed(crossings, "or")
-    if any(limit.outcome == "already_short" for limit in limits):
+    if short:
         return f"It would reach the target at {either}." if either else "No one factor would mend that."
     return f"It loses the target at {either}." if either else "No level that was tried breaks it."
 
