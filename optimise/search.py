@@ -86,7 +86,8 @@ def _search(problem: Problem[T], budget: Budget, bound: float) -> Found[T] | Non
         found = problem.attempt(effort * (4 if last else 1), rng, seconds)
         gained = found and (not best or found.cost < best.cost - 1e-6)
         best, effort, took = cheapest(best, found), 2 * effort, budget.spent - began
-        stalled = 0 if gained else stalled + 1
+        # With no plan yet and no solver to turn to, there is nothing better to do than go on.
+        stalled = 0 if gained or not (best or affordable(problem.variables, budget.left)) else stalled + 1
         if last or budget.left <= kept:
             break
     return best

@@ -51,17 +51,14 @@ class Dynamic(Problem[Solution]):
             return math.inf
         if self.force:
             self.staffing_floor = cost_without_cells(self.force, budget, 0.1 * budget.left)
-        return self.staffing_floor + (
-            self.every.least if self.every else least_trip_cost(self.site, 0.05 * budget.left)
-        )
+        layout = self.every.least if self.every else least_trip_cost(self.site, 0.05 * budget.left)
+        return layout + self.staffing_floor
 
     def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Solution] | None:
-        site, end = self.site, time.perf_counter() + seconds
+        site, end, share = self.site, time.perf_counter() + seconds, 0.5 if self.force else 1.0
         if self.every:
             self.layouts = [self.every.cheapest()]
-        elif layout := population.search(
-            site, self.layouts, effort * SWEEPS, rng, seconds * (0.5 if self.force else 1)
-        ):
+        elif layout := population.search(site, self.layouts, effort * SWEEPS, rng, share * seconds):
             self.layouts.append(layout)
         else:
             return None

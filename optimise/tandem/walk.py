@@ -12,7 +12,6 @@ Change = tuple[int, int, int]
 """(machine, cell, 1 to open a station there or -1 to close it)"""
 
 REMEMBERED = 300_000
-REPACK_SHARE = 0.02
 
 
 class Shortest(dict[tuple[int, ...], tuple[float, Path | None]]):
@@ -43,6 +42,8 @@ class LineWalk(Walk[Paths]):
         legs = [line.distance[a][b] for a in line.cells for b in line.cells if a < b] or [0.0]
         super().__init__(rng, (price * weight * fmean(legs)) ** 0.5 or price or weight * fmean(legs))
         self.line, self.filler = line, min(line.prices)
+        # Repacking is slow, and pays as far as copies are bought for capacity rather than presence.
+        self.repacking = 0.02 + 0.5 * (1 - sum(map(bool, line.needed)) / sum(line.needed)) ** 2
         self.shortest = Shortest(line, max(legs) + self.scale / (weight or 1.0))
         self.masks_of = [itemgetter(*job.machines, job.machines[0]) for job in line.jobs]
         self.users: list[list[int]] = [[] for _ in line.machines]
@@ -68,9 +69,9 @@ class LineWalk(Walk[Paths]):
 
     def step(self, allowance: float) -> None:
         job, chance = self.below(len(self.paths)), self.rng.random()
-        if chance < REPACK_SHARE:
+        if chance < self.repacking:
             self._repack(job, allowance)
-        elif chance < REPACK_SHARE + 0.5 / (len(self.paths) + 20):
+        elif chance < self.repacking + 0.5 / (len(self.paths) + 20):
             self._reorder(allowance)
         elif changes := self._proposal(job):
             masks = self.masks.copy()
@@ -161,7 +162,13 @@ class LineWalk(Walk[Paths]):
         """Send a few jobs that share a machine their cheapest way, capacity considered."""
         users = self.users[self.rng.choice(self.line.jobs[job].machines)]
         jobs = [job, *self.rng.sample(users, min(len(users), self.below(5)))]
-        self._reroute(dict.fromkeys(jobs), {}, allowance)
+        wishes: dict[int, Path | None] = dict.fromkeys(jobs)
+        if self.rng.random() < 0.2:
+            # Steps are priced one by one, which cannot see that a job's own steps may overfill a station.
+            path = list(self.paths[job])
+            path[self.below(len(path))] = self.below(len(self.sizes))
+            wishes[job] = tuple(sorted(path))
+        self._reroute(wishes, {}, allowance)
 
     def _reroute(
         self, wishes: dict[int, Path | None], offers: dict[tuple[int, int], int], allowance: float

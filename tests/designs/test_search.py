@@ -52,6 +52,11 @@ def test_a_plant_that_is_not_enumerated_can_still_be_proven(monkeypatch):
     assert (stage.objective, stage.status) == (2 * 10 + 3 * 5, "optimal")
 
 
+def test_the_tandem_search_splits_a_jobs_own_steps_between_cells():
+    tables = shop({"P": "AAA"}, {"method": "tandem", "cells": 2, "max_machines": 1}, each={"capacity": 20})
+    assert Tandem(Line(plant_of(tables))).attempt(8, Random(0), math.inf).cost == 10
+
+
 def test_one_seed_gives_one_result():
     plant = plant_of(planted("tandem"), **{"design.max_machines": 6})
     first, again, other = (Tandem(Line(plant)).attempt(1, Random(seed), math.inf) for seed in (1, 1, 2))
