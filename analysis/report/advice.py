@@ -6,14 +6,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from cellwright.analysis.report import words
+from cellwright.analysis.report.levers import lever_for
 from cellwright.analysis.report.subject import Subject
 from cellwright.analysis.verdict import WORDS
 from cellwright.scenarios.hardening import Hardening
 from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.simulation import Cause, Simulation
-from cellwright.scenarios.studies import Stress, Sweep
+from cellwright.scenarios.simulation import Simulation
+from cellwright.scenarios.studies import Comparison, Stress, Sweep
 
 MOST_STEPS = 3
 NEEDS = {"cost": "Allow more cost", "capacity": "Add working time", "repair_time": "Repair faster"}
@@ -25,13 +25,6 @@ class Step(NamedTuple):
     command: str = ""
 
 
-class Lever(NamedTuple):
-    """A change worth trying, as `--vary` takes it."""
-
-    title: str
-    vary: str
-
-
 def next_steps(subject: Subject) -> list[Step]:
     return list(islice(_steps(subject), MOST_STEPS))
 
@@ -41,31 +34,40 @@ def _steps(subject: Subject) -> Iterator[Step]:
     plan, simulation = document.plan, document.simulation
     if document.harden:
         yield from _after_hardening(subject, document.harden)
-        return
-    if document.sweep:
+    elif document.sweep:
         yield from _after_sweep(subject, document.sweep)
     elif document.compare:
-        reason = (
-            "No other plan has really more units on time, and none as good costs less. plan.json holds it."
-        )
-        yield Step(f"Take {document.compare.choice}", reason)
-        if simulation and simulation.verdict != "holds":
-            yield _harden(subject, simulation)
-        yield _limits(subject)
-    elif plan and simulation:
+        yield from _after_comparison(subject, document.compare, simulation)
+    elif plan:
         if document.stress:
             yield from _after_stress(subject, document.stress)
-        yield from _after_floor(subject, plan, simulation)
-    elif plan and plan.loading:
-        reason = "The planning model knows nothing of queues and breakdowns."
-        yield Step("Try it on the floor", reason, subject.command("simulate", *subject.saved_plan))
-    elif plan:
-        yield from _after_cells(subject, plan)
-    if plan and any(stage.status != "optimal" for stage in words.stages(plan).values()):
+        if simulation:
+            yield from _after_floor(subject, plan, simulation)
+        elif plan.loading:
+            reason = "The planning model knows nothing of queues and breakdowns."
+            yield Step("Try it on the floor", reason, subject.command("simulate", *subject.saved_plan))
+        else:
+            yield from _after_cells(subject, plan)
+        yield from _longer_search(subject, plan)
+
+
+def _longer_search(subject: Subject, plan: Plan) -> Iterator[Step]:
+    stages = words.stages(plan).values()
+    if any(stage.status != "optimal" for stage in stages):
         longer = f"time_limit={5 * subject.settings.time_limit:g}"
-        verb = "run" if simulation else "plan" if plan.loading else "cells"
-        reason = f"The plan is {words.proof(words.stages(plan).values())}. A longer search may do better."
+        verb = "run" if subject.document.simulation else "plan" if plan.loading else "cells"
+        reason = f"The plan is {words.proof(stages)}. A longer search may do better."
         yield Step("Search for longer", reason, subject.command(verb, "--set", longer))
+
+
+def _after_comparison(
+    subject: Subject, comparison: Comparison, simulation: Simulation | None
+) -> Iterator[Step]:
+    reason = "No other plan has really more units on time, and none as good costs less. It is in plan.json."
+    yield Step(f"Take “{comparison.choice}”", reason, subject.command("check", *subject.saved_plan))
+    if simulation and _is_short(simulation):
+        yield _harden(subject, simulation)
+    yield _limits(subject)
 
 
 def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterator[Step]:
@@ -77,7 +79,7 @@ def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterat
         reason = f"The target lies within the interval of {words.counted(simulation.replications, 'run')}."
         command = subject.command("simulate", *subject.saved_plan, "--set", more)
         yield Step("Run more replications", reason, command)
-    if simulation.verdict != "holds":
+    if _is_short(simulation):
         yield _harden(subject, simulation)
         yield from _what_if(subject, plan, simulation)
     elif subject.plant and not any(map(subject.plant.failures, subject.plant.machines)):
@@ -89,6 +91,10 @@ def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterat
             "When demand or routings change, plan again. With --gate the command fails unless the plan holds."
         )
         yield Step("Keep it holding", reason, subject.command("run", "--gate"))
+
+
+def _is_short(simulation: Simulation) -> bool:
+    return simulation.metrics["on_time"].mean < simulation.settings.target_on_time
 
 
 def _harden(subject: Subject, simulation: Simulation) -> Step:
@@ -114,46 +120,13 @@ def _add_failures(subject: Subject, simulation: Simulation) -> Step:
 
 def _what_if(subject: Subject, plan: Plan, simulation: Simulation) -> Iterator[Step]:
     """The largest cause of lateness that something can be done about."""
-    for cause in simulation.causes if subject.plant else ():
-        if subject.plant and (lever := _lever(subject.plant, plan, cause)):
+    for cause in simulation.causes:
+        if subject.plant and (lever := lever_for(subject.plant, plan, cause)):
             where = f" at {cause.machine}" if cause.machine else ""
             share = words.whole_percent(cause.share)
             reason = f"{share} of the late units' time goes to {WORDS[cause.cause]}{where}."
             yield Step(lever.title, reason, subject.command("sweep", "--vary", lever.vary, "--simulate"))
             return
-
-
-def _lever(plant: Plant, plan: Plan, cause: Cause) -> Lever | None:
-    settings = plant.settings.simulation
-    if cause.cause == "waiting_vehicle" and settings.vehicles:
-        return Lever(
-            "Try another vehicle", f"simulation.vehicles={settings.vehicles},{settings.vehicles + 1}"
-        )
-    if cause.cause == "release" and settings.wip_limit:
-        limits = f"{settings.wip_limit},{math.ceil(1.5 * settings.wip_limit)}"
-        return Lever("Let more lots onto the floor", f"simulation.wip_limit={limits}")
-    return _machine_lever(plant, plan, cause.cause, cause.machine) if cause.machine else None
-
-
-def _machine_lever(plant: Plant, plan: Plan, cause: str, name: str) -> Lever | None:
-    machine, key = plant.machines[name], f"machines.{name}"
-    if cause == "down" and (failures := plant.failures(name)):
-        return Lever(f"Try quicker repairs on {name}", f"{key}.mttr={failures[1]:g},{failures[1] / 2:g}")
-    if cause == "setup":
-        return Lever("Try running like parts together", "simulation.dispatch=due_date,same_part")
-    if cause == "blocked" and any(row.buffer for row in plant.scenario.machines):
-        return Lever("Try larger buffers", "machines.buffer=*1,*2")
-    if cause == "waiting_tool" and any(row.copies for row in plant.scenario.tools):
-        return Lever("Try more copies of the tools", "tools.copies=*1,*2")
-    if cause == "waiting_worker" and plant.workers and plant.operators_method == "given":
-        return Lever("Try more workers", "workers.count=*1,*2")
-    if cause == "closed" and machine.capacity and machine.capacity < plant.period_length:
-        return Lever(
-            f"Try longer hours on {name}", f"{key}.capacity={machine.capacity:g},{plant.period_length:g}"
-        )
-    if cause in ("queue", "processing") and plan.design.method != "tandem":
-        return Lever(f"Try another copy of {name}", f"{key}.count={machine.count},{machine.count + 1}")
-    return None
 
 
 def _after_stress(subject: Subject, stress: Stress) -> Iterator[Step]:

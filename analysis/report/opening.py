@@ -6,9 +6,16 @@ from typing import NamedTuple
 from cellwright.analysis.report import words
 from cellwright.analysis.report.subject import Subject
 from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.result import Document
 from cellwright.scenarios.simulation import Simulation
+from cellwright.scenarios.studies import Sweep
 
 HEADLINES = {"holds": "The plan holds", "fails": "The plan fails", "undecided": "The verdict is undecided"}
+OF_THE_CHOICE = {
+    "holds": ", which holds",
+    "fails": ", though it fails",
+    "undecided": ", though it may not hold",
+}
 OUTCOMES = {
     "already_holds": "The plan already holds",
     "reached": "There is a plan that holds",
@@ -34,36 +41,53 @@ class Opening(NamedTuple):
 def opening(subject: Subject) -> Opening:
     document = subject.document
     plan, simulation = document.plan, document.simulation
-    facts = [
-        *(_floor_facts(subject, simulation) if simulation else ()),
-        *(_plan_facts(subject, plan) if plan else ()),
-    ]
-    verdict = simulation.verdict if simulation else None
-    headline = HEADLINES[verdict] if verdict else ""
-    if document.harden:
-        return Opening(
-            "Hardening", OUTCOMES[document.harden.outcome], document.harden.sentence, verdict, facts
-        )
-    if document.stress:
-        return Opening("Stress study", headline, document.stress.sentence, verdict, facts)
-    if document.compare:
-        choice = f"The choice is {document.compare.choice}" + (f": {headline.lower()}" if headline else "")
-        return Opening("Comparison", choice, document.compare.sentence, verdict, facts)
-    if sweep := document.sweep:
-        headline = (
-            f"What {sweep.key} changes" if sweep.key else " against ".join(sweep.pareto).replace("_", " ")
-        )
-        return Opening(
-            "Sweep" if sweep.key else "Pareto front", words.capital(headline), sweep.sentence, None, facts
-        )
-    if simulation:
-        sentence = simulation.sentence.removeprefix(f"{headline}: ")
-        return Opening("Plan and floor", headline, sentence, verdict, facts)
+    if document.sweep:
+        return _of_sweep(document.sweep, plan)
     if plan is None:
-        return Opening("Result", "This result is empty", "It holds no plan and no study.", None, facts)
+        return Opening("Result", "This result is empty", "It holds no plan and no study.", None, [])
+    facts = list(_plan_facts(subject, plan))
+    if simulation:
+        facts[:0] = _floor_facts(subject, simulation)
+        return Opening(*_finding(document, simulation), simulation.verdict, facts)
     if plan.loading:
         return Opening("Plan", "A plan, not yet tried on the floor", _on_plan(plan), None, facts)
-    return Opening("Cell formation", words.counted(_cells(plan), "cell"), _on_cells(plan), None, facts)
+    machines = words.counted(len({row.machine for row in plan.stations}), "machine")
+    headline = f"{machines} in {words.counted(_cells(plan), 'cell')}"
+    return Opening("Cell formation", headline, _on_cells(plan), None, facts)
+
+
+def _finding(document: Document, simulation: Simulation) -> tuple[str, str, str]:
+    """The job, the headline and the sentence."""
+    headline = HEADLINES[simulation.verdict]
+    if document.harden:
+        return "Hardening", OUTCOMES[document.harden.outcome], document.harden.sentence
+    if document.compare:
+        choice = f"Choose “{document.compare.choice}”{OF_THE_CHOICE[simulation.verdict]}"
+        return "Comparison", choice, document.compare.sentence
+    if document.stress:
+        weakest = next(
+            (f"; its weak point is {harm.name}" for harm in document.stress.ranking if harm.real), ""
+        )
+        return "Stress study", headline + weakest, document.stress.sentence
+    return "Plan and floor", headline, simulation.sentence.removeprefix(f"{headline}: ")
+
+
+def _of_sweep(sweep: Sweep, plan: Plan | None) -> Opening:
+    costs = {point.value: point.cost for point in sweep.points if point.cost is not None}
+    shares = {point.value: point.on_time.mean for point in sweep.points if point.on_time}
+    at, what = "at" if sweep.key else "at point", "objective" if plan and not plan.loading else "cost"
+    facts = [Fact("Points", f"{len(sweep.points):,}", f"{len(costs):,} with a plan")]
+    for word, pick in (("Lowest", min), ("Highest", max)) if costs else ():
+        value = pick(costs, key=costs.__getitem__)
+        facts.append(Fact(f"{word} {what}", words.amount(costs[value]), f"{at} {value}"))
+    if shares:
+        value, held = max(shares, key=shares.__getitem__), sum(p.verdict == "holds" for p in sweep.points)
+        facts.append(Fact("Most on time", words.share(shares[value]), f"{at} {value}"))
+        facts.append(Fact("Plans that hold", f"{held:,}", f"of {len(shares):,}"))
+    if sweep.key:
+        return Opening("Sweep", f"What {sweep.key} changes", sweep.sentence, None, facts)
+    headline = " against ".join(map(words.term_name, sweep.pareto)).capitalize()
+    return Opening("Pareto front", headline, sweep.sentence, None, facts)
 
 
 def _cells(plan: Plan) -> int:
@@ -78,8 +102,7 @@ def _on_plan(plan: Plan) -> str:
 
 
 def _on_cells(plan: Plan) -> str:
-    machines = words.counted(len({row.machine for row in plan.stations}), "machine")
-    sentence = f"{machines} form {words.counted(_cells(plan), 'cell')}, {words.proof([plan.design])}."
+    sentence = f"The grouping is {words.proof([plan.design])}."
     if "gci" in plan.design.terms:
         sentence += (
             f" {words.share(plan.design.terms['gci'])} of visits to a machine stay in the part's own cell."

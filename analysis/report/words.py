@@ -13,8 +13,12 @@ __all__ = ["amount", "listed", "share"]
 
 K = TypeVar("K")
 LONGEST_LABEL = 22
-# The objectives of these are scores, not money.
-SCORED = ("families", "weighted")
+TERMS = {
+    "moves": "Moves between cells",
+    "inter_moves": "Moves between cells",
+    "intra_moves": "Moves within cells",
+    "holding": "Holding stock",
+}
 
 
 def whole_percent(value: float) -> str:
@@ -51,6 +55,10 @@ def capital(text: str) -> str:
 
 def spelt(key: str) -> str:
     return capital(key.replace("_", " "))
+
+
+def term_name(term: str) -> str:
+    return TERMS.get(term) or spelt(term)
 
 
 def shortened(name: str, longest: int = LONGEST_LABEL) -> str:
@@ -90,9 +98,14 @@ def first(ranked: Mapping[K, float]) -> tuple[K, float]:
     return next(iter(ranked.items()))
 
 
+def cell_name(cell: str) -> str:
+    """A bare number would read as a figure."""
+    return f"cell {cell}" if cell.isdecimal() else cell
+
+
 def station_name(plan: Plan, machine: str, cell: str) -> str:
     """Only under tandem can a machine stand in several cells at once."""
-    return f"{machine} in {cell}" if plan.design.method == "tandem" else machine
+    return f"{machine} in {cell_name(cell)}" if plan.design.method == "tandem" else machine
 
 
 def stages(plan: Plan) -> dict[str, Stage]:
@@ -105,7 +118,7 @@ def priced_stages(plan: Plan) -> dict[str, Stage]:
 
 
 def cost_unit(plan: Plan | None) -> str:
-    return "weighted score" if plan and plan.loading and plan.loading.method in SCORED else "money"
+    return "weighted score" if plan and plan.loading and plan.loading.method == "weighted" else "money"
 
 
 def proof(found: Collection[Stage]) -> str:

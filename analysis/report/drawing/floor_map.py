@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.analysis.report.words import in_order
+from cellwright.analysis.report.words import cell_name, in_order, shortened
 from cellwright.scenarios.plan import Plan, Station
 from cellwright.scenarios.plant import Plant
 
@@ -18,9 +18,11 @@ Points = NDArray[np.float64]
 TILE_WIDTH, TILE_HEIGHT, TILE_GAP = 68, 46, 6
 HEADING = 24
 # Between cells, so that the flows can be seen.
-AISLE, NARROW_AISLE = 84, 44
+AISLE, NARROW_AISLE = 84, 36
+CLEARANCE = 6
+BENDS = (1, 2, -1.5, 3, -2.5, 4)
 MOST_IN_A_RING, MOST_OUTLINES_IN_A_RING = 7, 30
-WIDEST, NARROWEST, TALLEST = 1080, 390, 1080
+WIDEST, NARROWEST, TALLEST = 1040, 380, 1080
 
 
 class Box(NamedTuple):
@@ -76,23 +78,28 @@ class FloorMap:
                 found.append((stations, Box(x, y, TILE_WIDTH, TILE_HEIGHT)))
         return found
 
-    def covers(self, x: float, y: float) -> bool:
-        return any(
-            0 <= x - box.x <= box.width and 0 <= y - box.y <= box.height for box in self.boxes.values()
-        )
+    def title(self, cell: str) -> str:
+        return shortened(cell_name(cell), int(self.boxes[cell].width / 7))
+
+    def covers(self, points: Points, cells: Iterable[str] = ()) -> NDArray[np.bool_]:
+        """Which points lie on or beside any of these cells; by default, any cell at all."""
+        boxes = np.array([self.boxes[cell] for cell in cells or self.boxes])
+        offsets = abs(points[:, None] - boxes[:, :2] - boxes[:, 2:] / 2)
+        return np.asarray((offsets < boxes[:, 2:] / 2 + CLEARANCE).all(axis=2).any(axis=1))
 
     def path(self, origin: str, to: str) -> Points:
-        """From edge to edge, bowed to one side, so that the way back does not lie on it."""
+        """From edge to edge, bowed so as to miss the way back and, if it can, the other cells."""
         start, end = (np.array(self.boxes[cell].centre) for cell in (origin, to))
-        along = end - start
-        bow = (start + end) / 2 + np.array([-along[1], along[0]]) * min(0.16, 64 / np.hypot(*along))
-        share = np.linspace(0, 1, 120)[:, None]
-        curve = (1 - share) ** 2 * start + 2 * share * (1 - share) * bow + share**2 * end
-        outside = np.ones(len(curve), dtype=bool)
-        for box in (self.boxes[origin], self.boxes[to]):
-            outside &= (abs(curve - box.centre) > (box.width / 2 + 8, box.height / 2 + 8)).any(axis=1)
-        free = curve[outside]
-        return np.asarray(free[np.linspace(0, len(free) - 1, 9).round().astype(int)])
+        along, share = end - start, np.linspace(0, 1, 200)[:, None]
+        aside = np.array([-along[1], along[0]]) * min(0.16, 64 / np.hypot(*along))
+        paths = []
+        for bend in BENDS:
+            bow = (start + end) / 2 + bend * aside
+            curve = (1 - share) ** 2 * start + 2 * share * (1 - share) * bow + share**2 * end
+            free = curve[~self.covers(curve, (origin, to))]
+            paths.append(free if len(free) else curve)
+        best = min(paths, key=lambda path: round(self.covers(path).mean(), 1))
+        return np.asarray(best[np.linspace(0, len(best) - 1, 13).round().astype(int)])
 
 
 def _tiles_across(machines: int, cells: int, upright: bool) -> int:
@@ -133,7 +140,7 @@ def _centres(points: Points | None, room: Points, width: float, upright: bool) -
 def _ring(count: int, upright: bool) -> Points:
     """At even steps round an ellipse, clockwise from its top left."""
     angles = np.linspace(0, 2 * np.pi, 720) - np.pi * (0.5 + 1 / count)
-    stretch = 3.2 if upright else 2.2 if count <= MOST_IN_A_RING else 1.6
+    stretch = 3.2 if upright else 2.2 if count <= MOST_IN_A_RING else 1.4
     ellipse = np.stack([stretch * np.cos(angles), np.sin(angles)], axis=1)
     if count <= MOST_IN_A_RING:
         return np.asarray(ellipse[np.arange(count) * len(ellipse) // count])

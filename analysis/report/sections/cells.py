@@ -1,5 +1,6 @@
 """The cells: the matrix, and the floor map with what flows between them."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -70,7 +71,8 @@ def _on_flows(flows: Mapping[int, Flows]) -> str:
     overall = words.totals(pair for moves in flows.values() for pair in moves.items())
     if not overall:
         return "No unit moves between cells. A tile gives the planned load."
-    (origin, to), units = words.first(overall)
+    pair, units = words.first(overall)
+    origin, to = map(words.cell_name, pair)
     return (
         f"Over the whole plan, units cross between cells {words.amount(sum(overall.values()), 3)} times, "
         f"most often from {origin} to {to} ({words.amount(units, 3)}). An arrow gives the units of one "
@@ -89,8 +91,8 @@ def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) ->
     x, y = zip(*(box.centre for _, box in tiles), strict=True)
     texts, tips = zip(*(_tile_words(subject, stations) for stations, _ in tiles), strict=True)
     titles = [
-        words.shortened(cell if (period, cell) in floor.members else f"{cell} (empty)", int(box.width / 7))
-        for cell, box in floor.boxes.items()
+        floor.title(cell) if (period, cell) in floor.members else f"{floor.title(cell)}\n(empty)"
+        for cell in floor.boxes
     ]
     middles, tops = zip(*((box.centre[0], box.y + HEADING / 2) for box in floor.boxes.values()), strict=True)
     lines, figures = _arrows(floor, flows)
@@ -101,13 +103,18 @@ def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) ->
         marks.dots(middles, tops, list(floor.boxes), mode="text", text=titles, textfont={"weight": 600}),
         marks.dots(x, y, tips, mode="text", text=texts, textfont={"size": 11}),
     ]
-    pad = 24 if flows else 0
-    across = style.axis("", visible=False, range=[0, floor.width], constrain="domain")
-    down = style.axis(
-        "", visible=False, range=[floor.height + pad, -pad], scaleanchor="x", constrain="domain"
-    )
-    height, margin = floor.height + 2 * pad, dict.fromkeys("lrtb", 0)
-    return style.figure(traces, across, down, height, 0.85 * floor.width, annotations=figures, margin=margin)
+    left, right = _extent(floor.width, (line["x"] for line in lines))
+    top, bottom = _extent(floor.height, (line["y"] for line in lines))
+    across = style.axis("", visible=False, range=[left, right], constrain="domain")
+    down = style.axis("", visible=False, range=[bottom, top], scaleanchor="x", constrain="domain")
+    layout: Spec = {"annotations": figures, "margin": dict.fromkeys("lrtb", 0)}
+    return style.figure(traces, across, down, bottom - top, 0.8 * (right - left), **layout)
+
+
+def _extent(size: float, paths: Iterable[Sequence[float]]) -> tuple[float, float]:
+    """An arrow may swing out beyond the cells."""
+    reached = [0, size, *(at for path in paths for at in path)]
+    return min(reached) - 8, max(reached) + 8
 
 
 def _tile_words(subject: Subject, stations: Sequence[Station]) -> tuple[str, str]:
@@ -138,10 +145,12 @@ def _rectangles(boxes: Iterable[Box], fill: str, edge: str) -> Spec:
 
 
 def _arrows(floor: FloorMap, flows: Flows) -> tuple[list[Spec], list[Spec]]:
-    lines, figures = [], []
+    lines: list[Spec] = []
+    figures: list[Spec] = []
     heaviest = max(flows.values(), default=1.0)
     for (origin, to), units in list(flows.items())[:MOST_FLOWS]:
-        x, y = floor.path(origin, to).round(1).T.tolist()
+        path = floor.path(origin, to)
+        x, y = path.round(1).T.tolist()
         width, tip = 1 + 4 * units / heaviest, f"{origin} to {to}: {words.amount(units)} units"
         head: dict[str, Any] = {
             "symbol": "triangle-up",
@@ -152,8 +161,9 @@ def _arrows(floor: FloorMap, flows: Flows) -> tuple[list[Spec], list[Spec]]:
         head |= {"size": [0] * (len(x) - 1) + [7 + 1.6 * width], "line": {"width": 0}}
         line = {"color": style.BLUE, "width": width}
         lines.append(marks.dots(x, y, [tip] * len(x), mode="lines+markers", line=line, marker=head))
-        free = (n for n in (4, 3, 5, 2, 6, 1, 7) if not floor.covers(x[n], y[n]))
-        if middle := next(free, None):
+        hidden, spots = floor.covers(path), sorted(range(1, len(x) - 1), key=lambda n: abs(n - len(x) // 2))
+        apart = (n for n in spots if all(math.dist((x[n], y[n]), (f["x"], f["y"])) > 28 for f in figures))
+        if middle := next((n for n in apart if not hidden[n]), None):
             look = {"showarrow": False, "bgcolor": style.WHITE, "font": {"size": 11, "color": style.BLUE}}
             figures.append({"x": x[middle], "y": y[middle], "text": words.amount(units, 3), **look})
     return lines, figures

@@ -42,6 +42,7 @@ def _shares(subject: Subject, comparison: Comparison) -> Chart:
         + (f"The target is met by {words.listed(held)}." if held else "None is shown to meet the target.")
     )
     view = marks.row_chart(traces, rows, "Plan", marks.ON_TIME, shapes=[target])
+    view["layout"]["yaxis"]["range"][1] = -1  # A line for the target's label.
     return Chart(
         "compare", "On time, plan by plan", sentence, {"": view}, "A whisker is a 95% interval.", half=True
     )

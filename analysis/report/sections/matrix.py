@@ -62,10 +62,13 @@ class Matrix:
 def chart(subject: Subject, plan: Plan) -> Iterator[Chart]:
     if subject.source is None or not plan.families:
         return
-    matrix = Matrix(subject.source, plan)
+    source = subject.source
+    if isinstance(source, Scenario) and plan.design.method == "dynamic":
+        source = _in_first_period(source)
+    matrix = Matrix(source, plan)
     rows, columns = matrix.squares.shape
     down, across = math.ceil(rows / MOST_ROWS), math.ceil(columns / MOST_COLUMNS)
-    notes = ["The cells are those of period 1."] if plan.design.method == "dynamic" else []
+    notes = ["The cells and routes are those of period 1."] if plan.design.method == "dynamic" else []
     if down * across > 1:
         notes.append(
             f"To fit the page, one mark stands for {words.counted(across, 'route')} and "
@@ -77,6 +80,12 @@ def chart(subject: Subject, plan: Plan) -> Iterator[Chart]:
     yield Chart("matrix", "Machines and part families", _sentence(matrix), {"": view}, " ".join(notes))
 
 
+def _in_first_period(scenario: Scenario) -> Scenario:
+    own = {(row.part, row.route) for row in scenario.routings if row.period == 1}
+    rows = [row for row in scenario.routings if row.period == (1 if (row.part, row.route) in own else None)]
+    return scenario.model_copy(update={"routings": tuple(rows)})
+
+
 def _sentence(matrix: Matrix) -> str:
     inside, outside, voids = (matrix.count(kind) for kind in (INSIDE, EXCEPTION, VOID))
     kept = (
@@ -85,7 +94,9 @@ def _sentence(matrix: Matrix) -> str:
     idle = f"The blocks have {words.counted(voids, 'void')}, where a route skips a machine of its cell."
     if not outside:
         return f"All {kept}. {idle}"
-    return f"{kept}. The exceptions are at {words.listed(matrix.exceptions_by_machine())}. {idle}"
+    machines = matrix.exceptions_by_machine()
+    where = f"machine{'s' * (len(machines) > 1)} {words.listed(machines)}"
+    return f"{kept}. The rest, the exceptions, are at {where}. {idle}"
 
 
 def _figure(matrix: Matrix, down: int, across: int) -> Spec:
@@ -113,14 +124,23 @@ def _figure(matrix: Matrix, down: int, across: int) -> Spec:
         marks.key("Void", marks.marker("square", style.PALE_BLUE, 13)),
     ]
     title = "Part/route" if alternatives else "Part"
-    x = style.names_axis(title, columns, range=[-0.55, len(columns) - 0.45], tickangle=-90, fixedrange=marked)
+    x = style.names_axis(
+        title,
+        columns,
+        range=[-0.55, len(columns) - 0.45],
+        tickangle=0 if len(columns) <= 12 and max(map(len, columns)) <= 3 else -90,
+        fixedrange=marked,
+    )
     y = style.rows_axis("Machine", rows) | {"fixedrange": marked}
     height = 100 + min(len(rows) * (22 if len(rows) <= 20 else 15), 640)
-    width = 130 + 12 * len(columns) if marked else 680
+    widths = {
+        "least_width": 130 + 12 * len(columns) if marked else 680,
+        "most_width": 340 + 40 * len(columns),
+    }
     outlines, names = _blocks(matrix, down, across)
     margin = {"l": 8, "t": 8, "b": 8, "r": 14 + 7 * max((len(name["text"]) for name in names), default=0)}
     return style.figure(
-        [trace, crosses, *keys], x, y, height, width, shapes=outlines, annotations=names, margin=margin
+        [trace, crosses, *keys], x, y, height, meta=widths, shapes=outlines, annotations=names, margin=margin
     )
 
 
@@ -134,5 +154,7 @@ def _blocks(matrix: Matrix, down: int, across: int) -> tuple[list[Spec], list[Sp
         outlines.append({"type": "rect", "x0": x0, "x1": x1, "y0": y0, "y1": y1, "line": line})
         if (y1 - y0) * down >= len(matrix.stations) / 50:
             place = {"xref": "paper", "x": 1, "xanchor": "left", "y": (y0 + y1) / 2, "showarrow": False}
-            names.append(place | {"text": words.shortened(cell, 12), "font": {"color": style.MUTED}})
+            names.append(
+                place | {"text": words.shortened(words.cell_name(cell), 12), "font": {"color": style.MUTED}}
+            )
     return outlines, names

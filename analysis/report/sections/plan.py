@@ -11,20 +11,14 @@ from cellwright.analysis.report.subject import Subject
 from cellwright.scenarios.plan import Plan
 
 ROUTE_COLOURS = (style.BLUE, style.MID_BLUE, style.PALE_BLUE)
-TERMS = {
-    "moves": "Moves between cells",
-    "inter_moves": "Moves between cells",
-    "intra_moves": "Moves within cells",
-    "holding": "Holding stock",
-}
 
 
 def blocks(subject: Subject) -> Iterator[Block]:
     plan = subject.document.plan
     if plan is None or plan.loading is None:
         return
-    yield from _cost(subject, plan)
     yield from _proof(plan)
+    yield from _cost(subject, plan)
     if plan.production:
         yield from _routing_mix(plan)
         yield _production(subject, plan)
@@ -40,7 +34,7 @@ def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
     )
     if not any(terms.values()):
         return
-    names = [TERMS.get(term) or words.spelt(term) for _, term in terms]
+    names = [words.term_name(term) for _, term in terms]
     rows, costs = words.labels(names), list(terms.values())
     tips = [f"{name}: {words.amount(cost, 6)} planned" for name, cost in zip(names, costs, strict=True)]
     traces = [marks.bars(rows, costs, tips, **marks.written([f"  {words.amount(cost)}" for cost in costs]))]
@@ -76,7 +70,7 @@ def _proof(plan: Plan) -> Iterator[Table]:
         sentence += " The design's objective scores the cells, and is no part of the cost."
     if rows:
         headings = ("Stage", "Objective", "Bound", "Gap", "Proven")
-        yield Table("How near the best it is", headings, rows, sentence, half=True)
+        yield Table("How near the best it is", headings, rows, sentence)
 
 
 def _routing_mix(plan: Plan) -> Iterator[Chart]:
@@ -122,16 +116,15 @@ def _production(subject: Subject, plan: Plan) -> Chart:
     sentence = f"The plan makes {words.counted(sum(periods.values()), 'unit')} of "
     sentence += words.counted(len(routes), "part")
     sentence += f", the most in period {period} ({words.amount(most)})." if len(periods) > 1 else "."
+    sentence += "" if plan.inventory else " It holds no stock."
     noun = "Part/route" if max(routes.values()) > 1 else "Part"
     views = _units_grid(made, subject.periods, noun, "units made")
     return Chart("production", "Units made", sentence, views, half=len(subject.periods) <= 8)
 
 
-def _stock(subject: Subject, plan: Plan) -> Iterator[Block]:
+def _stock(subject: Subject, plan: Plan) -> Iterator[Chart]:
     held = {(row.part, row.period): row.quantity for row in plan.inventory if row.quantity}
     if not held:
-        sentence = "The plan carries no stock from one period to the next, so no delay has a cushion."
-        yield Table("Stock", (), (), sentence, half=True)
         return
     period, most = words.first(words.totals((period, units) for (_, period), units in held.items()))
     parts = words.totals((part, units) for (part, _), units in held.items())

@@ -40,7 +40,14 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
     note = f"Drawn are the {SHORT_LIST} fullest magazines of each period; tooling.csv has them all."
     views = by_period(sorted(mounted), draw)
     sentence = _on_magazines(plant, plan, sizes)
-    yield Chart("magazines", "Tools in each magazine", sentence, views, note if crowded else "")
+    yield Chart(
+        "magazines",
+        "Tools in each magazine",
+        sentence,
+        views,
+        note if crowded else "",
+        half=max(sizes.values(), default=99) <= 6,
+    )
 
 
 def _slots(plant: Plant | None, row: Mount) -> int:
@@ -98,7 +105,9 @@ def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:
     cells = {
         (person, period): marks.Square(
             len(machines),
-            text if len(text := ", ".join(machines)) <= room and machines else f"{len(machines)} m/c",
+            text
+            if len(text := ", ".join(machines)) <= room and machines
+            else words.counted(len(machines), "machine"),
             f"{person}, period {period}: {words.listed(machines) or 'employed, on no machine'}",
         )
         for (person, period), machines in served.items()

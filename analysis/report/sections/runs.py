@@ -50,7 +50,7 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
         "periods": blueprint.periods,
         "states": [style.STATES[state]._asdict() for state in MACHINE_STATES],
         "stations": [
-            {"name": place.machine, "label": words.shortened(place.machine, 9), "copies": place.count}
+            {"name": place.machine, "label": words.shortened(place.machine, 10), "copies": place.count}
             for place in blueprint.stations
         ],
         "wide": _stage(blueprint, floors[False]),
@@ -103,7 +103,5 @@ def _stage(blueprint: Blueprint, floor: FloorMap) -> Spec:
         layout: list[object] = [boxes[station] for station in sorted(boxes)]
         if not tiles or layout != tiles[max(tiles)]:
             tiles[period] = layout
-    cells = [
-        {"name": words.shortened(cell, int(box.width / 7)), "box": box} for cell, box in floor.boxes.items()
-    ]
+    cells = [{"name": floor.title(cell), "box": box} for cell, box in floor.boxes.items()]
     return {"width": floor.width, "height": floor.height, "cells": cells, "tiles": list(tiles.items())}

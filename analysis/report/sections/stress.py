@@ -29,8 +29,9 @@ def blocks(subject: Subject) -> Iterator[Block]:
         yield _ranking(subject, stress.ranking)
     if stress.outages:
         yield _outages(subject, stress.outages)
+    runs = words.counted(stress.replications, "run")
     yield Notes(
-        "Notes", [*untried, f"Each case has {words.counted(stress.replications, 'run')}.", *stress.notes]
+        "Notes", [*untried, f"Each case has {runs}. A ribbon or a whisker is a 95% interval.", *stress.notes]
     )
 
 

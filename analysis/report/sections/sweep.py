@@ -1,13 +1,15 @@
 """A sweep over one value, or the Pareto front of two terms."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import cycle
 
 from cellwright.analysis.report import words
 from cellwright.analysis.report.blocks import Block, Chart, Notes, Spec, Table
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
+from cellwright.scenarios.columns import columns_of, setting_columns
 from cellwright.scenarios.studies import Sweep, SweepPoint
+from cellwright.scenarios.tables import TABLES
 
 COLOURS = (style.BLUE, style.RED, style.GREEN, style.PINK, style.ORANGE, style.INK)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "star")
@@ -49,9 +51,6 @@ def _along(subject: Subject, sweep: Sweep) -> tuple[list[tuple[float | str, Swee
 
 
 def _unit_of(subject: Subject, key: str) -> str:
-    from cellwright.scenarios.columns import columns_of, setting_columns
-    from cellwright.scenarios.tables import TABLES
-
     table = TABLES.get(key.replace("[", ".").partition(".")[0])
     column = columns_of(table).get(key.rpartition(".")[2]) if table else setting_columns().get(key)
     unit = column.unit if column else ""
@@ -76,12 +75,19 @@ def _cost(subject: Subject, sweep: Sweep) -> Chart:
     low, high = words.amount(least.cost or 0), words.amount(most.cost or 0)
     sentence = f"It is least at {least.value} ({low}) and greatest at {most.value} ({high})."
     sentence = f"It stays at {low}." if low == high else sentence
-    if failed := [(at, least.cost, f"{p.value}: {p.status}") for at, p in placed if p.cost is None]:
+    if failed := [(at, 0, f"{p.value}: {p.status}") for at, p in placed if p.cost is None]:
         traces.append(
-            marks.dots(*zip(*failed, strict=True), name="No plan", marker=marks.marker("x", style.RED, 12))
+            marks.dots(
+                *zip(*failed, strict=True),
+                name="No plan",
+                yaxis="y2",
+                marker=marks.marker("x", style.RED, 12),
+            )
         )
         sentence += f" There is no plan for {words.counted(len(failed), 'value')}."
-    view = style.figure(traces, x, _cost_axis(subject), 280)
+    # A value with no plan has no cost, so its cross sits on the axis.
+    foot = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
+    view = style.figure(traces, x, _cost_axis(subject), 280, yaxis2=foot)
     return Chart("sweep_cost", "The objective at each value", sentence, {"": view}, half=True)
 
 
@@ -107,10 +113,8 @@ def _terms(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
             "marker": marks.marker(symbol, colour, 10),
         }
         traces.append(marks.line([at for at, _ in placed], amounts, tips, **look))
-    found = values[varying[0]]
-    sentence = (
-        f"{_term(varying[0])} moves most, between {words.amount(min(found))} and {words.amount(max(found))}."
-    )
+    low, high = (words.amount(pick(values[varying[0]])) for pick in (min, max))
+    sentence = f"The widest swing is in {_term(varying[0]).lower()}, between {low} and {high}."
     counts = [name.endswith(("voids", "exceptions")) for name in varying]
     units = dict.fromkeys("count" if count else words.cost_unit(subject.document.plan) for count in counts)
     view = style.figure(traces, x, style.axis(f"Term ({' or '.join(units)})", zeroline=False), 250)
@@ -118,7 +122,7 @@ def _terms(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
 
 
 def _term(name: str) -> str:
-    return words.spelt(name.partition(".")[2])
+    return words.term_name(name.partition(".")[2])
 
 
 def _on_time(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
@@ -154,7 +158,7 @@ def _front(sweep: Sweep) -> Chart:
         marks.dots([x[best]], [y[best]], [tips[best]], name="Cheapest at your weights", marker=marks.STAR),
     ]
     across, up = (
-        style.axis(f"{words.spelt(term)} (weighted score)", zeroline=False) for term in sweep.pareto
+        style.axis(f"{words.term_name(term)} (weighted score)", zeroline=False) for term in sweep.pareto
     )
     sentence = (
         f"No plan beats any of these on both terms at once. Point {points[best].value} has the least "
@@ -166,7 +170,7 @@ def _front(sweep: Sweep) -> Chart:
 
 
 def _table(sweep: Sweep) -> Table:
-    points: Sequence[SweepPoint] = sweep.points
+    points = sweep.points
     columns: dict[str, list[str]] = {
         "Value" if sweep.key else "Point": [str(point.value) for point in points],
         "Plan": [point.status.replace("_", " ") for point in points],

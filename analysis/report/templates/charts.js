@@ -35,7 +35,7 @@ class Chart {
   draw(onPaper = false) {
     const room = (this.room = onPaper ? PAPER.width : this.frame.clientWidth);
     const { data, layout } = structuredClone((room < PHONE_WIDTH && this.view.upright) || this.view);
-    layout.width = Math.max(room, layout.meta.least_width);
+    layout.width = Math.max(Math.min(room, layout.meta.most_width ?? room), layout.meta.least_width);
     if (layout.width < PHONE_WIDTH) {
       // The legend wraps, and would take its lines from the plot.
       layout.height += 12 * Math.max(0, data.filter((trace) => trace.name).length - 1);
