@@ -30,15 +30,15 @@ def target(value: float) -> str:
     return f"{100 * value:g}%"
 
 
-def span(estimate: Estimate, percent: bool = False) -> str:
+def span(estimate: Estimate, percent: bool = False, digits: int = 4) -> str:
     """The interval, or nothing if the figure is exact."""
-    low, high = ((share if percent else amount)(bound) for bound in (estimate.low, estimate.high))
+    low, high = (share(end) if percent else amount(end, digits) for end in (estimate.low, estimate.high))
     return "" if low == high else f"{low} to {high}"
 
 
-def with_span(estimate: Estimate, percent: bool = False) -> str:
-    mean, interval = (share if percent else amount)(estimate.mean), span(estimate, percent)
-    return f"{mean} ({interval})" if interval else mean
+def with_span(estimate: Estimate, percent: bool = False, digits: int = 4) -> str:
+    mean = share(estimate.mean) if percent else amount(estimate.mean, digits)
+    return f"{mean} ({interval})" if (interval := span(estimate, percent, digits)) else mean
 
 
 def in_points(estimate: Estimate) -> Estimate:

@@ -61,9 +61,9 @@ def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
         f"{words.whole_percent(top.planned_utilisation)} planned."
     )
     if (gap := short.planned_utilisation - short.utilisation.mean) >= 0.01:
-        sentence += f" {short.machine} falls furthest short of its planned work, by {100 * gap:.1f} points."
+        sentence += f" {short.machine} is furthest below its plan, by {100 * gap:.1f} points."
     else:
-        sentence += " Every machine does its planned work to within a point."
+        sentence += " No machine is more than a point below its plan."
     note = "A whisker is a 95% interval." + " The band is the load allowed around its cell's mean." * bool(
         bands
     )
@@ -199,7 +199,7 @@ def _metrics(subject: Subject, simulation: Simulation) -> Table:
             "Work in process" if name == "wip" else words.spelt(name),
             (units | shares).get(name, "count"),
             (words.share if name in shares else words.amount)(value.mean),
-            words.span(value, percent=name in shares) or "exact",
+            words.span(value, percent=name in shares) or "no spread",
         )
         for name, value in simulation.metrics.items()
     ]

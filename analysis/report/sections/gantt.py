@@ -30,7 +30,7 @@ def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, ti
             f"{words.amount(end, 5)} of its {words.amount(run.end, 5)} {subject.unit}, "
             f"{'where most units fall late' if run.late else 'from its start'}."
         )
-    notes.append("A blank is idle time. Lots of one part in a row make one bar. Drag to zoom in.")
+    notes.append("A blank is idle time. Lots of one part in a row make one bar.")
     bars = bars.only((bars.end > start) & (bars.start < end))
     view = _figure(subject, run, copies, bars, (start, end))
     return Chart(key, title, _sentence(subject, run), {"": view}, " ".join(notes))
@@ -111,7 +111,7 @@ def _figure(
     lines = [marks.rule("x", time, colour=style.INK, dash="dot") for _, time in ends]
     figure = marks.row_chart(traces, list(rows.values()), "Machine", x, shapes=lines, annotations=names)
     figure["layout"]["meta"]["least_width"] = 640
-    figure["layout"]["margin"]["t"] = 28
+    figure["layout"]["margin"]["t"] = 34
     return figure
 
 

@@ -21,7 +21,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
         return
     note = (
         f"The search tried {words.counted(study.candidates, 'candidate')}. Every figure here comes from "
-        f"{words.counted(study.replications, 'replication')} that it never used. The numbers are the table's."
+        f"{words.counted(study.replications, 'replication')} that it never used. The table names each point."
     )
     view = _frontier(subject, study)
     yield Chart("frontier", "Cost against units on time", _sentence(study), {"": view}, note)
@@ -43,10 +43,11 @@ def _sentence(study: Hardening) -> str:
     before, after = study.nominal, study.recommended
     if before.recommended:
         return f"The nominal plan is the one to keep, with {words.share(after.on_time.mean)} on time."
+    saved = words.with_span(study.late_units_saved, digits=3)
     sentence = (
         f"The recommended plan takes the share on time from {words.share(before.on_time.mean)} to "
         f"{words.share(after.on_time.mean)}, and the cost from {words.amount(before.cost)} to "
-        f"{words.amount(after.cost)}. That is {words.with_span(study.late_units_saved)} fewer late units."
+        f"{words.amount(after.cost)}. That is {saved} fewer late units."
     )
     if study.rules_share is not None:
         sentence += f" Dispatch and release rules alone give {study.rules_share:z.0%} of that."

@@ -35,10 +35,8 @@ def _causes(simulation: Simulation) -> Chart:
         for (cause, machine), _ in shown
     ]
     shares = [share for _, share in shown]
-    if rest := list(places.values())[MOST_CAUSES:]:
-        left = (
-            f"{words.counted(len(rest), 'smaller cause')} not drawn, with {words.whole_percent(sum(rest))}."
-        )
+    rest = list(places.values())[MOST_CAUSES:]
+    left = f"Not drawn: {words.counted(len(rest), 'smaller cause')}, {words.whole_percent(sum(rest))} in all."
     by_kind = _shares([words.capital(WORDS[kind]) for kind in kinds], list(kinds.values()))
     leading = [f"{WORDS[kind]} ({words.whole_percent(share)})" for kind, share in list(kinds.items())[:3]]
     (cause, machine), share = shown[0]

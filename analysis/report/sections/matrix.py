@@ -74,8 +74,6 @@ def chart(subject: Subject, plan: Plan) -> Iterator[Chart]:
             f"To fit the page, one mark stands for {words.counted(across, 'route')} and "
             f"{words.counted(down, 'machine')}, and shows if any of them visit."
         )
-    if columns > MOST_MARKED:
-        notes.append("Not every name fits: drag to zoom in, and double-click to zoom out.")
     view = _figure(matrix, down, across)
     yield Chart("matrix", "Machines and part families", _sentence(matrix), {"": view}, " ".join(notes))
 
@@ -132,7 +130,7 @@ def _figure(matrix: Matrix, down: int, across: int) -> Spec:
         fixedrange=marked,
     )
     y = style.rows_axis("Machine", rows) | {"fixedrange": marked}
-    height = 100 + min(len(rows) * (22 if len(rows) <= 20 else 15), 640)
+    height = 70 + 6 * max(map(len, columns)) + min(len(rows) * (22 if len(rows) <= 20 else 15), 640)
     widths = {
         "least_width": 130 + 12 * len(columns) if marked else 680,
         "most_width": 340 + 40 * len(columns),

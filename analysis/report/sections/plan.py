@@ -91,7 +91,7 @@ def _routing_mix(plan: Plan) -> Iterator[Chart]:
             used = [(part, *list(mix[part].items())[rank]) for part in shown if rank < len(mix[part])]
             tips = [f"{part} on route {route}: {words.amount(units)} units" for part, route, units in used]
             bars = marks.bars([rows[part] for part, _, _ in used], [units for *_, units in used], tips)
-            names = [f"route {words.shortened(route)}" for _, route, _ in used]
+            names = [f"route {route}" if len(route) <= 2 else words.shortened(route) for _, route, _ in used]
             traces.append(bars | marks.segments(names, ROUTE_COLOURS[rank % len(ROUTE_COLOURS)]))
         x = style.axis("Units made, by route")
         return marks.row_chart(traces, list(rows.values()), "Part", x, **marks.STACKED)
@@ -130,7 +130,7 @@ def _stock(subject: Subject, plan: Plan) -> Iterator[Chart]:
     parts = words.totals((part, units) for (part, _), units in held.items())
     sentence = (
         f"Stock peaks at {words.counted(most, 'unit')} as period {period} ends. "
-        f"It is held for {words.counted(len(parts), 'part')}, most of all {words.first(parts)[0]}."
+        f"Largest first, it is held for {words.listed(parts)}."
     )
     views = _units_grid(held, subject.periods, "Part", "units in stock")
     yield Chart("stock", "Units in stock", sentence, views, half=len(subject.periods) <= 8)

@@ -35,10 +35,9 @@ def blocks(subject: Subject) -> Iterator[Block]:
         )
     if said:
         yield Notes("Assumptions and warnings", list(dict.fromkeys(said)))
-    if provenance:
-        sentence = "One that differs from its default is marked with a star."
+    if provenance and (changed := list(_changed(provenance.settings))):
         yield Table(
-            "All settings", ("Setting", "Value"), list(_settings(provenance.settings)), sentence, 2, True
+            "Settings that differ from the defaults", ("Setting", "Value"), changed, names=2, folded=True
         )
 
 
@@ -77,13 +76,11 @@ def _failures(plant: Plant, unit: str) -> str:
     return f"on {machines}, after a mean of {between} {unit} of {clock}; a repair takes a mean of {repair}"
 
 
-def _settings(group: BaseModel, prefix: str = "") -> Iterator[tuple[str, str]]:
+def _changed(group: BaseModel, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Each setting and its value, as `--set` takes them."""
     for name, value in group:
         if isinstance(value, BaseModel):
-            yield from _settings(value, f"{prefix}{name}.")
-        elif value is not None:
-            star = "" if value == type(group).model_fields[name].default else " *"
-            yield (
-                prefix + name + star,
-                str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0"),
-            )
+            yield from _changed(value, f"{prefix}{name}.")
+        elif value != type(group).model_fields[name].default:
+            text = str(value).removesuffix(".0")
+            yield prefix + name, text.lower() if isinstance(value, bool) else text

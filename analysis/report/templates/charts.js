@@ -2,6 +2,8 @@
 
 // What fits between the margins of an A4 or a Letter page, in CSS pixels.
 const PAPER = { width: 680, height: 820 };
+// Type can be smaller on paper, so charts are drawn this wide and scaled down.
+const PRINT_WIDTH = 820;
 const PHONE_WIDTH = 440;
 const PLOT_OPTIONS = { displayModeBar: false, showTips: false, doubleClick: "reset" };
 
@@ -33,7 +35,7 @@ class Chart {
   }
 
   draw(onPaper = false) {
-    const room = (this.room = onPaper ? PAPER.width : this.frame.clientWidth);
+    const room = (this.room = onPaper ? PRINT_WIDTH : this.frame.clientWidth);
     const { data, layout } = structuredClone((room < PHONE_WIDTH && this.view.upright) || this.view);
     layout.width = Math.max(Math.min(room, layout.meta.most_width ?? room), layout.meta.least_width);
     if (layout.width < PHONE_WIDTH) {
@@ -42,10 +44,12 @@ class Chart {
       layout.font.size = 11;
     }
     // On a touch screen a drag must scroll the page, not zoom the chart.
-    if (matchMedia("(pointer: coarse)").matches) layout.dragmode = false;
+    const zooms = !layout.xaxis.fixedrange && !matchMedia("(pointer: coarse)").matches;
+    if (!zooms) layout.dragmode = false;
+    this.card.classList.toggle("zooms", zooms);
     this.card.classList.toggle("scrolls", layout.width > room);
     this.plot.style.zoom = "";
-    const fit = Math.min(1, PAPER.width / layout.width, PAPER.height / layout.height);
+    const fit = Math.min(PAPER.width / Math.max(room, layout.width), PAPER.height / layout.height);
     return Plotly.newPlot(this.plot, data, layout, PLOT_OPTIONS).then(() => {
       if (onPaper) this.plot.style.zoom = fit;
     });
