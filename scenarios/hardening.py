@@ -3,6 +3,7 @@
 from typing import Literal
 
 from cellwright.scenarios.fields import Record
+from cellwright.scenarios.plan import Control
 from cellwright.scenarios.simulation import Estimate, Verdict
 
 Outcome = Literal["already_holds", "reached", "undecided", "out_of_reach"]
@@ -47,7 +48,8 @@ class Hardening(Record):
     """`frontier` is in order of cost, and includes the nominal and the recommended plan.
 
     `gain` (on-time share) and `late_units_saved` are paired differences from the nominal plan.
-    `rules_share` is the part of that gain which dispatch and release rules give to the nominal plan.
+    `rules` are the best dispatch and release rules for the nominal plan, and `rules_share` is the part
+    of the gain that they give alone.
     """
 
     sentence: str
@@ -58,6 +60,7 @@ class Hardening(Record):
     recommended: Option
     gain: Estimate
     late_units_saved: Estimate
+    rules: Control | None = None
     rules_share: float | None = None
     frontier: tuple[Option, ...]
     changes: tuple[Change, ...] = ()

@@ -116,5 +116,5 @@ def test_the_view_marks_the_recommended_plan_and_says_what_changed():
     with console.capture() as capture:
         console.print(view(hardened(line()).harden))
     (marked,) = (row for row in capture.get().splitlines() if row.startswith(">  "))
-    assert "10.1 (+1%)" in marked
+    assert "10.1 (+1.0%)" in marked
     assert "1 of P after period 1" in capture.get()

@@ -7,8 +7,8 @@ from typing import Any
 from cellwright.scenarios.plan import Plan
 from cellwright.simulate.blueprint import Blueprint
 
-# Work is in rough seconds of one core. A second of the time limit buys this much, which suits two cores.
-WORK_A_SECOND = 1.2
+# Work is in rough seconds of one core. A second of the time limit buys this much.
+WORK_A_SECOND = 1.0
 RUN_WORK, OPERATION_WORK = 1.5e-3, 9e-6
 REROUTING_FACTOR = 1.6
 SOLVE_WORK, ORDER_WORK = 0.2, 0.03

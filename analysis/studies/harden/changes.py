@@ -128,8 +128,9 @@ def _tools(before: Plan, after: Plan) -> Iterator[str]:
     old, new = ({(r.tool, r.machine, r.period): r.copies for r in plan.tooling} for plan in (before, after))
     if more := _gains(old, new):
         mounts = listed(f"{tool} on {machine} in period {t}" for tool, machine, t in more)
-        totals = f"from {sum(old.values())} to {sum(new.values())}"
-        yield f"Mount more tools: {mounts}. Summed over the periods, mounted copies go {totals}."
+        added, dropped = (int(sum(gaps.values())) for gaps in (more, _gains(new, old)))
+        balance = f", and {dropped} fewer elsewhere" if dropped else ""
+        yield f"Mount {counted(added, 'more tool')} ({mounts}){balance}."
 
 
 def _gains(before: Mapping[K, float], after: Mapping[K, float], least: float = 1) -> dict[K, float]:

@@ -41,6 +41,7 @@ class Findings:
             recommended=options[self.best],
             gain=gain,
             late_units_saved=self._units(gain.mean, gain.low, gain.high),
+            rules=self.search.ruled.control,
             rules_share=self._rules_share(gain),
             frontier=tuple(sorted(options.values(), key=lambda o: (round(o.cost, 6), o.on_time.mean))),
             changes=changes(self.bench.blueprint.plant, self.nominal, self.best),
@@ -71,10 +72,11 @@ class Findings:
             return "nominal"
         if candidate is self.search.ruled:
             return "rules alone"
-        levers = [change.lever for change in changes(self.bench.blueprint.plant, self.nominal, candidate)]
-        if candidate.plan is self.nominal.plan and candidate.control.reroute:
-            return "rules, rerouting"
-        return ", ".join(lever for lever in dict.fromkeys(levers) if lever != "load") or "slight changes"
+        if candidate.plan is self.nominal.plan:
+            return "rules, rerouting" if candidate.control.reroute else "other rules"
+        levers = (change.lever for change in changes(self.bench.blueprint.plant, self.nominal, candidate))
+        named = [lever for lever in dict.fromkeys(levers) if lever not in ("rules", "load")]
+        return ", ".join(named[:2]) or "slight changes"
 
     def _units(self, *shares: float) -> Estimate:
         return intervals.estimate(*(self.demand * part for part in shares))
@@ -87,7 +89,7 @@ class Findings:
         return paired.difference(after.tolist(), before.tolist(), widest=1.0)
 
     def _rules_share(self, gain: Estimate) -> float | None:
-        if gain.mean <= 0 or not self.bench.depth(self.search.ruled):
+        if gain.low <= 0 or not self.bench.depth(self.search.ruled):
             return None
         return intervals.tidy(self._gain(self.search.ruled).mean / gain.mean)
 
@@ -116,6 +118,8 @@ class Findings:
         if holds and best.chance_to_hold < RELIABILITY - 0.05:
             chance = f"{best.chance_to_hold:.0%}"
             yield f"The margin is thin: a simulation of {runs} would say holds {chance} of the time."
+        if self.best is not self.nominal and self._gain(self.best).low <= 0:
+            yield "The fresh replications cannot tell the recommended plan from the nominal one."
         if self.fresh.target == 1 and self.bench.is_random(self.best):
             yield "Where anything is random, no number of replications can confirm a target of 100%."
         if not holds and self.nominal.cost <= 0:

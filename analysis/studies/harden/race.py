@@ -88,6 +88,9 @@ class Race:
         """A change has to earn its place: by a saving, or by a gain that is more than noise."""
         leader, gap = self.leader, lead(self.bench, candidate, self.leader)
         met, leader_met = self.standard.is_met(candidate), self.standard.is_met(leader)
+        if self.bench.depth(candidate) < self.bench.depth(leader):
+            # It may have missed the bad replications that the leader met.
+            met &= self.standard.safe_share(leader) + gap.mean - gap.error >= self.standard.target
         if met != leader_met:
             return met
         if is_cheaper(candidate.cost, leader.cost):

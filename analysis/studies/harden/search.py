@@ -16,6 +16,8 @@ from cellwright.simulate.blueprint import Blueprint
 
 MOST_DEPTH = 320
 MOST_ROUNDS = 8
+# Rounds in a row without a new leader, and the share of the nominal cost that a round should save.
+PATIENCE, WORTH_SAVING = 2, 0.005
 # What to spend, as shares of the extra cost that is allowed, or of the leader's once it meets the target.
 FIRST_SPENDING: Sequence[float] = (1.0, 0.5, 0.2, 0.0)
 MORE_SPENDING = (1.0, 1.0, 1.0, 0.7)
@@ -80,7 +82,6 @@ class Search:
         return self.nominal if holds else race.leader
 
     def improve(self, race: Race, allowance: Allowance, rounds: int) -> None:
-        """Stops after two rounds in a row without a new leader, or one if the leader meets the target."""
         misses = 0
         for number in range(rounds):
             before = race.leader
@@ -90,13 +91,14 @@ class Search:
             known = [c for c in self.candidates.values() if self.bench.depth(c)]
             race.run(list(dict.fromkeys(known + revised)), self.depth, allowance.portion(0.7), "Racing plans")
             misses = misses + 1 if race.leader is before else 0
-            met = self.standard.is_met(race.leader)
-            if (
-                not revised
-                or misses + met > 1
-                or (met and not is_cheaper(self.nominal.cost, race.leader.cost))
-            ):
+            if not revised or misses == PATIENCE or self._is_settled(before, race.leader):
                 return
+
+    def _is_settled(self, before: Candidate, leader: Candidate) -> bool:
+        """The leader meets the target, and next to nothing is left to save or was saved this round."""
+        least = self.nominal.cost
+        stalled = self.standard.is_met(before) and before.cost - leader.cost <= WORTH_SAVING * least
+        return self.standard.is_met(leader) and (stalled or not is_cheaper(least, leader.cost))
 
     def front(self, reference: Candidate) -> list[Candidate]:
         """In order of cost, those that no cheaper one matches. Pairing with `reference` evens out luck."""

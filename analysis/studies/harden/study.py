@@ -28,7 +28,7 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     """The recommended plan, its simulation on fresh replications, and how it compares with the nominal."""
     settings = scenario.settings.harden
     allowance = Allowance(WORK_A_SECOND * settings.time_limit, (1 - RESERVE) * settings.time_limit)
-    nominal = nominal or _planned(scenario, pool)
+    nominal = nominal or nominal_plan(scenario, pool)
     cost_limit = nominal.cost + settings.max_extra_cost * abs(nominal.cost)
     fresh = Standard(Bench(scenario, nominal, pool, first=0))
     runs = _fresh_runs(fresh, allowance.work * (1 - SEARCH))
@@ -52,7 +52,7 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     return Document(plan=plan, simulation=simulation, harden=section)
 
 
-def _planned(scenario: Scenario, pool: Pool) -> Plan:
+def nominal_plan(scenario: Scenario, pool: Pool) -> Plan:
     """The stages that search share a part of the study's time."""
     plant, settings = Plant(scenario), scenario.settings
     staffed = plant.operators_method == "planned" and plant.design_method != "dynamic"
@@ -78,7 +78,12 @@ def _frontier(search: Search, best: Candidate) -> list[Candidate]:
     """A few points of the search's frontier, evenly spread, with both its ends."""
     if not search.bench.depth(best):
         return []
-    front = [c for c in search.front(best) if c not in (best, search.nominal, search.ruled)]
+    shown = (best, search.nominal, search.ruled)
+    front = [
+        candidate
+        for candidate in search.front(best)
+        if candidate not in shown and (candidate.plan is not search.nominal.plan or candidate.control.reroute)
+    ]
     steps = min(len(front), MOST_ON_FRONTIER)
     return [front[step * (len(front) - 1) // max(steps - 1, 1)] for step in range(steps)]
 

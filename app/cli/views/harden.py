@@ -28,7 +28,7 @@ def view(study: Hardening) -> RenderableType:
 
 
 def _row(option: Option) -> tuple[str, ...]:
-    extra = f" ({option.extra_cost:+.0%})" if option.extra_cost else ""
+    extra = f" ({option.extra_cost:+.1%})" if option.extra_cost else ""
     return (
         ">" if option.recommended else "",
         option.label,
@@ -42,7 +42,7 @@ def _row(option: Option) -> tuple[str, ...]:
 def _lines(study: Hardening) -> Iterator[tuple[str, str]]:
     yield from ((("" if n else "Changes"), change.sentence) for n, change in enumerate(study.changes))
     if study.changes:
-        saved = f"{amount_with_interval(study.late_units_saved)} fewer late units."
+        saved = f"Late units saved: {amount_with_interval(study.late_units_saved)}."
         if study.rules_share is not None:
             saved += f" Dispatch and release rules alone give {share(study.rules_share, 0)} of that."
         yield "Gain", saved
