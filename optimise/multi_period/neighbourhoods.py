@@ -64,16 +64,26 @@ class Neighbourhoods:
         lower[fixed] = upper[fixed] = values[fixed]
         return lower, upper
 
-    def mending(self, values: Vector, unsettled: Vector, reach: int) -> tuple[Vector, Vector]:
-        """Bounds that free all copies, and the orders within `reach` periods of a part's unsettled ones."""
-        periods, free = self._part_periods, np.zeros(len(self._part_columns), bool)
+    def mending(self, values: Vector, unsettled: Vector, all_parts: bool) -> tuple[Vector, Vector, Vector]:
+        """(lower, upper, whole) to settle the last period that has a fraction. Earlier ones stay relaxed."""
+        periods, tool_periods = self._part_periods, self._periods[self._tool_places]
         loose = unsettled[self._part_columns]
-        for part, period in set(zip(self._parts[loose].tolist(), periods[loose].tolist(), strict=True)):
-            free |= (self._parts == part) & ((abs(periods - period) <= reach) | (periods * period == 0))
+        last = max([1, *periods[loose], *tool_periods[unsettled[self._tool_columns]]])
+        first = last - 1
+        if not periods.all():
+            first, last = 0, self._periods.max()
+        else:
+            loose &= periods == last
+        own = np.isin(self._parts, self._parts[loose]) & (periods <= last)
+        free = own | all_parts & (periods >= first) & (periods <= last)
+        closed = (tool_periods < first) | (tool_periods > last)
+        fixed = np.concatenate([self._part_columns[~free], self._tool_columns[closed]])
         lower, upper = self._solver.lower.copy(), self._solver.upper.copy()
-        fixed = self._part_columns[~free]
         lower[fixed] = upper[fixed] = values[fixed]
-        return lower, upper
+        whole = self._solver.whole & (lower < upper)
+        if periods.all():
+            whole[self._part_columns[(periods > 0) & (periods < last)]] = False
+        return lower, upper, whole
 
     def _seed(self, prices: Vector) -> int:
         saving = np.bincount(self._tool_places, np.maximum(0, -prices[self._tool_columns]), len(self))

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cellwright.optimise.solver import Solver
+from cellwright.optimise.solver import Outcome, Solver
 from cellwright.optimise.solver.outcome import Vector
 
 TOLERANCE = 1e-6
@@ -66,23 +66,20 @@ class Magazines:
 def dive(solver: Solver, magazines: Magazines) -> Vector | None:
     """As whole a solution as rounding readily gives. Scarce tools are settled first, then all else."""
     lower, upper = solver.lower.copy(), solver.upper.copy()
-    others = np.setdiff1d(np.flatnonzero(solver.whole), magazines.columns)
     outcome, values = solver.run(relaxed=True), None
     for _ in range(MOST_ROUNDS):
         if not outcome.found:
             break
-        values = outcome.values
-        attempts = (
-            _attempts(magazines.branches(values, lower)) or _attempts(_nearly_whole(values, others))[:2]
-        )
-        if not attempts:
-            return magazines.rounded_up(values)
-        for attempt in attempts:
-            low, high = _narrowed(lower, upper, attempt)
-            outcome = solver.run(lower=low, upper=high, relaxed=True)
-            if outcome.status != "infeasible":
-                lower, upper = low, high
-                break
+        if branches := magazines.branches(outcome.values, lower):
+            values = outcome.values if values is None else values
+            outcome = _take(solver, branches, lower, upper)
+            continue
+        values = magazines.rounded_up(outcome.values)
+        if not (branches := _nearly_whole(solver, values)):
+            break
+        # These are not worth a hunt for the branch at fault: the caller mends what is left.
+        lower, upper = _narrowed(lower, upper, branches)
+        outcome = solver.run(lower=lower, upper=upper, relaxed=True)
     return values
 
 
@@ -91,18 +88,25 @@ def unsettled(solver: Solver, values: Vector) -> Vector:
     return np.asarray(solver.whole & (abs(values - values.round()) > TOLERANCE))
 
 
-def _nearly_whole(values: Vector, columns: Vector) -> list[Branch]:
+def _nearly_whole(solver: Solver, values: Vector) -> list[Branch]:
     """Round up the half of the fractions that have least far to go."""
-    fractions = values[columns] % 1
-    order = np.argsort(-fractions, kind="stable")
-    open_ones = columns[order][(fractions[order] > TOLERANCE) & (fractions[order] < 1 - TOLERANCE)]
-    return [Branch(c, np.floor(values[c]), up=True) for c in open_ones[: (len(open_ones) + 1) // 2]]
+    columns = np.flatnonzero(unsettled(solver, values))
+    nearest = columns[np.argsort(-(values[columns] % 1), kind="stable")][: (len(columns) + 1) // 2]
+    return [Branch(column, np.floor(values[column]), up=True) for column in nearest]
 
 
-def _attempts(branches: list[Branch]) -> list[list[Branch]]:
-    """All the branches, then ever fewer, then the other side of the first."""
-    fewer = [branches[: len(branches) >> halvings] for halvings in range(len(branches).bit_length())]
-    return fewer + [[first._replace(up=not first.up)] for first in branches[:1]]
+def _take(solver: Solver, branches: list[Branch], lower: Vector, upper: Vector, turn: bool = True) -> Outcome:
+    """Narrow the bounds in place. A branch that leaves no solution is found by halving, and turned round."""
+    low, high = _narrowed(lower, upper, branches)
+    outcome = solver.run(lower=low, upper=high, relaxed=True)
+    if outcome.status != "infeasible":
+        lower[:], upper[:] = low, high
+    elif half := len(branches) // 2:
+        if (outcome := _take(solver, branches[:half], lower, upper)).found:
+            outcome = _take(solver, branches[half:], lower, upper)
+    elif turn:
+        outcome = _take(solver, [branches[0]._replace(up=not branches[0].up)], lower, upper, turn=False)
+    return outcome
 
 
 def _narrowed(lower: Vector, upper: Vector, branches: list[Branch]) -> tuple[Vector, Vector]:

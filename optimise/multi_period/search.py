@@ -137,7 +137,7 @@ class Search:
         solver = self.solver
         values = np.where(solver.whole, values.round(), values)
         lower, upper = (np.where(solver.whole, values, bounds) for bounds in (solver.lower, solver.upper))
-        polished = solver.run(lower=lower, upper=upper, relaxed=True)
+        polished = self._relaxed(lower, upper)
         if polished.status == "optimal":
             values = polished.values
         elif polished.status == "infeasible" and self.values is not None:
@@ -154,17 +154,20 @@ class Search:
 
     def relax(self) -> None:
         """Bound the cost. On a large plant the cuts slow every later solve and gain next to nothing."""
-        if self.free_stock.any():
-            # With nothing to tell the periods apart the simplex wanders, so it is first shown the way.
-            with self._nudged():
-                self.solver.run(relaxed=True)
-        self.learn(outcome := self.solver.run(relaxed=True))
+        self.learn(outcome := self._relaxed())
         if self.is_small:
             cuts = ToolCuts(self.shop, self.model, self.solver)
             for _ in range(CUT_ROUNDS):
                 if outcome.found and (rows := cuts.broken_by(outcome.values)):
                     self.solver.add_rows(rows)
                     self.learn(outcome := self.solver.run(relaxed=True))
+
+    def _relaxed(self, lower: Vector | None = None, upper: Vector | None = None) -> Outcome:
+        if self.free_stock.any():
+            # With nothing to tell the periods apart the simplex wanders, so it is first shown the way.
+            with self._nudged():
+                self.solver.run(lower=lower, upper=upper, relaxed=True)
+        return self.solver.run(lower=lower, upper=upper, relaxed=True)
 
     @contextmanager
     def _nudged(self) -> Iterator[None]:
@@ -177,21 +180,23 @@ class Search:
     def round_off(self) -> None:
         with self._nudged():
             values = dive(self.solver, self.magazines)
-        if values is not None and (loose := unsettled(self.solver, values)).any():
-            self._mend(values, loose)
-        elif values is not None:
+        while values is not None and (loose := unsettled(self.solver, values)).any():
+            values = self._mended(values, loose)
+        if values is not None:
             self.offer(values)
 
-    def _mend(self, values: Vector, loose: Vector) -> None:
-        """Leave the fractions that rounding could not settle to a small branch and bound."""
-        for reach in (1, len(self.shop.plant.periods)):
-            lower, upper = self.pieces.mending(values, loose, reach)
-            outcome = self.solver.run(
-                lower=lower, upper=upper, seconds=self.solver.budget.left / 2, nodes=PIECE_NODES, gap=0.002
+    def _mended(self, values: Vector, loose: Vector) -> Vector | None:
+        """Leave one period's fractions to a small branch and bound."""
+        solver = self.solver
+        for all_parts in (False, True):
+            lower, upper, whole = self.pieces.mending(values, loose, all_parts)
+            seconds = solver.budget.left / 2
+            outcome = solver.run(
+                lower=lower, upper=upper, whole=whole, seconds=seconds, nodes=PIECE_NODES, gap=0.01
             )
             if outcome.found:
-                self.offer(outcome.values)
-                return
+                return np.where(whole, outcome.values.round(), outcome.values)
+        return None
 
     def branch_and_bound(
         self,

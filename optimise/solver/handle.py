@@ -64,6 +64,7 @@ class Solver(Matrix):
         *,
         lower: Vector | None = None,
         upper: Vector | None = None,
+        whole: Vector | None = None,
         relaxed: bool = False,
         start: Vector | None = None,
         seconds: float | None = None,
@@ -72,10 +73,10 @@ class Solver(Matrix):
         stall: bool = False,
         options: Mapping[str, Any] | None = None,
     ) -> Outcome:
-        """`lower` and `upper` replace the bounds for this run. `relaxed` drops integrality.
+        """`lower`, `upper` and `whole` replace the model's for this run. `relaxed` drops integrality.
 
-        A relaxed run starts from the basis of the one before. `options` are HiGHS's own. For the rest,
-        see `solve`.
+        A relaxed run starts from the basis of the one before.
+        `options` are HiGHS's own. For the rest, see `solve`.
         """
         seconds = min(self.budget.left, math.inf if seconds is None else seconds)
         if not self.blocks or seconds <= 0:
@@ -93,7 +94,7 @@ class Solver(Matrix):
             "offset": self.offset,
             "lower": self.lower if lower is None else lower,
             "upper": self.upper if upper is None else upper,
-            "whole": (self.whole & (not relaxed)).astype(np.uint8),
+            "whole": ((self.whole if whole is None else whole) & (not relaxed)).astype(np.uint8),
             "crash": relaxed,
             "start": start,
             "seconds": seconds,
