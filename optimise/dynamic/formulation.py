@@ -38,6 +38,16 @@ def build_loosely(site: Site, force: Workforce | None, give: Give) -> Model:
     return model
 
 
+def build_nearest(site: Site, force: Workforce, arrangement: tuple[int, ...]) -> Model:
+    """One period that can be staffed, with as few machines as may be away from this arrangement."""
+    model = _cells(site, site.periods[:1], rigid)
+    rules.staff(model, force.first(1), model.stands, model.opened)
+    model.cost = Objective(
+        expr=total((int(at != arrangement[m]), v) for (_, m, at), v in model.stands.items())
+    )
+    return model
+
+
 def _cells(site: Site, periods: range, give: Give) -> Model:
     model = ConcreteModel(name="dynamic")
     model.stands = Var(periods, site.machines, site.locations, domain=Binary)
@@ -144,8 +154,9 @@ def start_from(model: Model, layout: Layout, shortlist: Shortlist | None) -> Non
         )
 
 
-def layout_of(model: Model, site: Site) -> Layout:
-    return tuple(
-        tuple(at for m in site.machines for at in site.locations if model.stands[t, m, at].value)
-        for t in site.periods
-    )
+def layout_of(model: Model) -> Layout:
+    layout: dict[int, list[int]] = defaultdict(list)
+    for (t, _, at), stands in model.stands.items():
+        if stands.value:
+            layout[t].append(at)
+    return tuple(map(tuple, layout.values()))

@@ -16,9 +16,9 @@ from cellwright.optimise.operators import rules
 from cellwright.optimise.operators import walk as crews
 from cellwright.optimise.operators.diagnosis import plain_cause
 from cellwright.optimise.operators.problem import Staffing, cost_without_cells
-from cellwright.optimise.operators.workforce import Roster
+from cellwright.optimise.operators.workforce import Roster, Workforce
 from cellwright.optimise.search import Problem, affordable, prove
-from cellwright.optimise.solver import Outcome
+from cellwright.optimise.solver import Outcome, solve
 
 Solution = tuple[Layout, Roster | None]
 
@@ -44,6 +44,8 @@ class Dynamic(Problem[Solution]):
         self.staffing_floor = 0.0
         self.layouts: list[Layout] = []
         """The best after each round, operators aside."""
+        self.ground = site
+        """Where layouts are searched. Once operators prove scarce, it keeps to sizes that they can cover."""
 
     def floor(self, budget: Budget) -> float:
         """The cheapest layout and the cheapest roster, each as if the other did not matter."""
@@ -58,7 +60,7 @@ class Dynamic(Problem[Solution]):
         site, end, share = self.site, time.perf_counter() + seconds, 0.5 if self.force else 1.0
         if self.every:
             self.layouts = [self.every.cheapest()]
-        elif layout := population.search(site, self.layouts, effort * SWEEPS, rng, share * seconds):
+        elif layout := population.search(self.ground, self.layouts, effort * SWEEPS, rng, share * seconds):
             self.layouts.append(layout)
         else:
             return None
@@ -66,7 +68,17 @@ class Dynamic(Problem[Solution]):
             return self._found(self.layouts[-1], None)
         walk, moves = JointWalk(site, self.force, self.layouts[-1], rng), effort * crews.moves(self.force)
         both = anneal(walk, moves, end - time.perf_counter(), crews.HOT, crews.COLD)
+        if not both and not self.every and self.ground is site:
+            self._keep_to_staffable_sizes(self.force, Budget(site.plant.settings, end - time.perf_counter()))
         return self._found(*both.solution) if both else None
+
+    def _keep_to_staffable_sizes(self, force: Workforce, budget: Budget) -> None:
+        """With few operators, only some cell sizes can be covered, and single moves do not lead to them."""
+        if affordable(self.whole // len(self.site.periods), budget.left):
+            model = formulation.build_nearest(self.site, force, self.layouts[-1][0])
+            # Any answer will do, so the gap asks for no proof.
+            if solve(model, budget.portion(0.5), gap=1.0).found:
+                self.ground, self.layouts = self.site.pinned(formulation.layout_of(model)[0]), []
 
     def exact(self, best: Found[Solution] | None, budget: Budget) -> tuple[Outcome, Found[Solution] | None]:
         if best and not self.provable:
@@ -86,7 +98,7 @@ class Dynamic(Problem[Solution]):
         if not outcome.found:
             return outcome, None
         roster = rules.roster_of(model, self.force) if self.force else None
-        return outcome, self._found(formulation.layout_of(model, self.site), roster)
+        return outcome, self._found(formulation.layout_of(model), roster)
 
     def _restaffed(self, layout: Layout, roster: Roster | None, budget: Budget) -> Found[Solution] | None:
         if not (self.force and roster):

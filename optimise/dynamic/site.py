@@ -1,7 +1,8 @@
 """The layout half of the dynamic problem in numbers: trips, locations, and what a layout costs."""
 
+import copy
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import chain, combinations, pairwise
 from random import Random
@@ -64,6 +65,12 @@ class Site:
             if len(taken) <= count <= len(taken) + len(free):
                 return rng.sample(taken + rng.sample(free, count - len(taken)), count)
         return None
+
+    def pinned(self, arrangement: Sequence[int]) -> "Site":
+        """The same site, on which only this arrangement's locations and cell sizes will do."""
+        site, sizes = copy.copy(self), Counter(arrangement)
+        site.fewest = site.most = [sizes[at] or len(arrangement) + 1 for at in self.locations]
+        return site
 
     def workforce(self, at_least: Mapping[str, int] | None = None) -> Workforce | None:
         """None where operators are not planned."""

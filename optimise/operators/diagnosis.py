@@ -1,6 +1,5 @@
 """Why there is no roster, and the model in which more people and more skills can be had."""
 
-import copy
 import math
 
 from cellwright.optimise.algebra import family
@@ -34,13 +33,13 @@ def staff_loosely(model: Model, force: Workforce, posts: Posts, opened: Opened, 
 
     Only the periods that have open cells are modelled, so the caller can leave out repeats.
     """
-    wider, kinds = copy.copy(force), [who for who in force.people if who.number == 1]
+    wider = force.first(1 + max((t for t, _ in opened), default=0))
+    kinds = [who for who in force.people if who.number == 1]
     recruits = math.ceil(max(sum(force.fewest), force.min_employed) / max(1, len(kinds)))
     every = dict.fromkeys(force.stations, Rate(0.0, 0.0))
     wider.people = [
         who._replace(number=n + 1, rates=every) for who in kinds for n in range(who.worker.count + recruits)
     ]
-    wider.periods = force.periods[: 1 + max((t for t, _ in opened), default=0)]
     staff(model, wider, posts, opened, give)
     rows = {}
     for (p, t, c), here in model.works_in.items():

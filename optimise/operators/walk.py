@@ -58,7 +58,7 @@ class CrewWalk(Walk[Roster]):
 
     def follow(self, t: int, moves: dict[int, int]) -> None:
         """Stations go to other cells. As often as not, people go along with them if they can."""
-        crews, gaps, along = self.crews, [], self.rng.random() < 0.5
+        crews, along = self.crews, self.rng.random() < 0.5
         for station, cell in moves.items():
             crews.relocate(t, station, cell)
         for p in (people := sorted({p for station in moves for p in crews.crews[t][station]})):
@@ -66,8 +66,8 @@ class CrewWalk(Walk[Roster]):
             if along and len(cells) == 1:
                 crews.settle(t, p, cells.pop())
             else:
-                gaps += self._relieve(t, p, [station for station in crews.duties[t][p] if station in moves])
-        self._fill(t, gaps)
+                self._relieve(t, p, [station for station in crews.duties[t][p] if station in moves])
+        self._fill(t, moves)
         self._let_go(t, people)
 
     def _put_on(self, span: range, p: int, station: int) -> None:

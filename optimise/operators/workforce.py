@@ -1,5 +1,6 @@
 """The staffing problem in numbers: people, the stations they may serve, and what a roster costs."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -78,6 +79,12 @@ class Workforce:
         return [
             Person(worker, n + 1, cell, worker.min_machines or 0, most, rates) for n in range(worker.count)
         ]
+
+    def first(self, periods: int) -> "Workforce":
+        """A copy with only so many periods."""
+        force = copy.copy(self)
+        force.periods = self.periods[:periods]
+        return force
 
     @property
     def pairings(self) -> int:

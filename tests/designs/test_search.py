@@ -45,6 +45,16 @@ def test_the_dynamic_search_finds_planted_cells_and_staffs_them(monkeypatch):
     assert stage.status == "feasible"
 
 
+def test_the_search_finds_the_only_cell_sizes_that_scarce_operators_can_cover():
+    workers = [{"worker": "W", "count": 4, "max_machines": 4}]
+    design = {"method": "dynamic", "cells": 4, "max_machines": 5}
+    tables = shop({"P": "ABCDE", "Q": "FGHIJ", "R": "KLMNO", "S": "P"}, design, each={"min_workers": 1})
+    problem = dynamic_problem.Dynamic(Site(plant_of(tables | {"workers": workers})))
+    rounds = [problem.attempt(2, Random(seed), 600) for seed in range(3)]
+    # Each of the three long routes must leave its cell of four once.
+    assert min(found.cost for found in rounds if found) == 3 * 10
+
+
 def test_a_plant_that_is_not_enumerated_can_still_be_proven(monkeypatch):
     monkeypatch.setattr(dynamic_problem, "is_small", lambda _site: False)
     tables = shop({"P": "ABCD"}, {"method": "dynamic", "cells": 3}, each={"min_workers": 1})
