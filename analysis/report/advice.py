@@ -73,7 +73,9 @@ def _after_comparison(
 def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterator[Step]:
     if simulation.metrics["unfinished"].mean:
         reason = "Some work is never finished, for the reason given above. No tuning will mend that."
-        yield Step("Supply what is missing, then check the input", reason, subject.command("check"))
+        yield Step("Supply what is missing", reason, subject.command("check"))
+        yield from _what_if(subject, plan, simulation)
+        return
     if simulation.verdict == "undecided":
         more = f"simulation.replications={4 * max(simulation.replications, 8)}"
         reason = f"The target lies within the interval of {words.counted(simulation.replications, 'run')}."

@@ -1,6 +1,6 @@
 """What a report is made of. All text here is raw: it is escaped where it is written out."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeVar
 
@@ -78,11 +78,4 @@ def shortlisted(rows: Sequence[T], draw: Callable[[Sequence[T]], Spec], what: st
 
 
 def by_period(periods: Sequence[int], draw: Callable[[int], Spec]) -> dict[str, Spec]:
-    """A view for each of the first periods. The last label says so if others follow."""
-    return {label: draw(period) for period, label in _period_labels(periods)}
-
-
-def _period_labels(periods: Sequence[int]) -> Iterator[tuple[int, str]]:
-    for count, period in enumerate(periods[:MOST_PERIODS], start=1):
-        cut = count == MOST_PERIODS < len(periods)
-        yield period, f"Period {period}" + (f" (the last drawn of {len(periods):,})" if cut else "")
+    return {f"Period {period}": draw(period) for period in periods[:MOST_PERIODS]}

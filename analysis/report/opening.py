@@ -128,7 +128,7 @@ def _floor_facts(subject: Subject, simulation: Simulation) -> Iterator[Fact]:
     busiest = [row for row in simulation.machines if row.machine == simulation.bottleneck]
     if row := max(busiest, key=lambda row: row.utilisation.mean, default=None):
         load = f"busy {words.whole_percent(row.utilisation.mean)}, down {words.whole_percent(row.down_share)}"
-        yield Fact("Bottleneck", words.shortened(row.machine), load)
+        yield Fact("Bottleneck", row.machine, load)
 
 
 def _plan_facts(subject: Subject, plan: Plan) -> Iterator[Fact]:

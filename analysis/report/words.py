@@ -1,7 +1,5 @@
-"""Figures and names as the report's sentences give them."""
+"""Figures and terms as the report's sentences give them."""
 
-import re
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
@@ -12,7 +10,6 @@ from cellwright.scenarios.wording import amount, listed, share
 __all__ = ["amount", "listed", "share"]
 
 K = TypeVar("K")
-LONGEST_LABEL = 22
 TERMS = {
     "moves": "Moves between cells",
     "inter_moves": "Moves between cells",
@@ -61,31 +58,6 @@ def term_name(term: str) -> str:
     return TERMS.get(term) or spelt(term)
 
 
-def shortened(name: str, longest: int = LONGEST_LABEL) -> str:
-    """The middle goes, since long ids tend to differ at their ends."""
-    name = " ".join(name.split())
-    return name if len(name) <= longest else f"{name[: longest // 2]}…{name[-((longest - 1) // 2) :]}"
-
-
-def labels(names: Iterable[str], longest: int = LONGEST_LABEL) -> list[str]:
-    """Short enough for an axis, and still all different."""
-    seen: Counter[str] = Counter()
-    found = []
-    for label in (shortened(name, longest) for name in names):
-        seen[label] += 1
-        found.append(label if seen[label] == 1 else f"{label} ({seen[label]})")
-    return found
-
-
-def natural(name: str) -> tuple[str, str]:
-    """A key that sorts as a person would: M2 before M10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name
-
-
-def in_order(names: Iterable[str]) -> list[str]:
-    return sorted(names, key=natural)
-
-
 def totals(pairs: Iterable[tuple[K, float]]) -> dict[K, float]:
     """The sum for each key, largest first."""
     sums: dict[K, float] = {}
@@ -96,16 +68,6 @@ def totals(pairs: Iterable[tuple[K, float]]) -> dict[K, float]:
 
 def first(ranked: Mapping[K, float]) -> tuple[K, float]:
     return next(iter(ranked.items()))
-
-
-def cell_name(cell: str) -> str:
-    """A bare number would read as a figure."""
-    return f"cell {cell}" if cell.isdecimal() else cell
-
-
-def station_name(plan: Plan, machine: str, cell: str) -> str:
-    """Only under tandem can a machine stand in several cells at once."""
-    return f"{machine} in {cell_name(cell)}" if plan.design.method == "tandem" else machine
 
 
 def stages(plan: Plan) -> dict[str, Stage]:

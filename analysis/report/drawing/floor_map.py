@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.analysis.report.words import cell_name, in_order, shortened
+from cellwright.analysis.report.naming import cell_name, in_order, short_forms, shortened
 from cellwright.scenarios.plan import Plan, Station
 from cellwright.scenarios.plant import Plant
 
 Points = NDArray[np.float64]
 
-TILE_WIDTH, TILE_HEIGHT, TILE_GAP = 68, 46, 6
+TILE_HEIGHT, TILE_GAP = 46, 6
+# A tile is as wide as the longest name, within limits.
+LETTER_WIDTH, FEWEST_LETTERS, MOST_LETTERS = 7, 10, 16
 HEADING = 24
 # Between cells, so that the flows can be seen.
 AISLE, NARROW_AISLE = 84, 36
@@ -49,8 +51,11 @@ class FloorMap:
         for (_, cell), rows in self.members.items():
             most[cell] = 1 if outline else max(most[cell], len(rows))
         cells = in_order(most)
-        self._across = {cell: _tiles_across(most[cell], len(cells), upright) for cell in cells}
-        sizes = np.array([_box_size(most[cell], self._across[cell]) for cell in cells])
+        machines = [row.machine for row in plan.stations]
+        letters = FEWEST_LETTERS if outline else min(max(FEWEST_LETTERS, *map(len, machines)), MOST_LETTERS)
+        self.labels, self._tile_width = short_forms(machines, letters), LETTER_WIDTH * letters
+        self._across = {cell: self._tiles_across(most[cell], len(cells), upright) for cell in cells}
+        sizes = np.array([self._box_size(most[cell], self._across[cell]) for cell in cells])
         distances = _distances(cells, plan, plant)
         self.to_scale = distances is not None
         aisle = AISLE if len(cells) <= MOST_IN_A_RING and not upright else NARROW_AISLE
@@ -73,13 +78,13 @@ class FloorMap:
                 [members] if self._outline and members else [[m] for m in members]
             ):
                 line, place = divmod(index, self._across[cell])
-                x = box.x + TILE_GAP + place * (TILE_WIDTH + TILE_GAP)
+                x = box.x + TILE_GAP + place * (self._tile_width + TILE_GAP)
                 y = box.y + HEADING + line * (TILE_HEIGHT + TILE_GAP)
-                found.append((stations, Box(x, y, TILE_WIDTH, TILE_HEIGHT)))
+                found.append((stations, Box(x, y, self._tile_width, TILE_HEIGHT)))
         return found
 
     def title(self, cell: str) -> str:
-        return shortened(cell_name(cell), int(self.boxes[cell].width / 7))
+        return shortened(cell_name(cell), int(self.boxes[cell].width / LETTER_WIDTH))
 
     def covers(self, points: Points, cells: Iterable[str] = ()) -> NDArray[np.bool_]:
         """Which points lie on or beside any of these cells; by default, any cell at all."""
@@ -101,16 +106,14 @@ class FloorMap:
         best = min(paths, key=lambda path: round(self.covers(path).mean(), 1))
         return np.asarray(best[np.linspace(0, len(best) - 1, 13).round().astype(int)])
 
+    def _tiles_across(self, machines: int, cells: int, upright: bool) -> int:
+        if upright:
+            return min(machines, NARROWEST // (self._tile_width + 2 * TILE_GAP) if cells <= 2 else 2)
+        return min(machines, math.ceil(math.sqrt(machines * (3 if cells == 1 else 1))))
 
-def _tiles_across(machines: int, cells: int, upright: bool) -> int:
-    if upright:
-        return min(machines, 4 if cells <= 2 else 2)
-    return min(machines, math.ceil(math.sqrt(machines * (3 if cells == 1 else 1))))
-
-
-def _box_size(machines: int, across: int) -> tuple[int, int]:
-    lines = math.ceil(machines / across)
-    return TILE_GAP + across * (TILE_WIDTH + TILE_GAP), HEADING + lines * (TILE_HEIGHT + TILE_GAP)
+    def _box_size(self, machines: int, across: int) -> tuple[int, int]:
+        lines = math.ceil(machines / across)
+        return TILE_GAP + across * (self._tile_width + TILE_GAP), HEADING + lines * (TILE_HEIGHT + TILE_GAP)
 
 
 def _distances(cells: Sequence[str], plan: Plan, plant: Plant | None) -> Points | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Spec
 from cellwright.analysis.report.drawing import style
 from cellwright.analysis.report.drawing.style import BLUE, INK, MUTED, WHITE
@@ -85,11 +85,14 @@ def whole_ticks(most: float) -> Spec:
     return {"dtick": 1} if most <= 8 else {}
 
 
-def row_chart(traces: Sequence[Spec], rows: Sequence[str], noun: str, x: Spec, **more: Any) -> Spec:
-    """A line for each of `rows`, however many there are."""
+def row_chart(
+    traces: Sequence[Spec], rows: Sequence[str], noun: str, x: Spec, headroom: bool = False, **more: Any
+) -> Spec:
+    """A line for each of `rows`, however many there are. `headroom` leaves a blank one for labels."""
     pitch = 30 if len(rows) <= 8 else 22 if len(rows) <= 40 else 17
     layout: Spec = {"barmode": "overlay", "bargap": 0.3} | more
-    return style.figure(traces, x, style.rows_axis(noun, rows), 64 + pitch * max(len(rows), 2), **layout)
+    y = style.rows_axis(noun, rows) | ({"range": [len(rows) - 0.5, -1.3]} if headroom else {})
+    return style.figure(traces, x, y, 64 + pitch * max(len(rows) + headroom, 2), **layout)
 
 
 def period_grid(
@@ -105,7 +108,7 @@ def period_grid(
         "Period" if len(periods) <= MOST_COLUMNS else f"Period (the first {MOST_COLUMNS} of {len(periods):,})"
     )
     periods = periods[:MOST_COLUMNS]
-    names, columns = words.labels(rows), [str(period) for period in periods]
+    names, columns = naming.labels(rows), [str(period) for period in periods]
     table = [[cells.get((row, period), Square()) for period in periods] for row in rows]
     values, texts, tips = ([[cell[part] for cell in line] for line in table] for part in range(3))
     trace = {"type": "heatmap", "x": columns, "y": names, "z": values, "xgap": 2, "ygap": 2}

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from cellwright.analysis.report import words
-from cellwright.analysis.report.blocks import Block, Chart, Spec, Table, by_period
+from cellwright.analysis.report import naming, words
+from cellwright.analysis.report.blocks import MOST_PERIODS, Block, Chart, Spec, Table, by_period
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.drawing.floor_map import HEADING, MOST_IN_A_RING, Box, FloorMap
 from cellwright.analysis.report.sections import matrix
@@ -60,6 +60,8 @@ def _floor_map(subject: Subject, plan: Plan) -> Chart:
         if wide.to_scale
         else "The positions are schematic; a distances table that names every cell would set them."
     ]
+    if len(subject.periods) > MOST_PERIODS:
+        notes.append(f"The first {MOST_PERIODS} periods are drawn.")
     if any(len(moves) > MOST_FLOWS for moves in flows.values()):
         notes.append(f"Only the {MOST_FLOWS} heaviest flows of a period are drawn.")
     sentence = _on_flows(flows) if subject.plant else f"A tile gives the planned work in {subject.unit}."
@@ -72,7 +74,7 @@ def _on_flows(flows: Mapping[int, Flows]) -> str:
     if not overall:
         return "No unit moves between cells. A tile gives the planned load."
     pair, units = words.first(overall)
-    origin, to = map(words.cell_name, pair)
+    origin, to = map(naming.cell_name, pair)
     return (
         f"Over the whole plan, units cross between cells {words.amount(sum(overall.values()), 3)} times, "
         f"most often from {origin} to {to} ({words.amount(units, 3)}). An arrow gives the units of one "
@@ -89,7 +91,7 @@ def _on_relocation(plan: Plan) -> str:
 def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) -> Spec:
     tiles = floor.tiles(period)
     x, y = zip(*(box.centre for _, box in tiles), strict=True)
-    texts, tips = zip(*(_tile_words(subject, stations) for stations, _ in tiles), strict=True)
+    texts, tips = zip(*(_tile_words(subject, floor, stations) for stations, _ in tiles), strict=True)
     titles = [
         floor.title(cell) if (period, cell) in floor.members else f"{floor.title(cell)}\n(empty)"
         for cell in floor.boxes
@@ -117,16 +119,18 @@ def _extent(size: float, paths: Iterable[Sequence[float]]) -> tuple[float, float
     return min(reached) - 8, max(reached) + 8
 
 
-def _tile_words(subject: Subject, stations: Sequence[Station]) -> tuple[str, str]:
+def _tile_words(subject: Subject, floor: FloorMap, stations: Sequence[Station]) -> tuple[str, str]:
     """What a tile says, and what it adds on hover."""
     names, plant = [_with_copies(row) for row in stations], subject.plant
-    name = words.shortened(names[0], 10) if len(names) == 1 else f"{len(names)} machines"
+    name = floor.labels[stations[0].machine] if len(names) == 1 else f"{len(names)} machines"
     work = sum(row.workload for row in stations)
     hours = plant and sum(
         row.count * (plant.capacity(row.machine, row.period) or plant.stated_period_length or 0)
         for row in stations
     )
     load = words.whole_percent(work / hours) if hours else words.amount(work, 3)
+    if len(stations) == 1 < stations[0].count:
+        load += f" of {stations[0].count}"
     return f"{name}\n{load}", f"{words.listed(names)}\n{words.amount(work)} {subject.unit} of work planned"
 
 
@@ -178,7 +182,7 @@ def _members(plan: Plan) -> Table:
             machines[row.period, row.cell].append(_with_copies(row))
     for family in plan.families:
         parts[family.cell][family.part] = None
-    keys = sorted(machines, key=lambda key: (key[0], words.natural(key[1])))
+    keys = sorted(machines, key=lambda key: (key[0], naming.natural(key[1])))
     if moving:
         rows = [(str(period), cell, _some(machines[period, cell])) for period, cell in keys]
         return Table("The machines of each cell", ("Period", "Cell", "Machines"), rows, names=3, folded=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Block, Chart, Notes, Table
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
@@ -24,7 +24,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
 
 def _shares(subject: Subject, comparison: Comparison) -> Chart:
     plans = comparison.contenders
-    rows, shares = words.labels(plan.label for plan in plans), [plan.on_time for plan in plans]
+    rows, shares = naming.labels(plan.label for plan in plans), [plan.on_time for plan in plans]
     tips = [
         f"{p.label}: {words.with_span(p.on_time, percent=True)}\ncost {words.amount(p.cost)}" for p in plans
     ]
@@ -41,8 +41,7 @@ def _shares(subject: Subject, comparison: Comparison) -> Chart:
         f"The share on time runs from {words.share(shares[-1].mean)} to {words.share(shares[0].mean)}. "
         + (f"The target is met by {words.listed(held)}." if held else "None is shown to meet the target.")
     )
-    view = marks.row_chart(traces, rows, "Plan", marks.ON_TIME, shapes=[target])
-    view["layout"]["yaxis"]["range"][1] = -1  # A line for the target's label.
+    view = marks.row_chart(traces, rows, "Plan", marks.ON_TIME, headroom=True, shapes=[target])
     return Chart(
         "compare", "On time, plan by plan", sentence, {"": view}, "A whisker is a 95% interval.", half=True
     )
@@ -51,9 +50,8 @@ def _shares(subject: Subject, comparison: Comparison) -> Chart:
 def _leads(comparison: Comparison) -> Chart:
     every = [gap for gap in comparison.differences if gap.metric == "on_time"]
     gaps = every if len(every) <= MOST_PAIRS else [gap for gap in every if gap.first == every[0].first]
-    rows = words.labels(
-        (f"{words.shortened(g.first, 12)} over {words.shortened(g.second, 12)}" for g in gaps), 30
-    )
+    short = naming.short_forms((plan.label for plan in comparison.contenders), 14)
+    rows = [f"{short[gap.first]} over {short[gap.second]}" for gap in gaps]
     traces = []
     for real, name, symbol in ((True, "Real", "circle"), (False, "May be chance", "circle-open")):
         if chosen := {row: gap for row, gap in zip(rows, gaps, strict=True) if gap.real == real}:

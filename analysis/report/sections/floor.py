@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
@@ -35,8 +35,8 @@ def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
     bands = _machine_bands(subject.plant, plan) if subject.plant else {}
 
     def draw(shown: Sequence[MachineFigures]) -> Spec:
-        names = [words.station_name(plan, row.machine, row.cell) for row in shown]
-        rows, found = words.labels(names), [row.utilisation for row in shown]
+        names = [naming.station_name(plan, row.machine, row.cell) for row in shown]
+        rows, found = naming.labels(names), [row.utilisation for row in shown]
         tips = [
             f"{row.machine} in {row.cell}\nplanned {words.share(row.planned_utilisation)}"
             f"\non the floor {words.with_span(row.utilisation, percent=True)}"
@@ -56,7 +56,7 @@ def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
     top = machines[0]
     short = max(machines, key=lambda row: row.planned_utilisation - row.utilisation.mean)
     sentence = (
-        f"{words.station_name(plan, top.machine, top.cell)} is the busiest, at "
+        f"{naming.station_name(plan, top.machine, top.cell)} is the busiest, at "
         f"{words.whole_percent(top.utilisation.mean)} against "
         f"{words.whole_percent(top.planned_utilisation)} planned."
     )
@@ -82,7 +82,7 @@ def _machine_bands(plant: Plant, plan: Plan) -> dict[str, tuple[float, float]]:
     hours: dict[str, float] = defaultdict(float)
     for row in plan.stations:
         name, capacity = (
-            words.station_name(plan, row.machine, row.cell),
+            naming.station_name(plan, row.machine, row.cell),
             plant.capacity(row.machine, row.period),
         )
         means[name] += loads[row.period, row.cell] / copies[row.period, row.cell]
@@ -96,7 +96,7 @@ def _machine_time(subject: Subject, plan: Plan, simulation: Simulation) -> Chart
     overall = words.totals(pair for row in machines for pair in row.states.items())
 
     def draw(shown: Sequence[MachineFigures]) -> Spec:
-        rows = words.labels(words.station_name(plan, row.machine, row.cell) for row in shown)
+        rows = naming.labels(naming.station_name(plan, row.machine, row.cell) for row in shown)
         traces = []
         for state, look in style.STATES.items():
             if overall.get(state):
@@ -157,7 +157,7 @@ def _workers(subject: Subject, simulation: Simulation) -> Iterator[Chart]:
         return
 
     def draw(shown: Sequence[WorkerFigures]) -> Spec:
-        rows, found = words.labels(row.worker for row in shown), [row.utilisation for row in shown]
+        rows, found = naming.labels(row.worker for row in shown), [row.utilisation for row in shown]
         tips = [
             f"{row.worker}: {words.with_span(row.utilisation, percent=True)}"
             f"\novertime {words.amount(row.overtime)} {subject.unit}"

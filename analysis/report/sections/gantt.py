@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Chart, Spec
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.recording import NO_PART, Recording, Stretches
@@ -13,7 +13,7 @@ from cellwright.simulate.records import DOWN, PROCESSING
 
 MOST_ROWS = 30
 MOST_BARS = 3_000
-MOST_PERIOD_LINES = 30
+MOST_PERIOD_LINES = 16
 LATE = style.Look("Processing a late lot", "#12304a")
 
 
@@ -28,7 +28,7 @@ def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, ti
         notes.append(
             f"The run has too many operations to draw, so this is {words.amount(start, 5)} to "
             f"{words.amount(end, 5)} of its {words.amount(run.end, 5)} {subject.unit}, "
-            f"{'where most units fall late' if run.late else 'from its start'}."
+            f"{'around its worst deadline' if run.late else 'from its start'}."
         )
     notes.append("A blank is idle time. Lots of one part in a row make one bar.")
     bars = bars.only((bars.end > start) & (bars.start < end))
@@ -53,7 +53,7 @@ def _copies_shown(simulation: Simulation, run: Recording) -> list[int]:
 
     chosen = sorted(range(len(places)), key=claim)[:MOST_ROWS]
     return sorted(
-        chosen, key=lambda c: (words.natural(places[c].cells[0]), words.natural(places[c].machine), c)
+        chosen, key=lambda c: (naming.natural(places[c].cells[0]), naming.natural(places[c].machine), c)
     )
 
 
@@ -86,14 +86,14 @@ def _sentence(subject: Subject, run: Recording) -> str:
 
 def _row_name(run: Recording, copy: int) -> str:
     place = run.blueprint.stations[run.blueprint.station_of[copy]]
-    name = words.station_name(run.blueprint.plan, place.machine, place.label)
+    name = naming.station_name(run.blueprint.plan, place.machine, place.label)
     return f"{name} #{copy - place.first_machine + 1}" if place.count > 1 else name
 
 
 def _figure(
     subject: Subject, run: Recording, copies: list[int], bars: Stretches, window: tuple[float, float]
 ) -> Spec:
-    rows = dict(zip(copies, words.labels(_row_name(run, copy) for copy in copies), strict=True))
+    rows = dict(zip(copies, naming.labels(_row_name(run, copy) for copy in copies), strict=True))
     groups: list[tuple[style.Look, NDArray[np.bool_]]] = [
         (style.STATES[state], (bars.state == number) & (bars.late == 0))
         for number, state in enumerate(MACHINE_STATES)
@@ -102,24 +102,22 @@ def _figure(
     traces = [_trace(run, rows, bars.only(chosen), look) for look, chosen in groups if chosen.any()]
     ends = [(p, t) for p, t in enumerate(run.blueprint.edges.tolist()) if p and window[0] <= t <= window[1]]
     ends = ends if len(ends) <= MOST_PERIOD_LINES else []
-    top = {"yref": "paper", "y": 1, "yanchor": "bottom", "xanchor": "right", "showarrow": False}
+    top = {"yref": "paper", "y": 1, "yanchor": "top", "xanchor": "right", "showarrow": False}
     top |= {"font": {"size": 11, "color": style.MUTED}}
     names = [top | {"x": time, "text": f"period {p} ends" if len(ends) <= 6 else str(p)} for p, time in ends]
     x = style.axis(
         f"Time ({subject.unit})", range=list(window), fixedrange=False, showgrid=False, zeroline=False
     )
     lines = [marks.rule("x", time, colour=style.INK, dash="dot") for _, time in ends]
-    figure = marks.row_chart(traces, list(rows.values()), "Machine", x, shapes=lines, annotations=names)
-    figure["layout"]["meta"]["least_width"] = 640
-    figure["layout"]["margin"]["t"] = 34
-    return figure
+    layout: Spec = {"shapes": lines, "annotations": names, "least_width": 640}
+    return marks.row_chart(traces, list(rows.values()), "Machine", x, headroom=True, **layout)
 
 
 def _trace(run: Recording, rows: dict[int, str], bars: Stretches, look: style.Look) -> Spec:
     parts = run.blueprint.parts
     spans = zip(bars.part.tolist(), bars.start.tolist(), bars.end.tolist(), strict=True)
     tips = [
-        f"{look.word if part == NO_PART else words.shortened(parts[part], 40)}: {start:,.6g} to {end:,.6g}"
+        f"{look.word if part == NO_PART else naming.shortened(parts[part], 40)}: {start:,.6g} to {end:,.6g}"
         for part, start, end in spans
     ]
     lines = [rows[machine] for machine in bars.machine.tolist()]

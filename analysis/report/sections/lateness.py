@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
@@ -30,8 +30,9 @@ def _causes(simulation: Simulation) -> Chart:
     kinds = words.totals((row.cause, row.share) for row in simulation.causes)
     places = words.totals(((row.cause, row.machine), row.share) for row in simulation.causes)
     shown = list(places.items())[:MOST_CAUSES]
+    short = naming.short_forms((machine for (_, machine), _ in shown if machine), 16)
     names = [
-        words.capital(WORDS[cause]) + (f" at {words.shortened(machine, 12)}" if machine else "")
+        words.capital(WORDS[cause]) + (f" at {short[machine]}" if machine else "")
         for (cause, machine), _ in shown
     ]
     shares = [share for _, share in shown]
@@ -50,7 +51,7 @@ def _causes(simulation: Simulation) -> Chart:
 
 
 def _shares(names: Sequence[str], shares: Sequence[float]) -> Spec:
-    rows, texts = words.labels(names, 40), [words.share(share) for share in shares]
+    rows, texts = naming.labels(names, 40), [words.share(share) for share in shares]
     tips = [f"{name}: {text}" for name, text in zip(names, texts, strict=True)]
     colours = [style.RED, *[style.MID_BLUE] * (len(rows) - 1)]
     bars = marks.bars(rows, shares, tips, marker={"color": colours}, **marks.written(texts))

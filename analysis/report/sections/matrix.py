@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Chart, Spec
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
@@ -27,7 +27,7 @@ class Matrix:
     def __init__(self, source: Scenario | Incidence, plan: Plan) -> None:
         stations = [row for row in plan.stations if row.period == 1]
         cells = dict.fromkeys([*(row.cell for row in stations), *(row.cell for row in plan.families)])
-        self.cells = words.in_order(cells)
+        self.cells = naming.in_order(cells)
         order = {cell: number for number, cell in enumerate(self.cells)}
         self.plan = plan
         self.stations = sorted(stations, key=lambda row: order[row.cell])
@@ -102,14 +102,19 @@ def _figure(matrix: Matrix, down: int, across: int) -> Spec:
     for axis, step in enumerate((down, across)):
         squares = np.maximum.reduceat(squares, np.arange(0, squares.shape[axis], step), axis=axis)
     alternatives = max(Counter(row.part for row in matrix.families).values()) > 1
-    rows = words.labels(words.station_name(matrix.plan, r.machine, r.cell) for r in matrix.stations[::down])
-    columns = words.labels(
+    rows = naming.labels(naming.station_name(matrix.plan, r.machine, r.cell) for r in matrix.stations[::down])
+    columns = naming.labels(
         f"{r.part}/{r.route}" if alternatives else r.part for r in matrix.families[::across]
     )
     marked = len(columns) <= MOST_MARKED
     scale = [[(kind + end) / len(COLOURS), colour] for kind, colour in enumerate(COLOURS) for end in (0, 1)]
     trace = {"type": "heatmap", "x": columns, "y": rows, "z": squares.tolist(), "showscale": False}
-    trace |= {"colorscale": scale, "zmin": -0.5, "zmax": 3.5, "hovertemplate": "%{x} on %{y}<extra></extra>"}
+    trace |= {
+        "colorscale": scale,
+        "zmin": -0.5,
+        "zmax": 3.5,
+        "hovertemplate": "part %{x}<br>machine %{y}<extra></extra>",
+    }
     trace |= {"xgap": 2 * marked, "ygap": 2 * marked}
     crossed = np.argwhere(squares == EXCEPTION).tolist() if marked else []
     crosses = marks.dots(
@@ -131,12 +136,11 @@ def _figure(matrix: Matrix, down: int, across: int) -> Spec:
     )
     y = style.rows_axis("Machine", rows) | {"fixedrange": marked}
     height = 70 + 6 * max(map(len, columns)) + min(len(rows) * (22 if len(rows) <= 20 else 15), 640)
-    widths = {
-        "least_width": 130 + 12 * len(columns) if marked else 680,
-        "most_width": 340 + 40 * len(columns),
-    }
     outlines, names = _blocks(matrix, down, across)
     margin = {"l": 8, "t": 8, "b": 8, "r": 14 + 7 * max((len(name["text"]) for name in names), default=0)}
+    sides = 50 + 6 * max(map(len, rows)) + margin["r"]
+    least = sides + 12 * len(columns) if marked else 680
+    widths = {"least_width": least, "most_width": max(sides + 40 * len(columns), 460)}
     return style.figure(
         [trace, crosses, *keys], x, y, height, meta=widths, shapes=outlines, annotations=names, margin=margin
     )
@@ -153,6 +157,6 @@ def _blocks(matrix: Matrix, down: int, across: int) -> tuple[list[Spec], list[Sp
         if (y1 - y0) * down >= len(matrix.stations) / 50:
             place = {"xref": "paper", "x": 1, "xanchor": "left", "y": (y0 + y1) / 2, "showarrow": False}
             names.append(
-                place | {"text": words.shortened(words.cell_name(cell), 12), "font": {"color": style.MUTED}}
+                place | {"text": naming.shortened(naming.cell_name(cell), 12), "font": {"color": style.MUTED}}
             )
     return outlines, names

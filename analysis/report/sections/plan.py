@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.sections import resources
@@ -35,7 +35,7 @@ def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
     if not any(terms.values()):
         return
     names = [words.term_name(term) for _, term in terms]
-    rows, costs = words.labels(names), list(terms.values())
+    rows, costs = naming.labels(names), list(terms.values())
     tips = [f"{name}: {words.amount(cost, 6)} planned" for name, cost in zip(names, costs, strict=True)]
     traces = [marks.bars(rows, costs, tips, **marks.written([f"  {words.amount(cost)}" for cost in costs]))]
     sentence = f"The plan costs {words.amount(plan.cost, 6)}, {words.proof(priced.values())}."
@@ -86,12 +86,12 @@ def _routing_mix(plan: Plan) -> Iterator[Chart]:
     split = [part for part in parts if len(mix[part]) > 1]
 
     def draw(shown: Sequence[str]) -> Spec:
-        rows, traces = dict(zip(shown, words.labels(shown), strict=True)), []
+        rows, traces = dict(zip(shown, naming.labels(shown), strict=True)), []
         for rank in range(max(len(mix[part]) for part in shown)):
             used = [(part, *list(mix[part].items())[rank]) for part in shown if rank < len(mix[part])]
             tips = [f"{part} on route {route}: {words.amount(units)} units" for part, route, units in used]
             bars = marks.bars([rows[part] for part, _, _ in used], [units for *_, units in used], tips)
-            names = [f"route {route}" if len(route) <= 2 else words.shortened(route) for _, route, _ in used]
+            names = [f"route {route}" if len(route) <= 2 else naming.shortened(route) for _, route, _ in used]
             traces.append(bars | marks.segments(names, ROUTE_COLOURS[rank % len(ROUTE_COLOURS)]))
         x = style.axis("Units made, by route")
         return marks.row_chart(traces, list(rows.values()), "Part", x, **marks.STACKED)
@@ -148,5 +148,7 @@ def _units_grid(
     }
     ranked = list(words.totals((name, value) for (name, _), value in units.items()))
     return shortlisted(
-        ranked, lambda shown: marks.period_grid(words.in_order(shown), periods, cells, noun, scale), "largest"
+        ranked,
+        lambda shown: marks.period_grid(naming.in_order(shown), periods, cells, noun, scale),
+        "largest",
     )

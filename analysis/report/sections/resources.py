@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from cellwright.analysis.report import words
-from cellwright.analysis.report.blocks import SHORT_LIST, Chart, Spec, by_period, shortlisted
+from cellwright.analysis.report import naming, words
+from cellwright.analysis.report.blocks import MOST_PERIODS, SHORT_LIST, Chart, Spec, by_period, shortlisted
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
 from cellwright.scenarios.plan import Mount, Plan
@@ -36,8 +36,8 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
         shown = set(fullest[:SHORT_LIST])
         return _magazine_figure(plant, plan, {at: held[at] for at in held if at in shown}, sizes)
 
-    crowded = any(len(held) > SHORT_LIST for held in mounted.values())
-    note = f"Drawn are the {SHORT_LIST} fullest magazines of each period; tooling.csv has them all."
+    cut = len(mounted) > MOST_PERIODS or any(len(held) > SHORT_LIST for held in mounted.values())
+    note = f"At most the {SHORT_LIST} fullest, in {MOST_PERIODS} periods, are drawn; tooling.csv has all."
     views = by_period(sorted(mounted), draw)
     sentence = _on_magazines(plant, plan, sizes)
     yield Chart(
@@ -45,7 +45,7 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
         "Tools in each magazine",
         sentence,
         views,
-        note if crowded else "",
+        note if cut else "",
         half=max(sizes.values(), default=99) <= 6,
     )
 
@@ -59,7 +59,7 @@ def _on_magazines(plant: Plant | None, plan: Plan, sizes: dict[Place, int]) -> s
     period, most = words.first(words.totals((row.period, row.copies) for row in plan.tooling))
     sentence = f"The plan mounts up to {words.counted(most, 'copy', 'copies')}, in period {period}."
     used = words.totals(((r.period, (r.machine, r.cell)), _slots(plant, r)) for r in plan.tooling)
-    full = words.in_order({at[0] for (_, at), slots in used.items() if at in sizes and slots >= sizes[at]})
+    full = naming.in_order({at[0] for (_, at), slots in used.items() if at in sizes and slots >= sizes[at]})
     if full:
         return f"{sentence} In some period there is no slot for a spare on {words.listed(full)}."
     return f"{sentence} Every magazine has a free slot throughout." if sizes else sentence
@@ -68,7 +68,7 @@ def _on_magazines(plant: Plant | None, plan: Plan, sizes: dict[Place, int]) -> s
 def _magazine_figure(
     plant: Plant | None, plan: Plan, held: dict[Place, list[Mount]], sizes: dict[Place, int]
 ) -> Spec:
-    rows = dict(zip(held, words.labels(words.station_name(plan, *at) for at in held), strict=True))
+    rows = dict(zip(held, naming.labels(naming.station_name(plan, *at) for at in held), strict=True))
     pieces = []
     for at, mounts in held.items():
         mounts = sorted(mounts, key=lambda row: -_slots(plant, row))
@@ -122,5 +122,5 @@ def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:
     count = words.counted(max(heads), "person", "people")
     count = count if min(heads) == max(heads) else f"between {min(heads):.0f} and {count}"
     sentence = f"The plan employs {count}. A square has the machines that one person may serve in a period."
-    views = shortlisted(words.in_order({person for person, _ in served}), draw, "first by name")
+    views = shortlisted(naming.in_order({person for person, _ in served}), draw, "first by name")
     yield Chart("operators", "Operators", sentence, views, half=len(subject.periods) <= 4)

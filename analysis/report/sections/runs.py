@@ -50,7 +50,7 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
         "periods": blueprint.periods,
         "states": [style.STATES[state]._asdict() for state in MACHINE_STATES],
         "stations": [
-            {"name": place.machine, "label": words.shortened(place.machine, 10), "copies": place.count}
+            {"name": place.machine, "label": floors[False].labels[place.machine], "copies": place.count}
             for place in blueprint.stations
         ],
         "wide": _stage(blueprint, floors[False]),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Block, Chart, Notes, Spec, Table, shortlisted
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
@@ -66,7 +66,7 @@ def _curve(stress: Stress, limit: Limit) -> Chart:
 
 def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
     def draw(shown: Sequence[Harm]) -> Spec:
-        rows = words.labels(f"{harm.kind.capitalize()} {harm.name}" for harm in shown)
+        rows = naming.labels(f"{harm.kind.capitalize()} {harm.name}" for harm in shown)
         traces = []
         for real, look in (
             (True, style.Look("Real harm", style.RED)),

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from cellwright.analysis.report import words
+from cellwright.analysis.report import naming, words
 from cellwright.analysis.report.blocks import Block, Chart, Notes, Spec, Table
 from cellwright.analysis.report.drawing import marks, style
 from cellwright.analysis.report.subject import Subject
@@ -40,13 +40,13 @@ def _number(value: float | str) -> float | None:
 
 def _along(subject: Subject, sweep: Sweep) -> tuple[list[tuple[float | str, SweepPoint]], Spec]:
     """Each point with its place on the axis, and the axis. Only amounts of one kind are spaced to scale."""
-    points, key = sweep.points, words.shortened(sweep.key or "Point on the front", 36)
+    points, key = sweep.points, naming.shortened(sweep.key or "Point on the front", 36)
     multiples = [str(point.value).startswith("*") and _number(point.value) is not None for point in points]
     if sweep.key and (all(multiples) or not any(isinstance(point.value, str) for point in points)):
         unit = "times today's" if all(multiples) else _unit_of(subject, sweep.key)
         placed = sorted(((_number(point.value) or 0.0, point) for point in points), key=lambda pair: pair[0])
         return [*placed], style.axis(f"{key} ({unit})" if unit else key, zeroline=False)
-    names = words.labels(str(point.value) for point in points)
+    names = naming.labels(str(point.value) for point in points)
     return list(zip(names, points, strict=True)), style.names_axis(key, names)
 
 
@@ -181,7 +181,7 @@ def _table(sweep: Sweep) -> Table:
             words.with_span(point.on_time, percent=True) if point.on_time else "" for point in points
         ],
         "Verdict": [point.verdict or "" for point in points],
-        "Routes": [words.shortened(point.routes or "", 80) for point in points],
+        "Routes": [naming.shortened(point.routes or "", 80) for point in points],
     }
     filled = {heading: cells for heading, cells in columns.items() if any(cells)}
     rows = list(zip(*filled.values(), strict=True))
