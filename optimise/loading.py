@@ -18,7 +18,7 @@ def method_of(plant: Plant) -> Any:
 def load(shop: Shop, budget: Budget) -> Loading | None:
     """None when it is proven that there is no loading. Raises NoPlanError when the time runs out first."""
     if shop.plant.loading_method == "none":
-        return _first_routes(shop, budget)
+        return _stated_routes(shop, budget)
     with task("Planning the loading"):
         method = method_of(shop.plant)
         started = budget.spent
@@ -34,14 +34,14 @@ def load(shop: Shop, budget: Budget) -> Loading | None:
         return loading
 
 
-def _first_routes(shop: Shop, budget: Budget) -> Loading:
-    """The method `none`: each part's first route, made in the period that demands it."""
-    production = {}
+def _stated_routes(shop: Shop, budget: Budget) -> Loading:
+    """The method `none`: the routes that the demand names, or else the first, in the period demanded."""
+    production: dict[tuple[int, str, str], float] = {}
     for (period, part), quantity in shop.demand.items():
         if not quantity:
             continue
-        if not (routes := shop.plant.routes(part, period)):
+        if not (mix := shop.plant.stated_mix(part, period)):
             problem = f"{part} is demanded in period {period} and has no route then"
             raise InputError(Fault(problem, "Add one, or set loading.method=multi_period.", "routings"))
-        production[period, part, routes[0].name] = quantity
+        production |= {(period, part, route.name): quantity * share for route, share in mix.items()}
     return Loading(budget.stage("none", 0.0, 0.0, {}), production)

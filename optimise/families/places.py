@@ -33,13 +33,14 @@ def _flows(plant: Plant, homes: dict[str, int]) -> Floats:
     """Units between cells. The mix is not yet known, so a part's demand is spread over its usable routes."""
     cells = max(homes.values()) + 1
     flows = np.zeros((cells, cells))
+    stated = plant.loading_method == "none"
     for part in plant.parts:
         for period in plant.periods:
-            routes = plant.routes(part, period)[: 1 if plant.loading_method == "none" else None]
-            for route in routes:
+            routes = plant.routes(part, period)
+            even = {route: 1 / len(routes) for route in routes}
+            for route, share in (plant.stated_mix(part, period) if stated else even).items():
                 for step, following in pairwise(route.steps):
-                    units = plant.demand(part, period) / len(routes)
-                    flows[homes[step.machine], homes[following.machine]] += units
+                    flows[homes[step.machine], homes[following.machine]] += share * plant.demand(part, period)
     return flows
 
 

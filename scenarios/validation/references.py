@@ -33,7 +33,8 @@ def check_references(draft: Draft) -> None:
             uses.append(("routings", "tools" if noun == "tool" else noun, used[noun]))
         for table, column, names in uses:
             report_unknown(draft, table, column, names, known, f"the {source} table")
-    _labour_names_real_routes(draft)
+    for table in ("demand", "labour"):
+        _names_real_routes(draft, table)
 
 
 def report_unknown(
@@ -69,13 +70,13 @@ def _tool_uses(draft: Draft) -> dict[str, list[int]]:
     return {tool: sorted(indices) for tool, indices in uses.items()}
 
 
-def _labour_names_real_routes(draft: Draft) -> None:
-    if not draft.rows("labour") or not draft.tables["routings"].complete:
+def _names_real_routes(draft: Draft, table: str) -> None:
+    if not any(row.route for row in draft.rows(table)) or not draft.tables["routings"].complete:
         return
     routes: dict[str, dict[str, None]] = {}
     for row in draft.rows("routings"):
         routes.setdefault(row.part, {})[row.route] = None
-    for (part, route), indices in grouped(draft.rows("labour"), attrgetter("part", "route")).items():
+    for (part, route), indices in grouped(draft.rows(table), attrgetter("part", "route")).items():
         if route is not None and part in routes and route not in routes[part]:
             problem = f"part {quoted(part)} has no route {quoted(route)}"
-            draft.report("labour", indices, "route", problem, f"Its routes are {', '.join(routes[part])}.")
+            draft.report(table, indices, "route", problem, f"Its routes are {', '.join(routes[part])}.")

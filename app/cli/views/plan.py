@@ -52,7 +52,7 @@ def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
         line = f"{amount(stage.objective, 6)}, {proof(stage)}" + (f" ({terms})" if terms else "")
         yield "Cost" if len(priced) == 1 else f"  {name}", line
     if not priced:
-        yield "Cost", "none planned: each part takes its first route when it is demanded"
+        yield "Cost", "none planned: each part is made when demanded, on its stated or first route"
     if plan.control:
         yield "Control", f"release {plan.control.release}, dispatch {plan.control.dispatch}"
 
