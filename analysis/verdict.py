@@ -42,7 +42,7 @@ def sentence(on_time: Estimate, target: float, causes: Sequence[Cause], obstacle
     opening = {
         "holds": f"The plan holds: {share}, which meets {aim}.",
         "fails": f"The plan fails: {share}, below {aim}.",
-        "undecided": f"The verdict is undecided: {share}, too few replications to tell it from {aim}.",
+        "undecided": f"The verdict is undecided: {share}, which may or may not meet {aim}.",
     }[verdict_of(on_time, target)]
     return " ".join(filter(None, [opening, *(obstacles or [_main_causes(causes)])]))
 

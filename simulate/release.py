@@ -23,16 +23,19 @@ if TYPE_CHECKING:
 def timetable(blueprint: Blueprint, streams: Streams) -> LotRecords:
     """The lots of one replication with their release times, in that order."""
     lots, rule = blueprint.lots, blueprint.settings.release
-    share: Floats | float = 0.0
+    starts = blueprint.edges[lots.period - 1]
     if rule == "even":
         first, beyond = (np.searchsorted(lots.period, lots.period + step) for step in (0, 1))
-        share = (np.arange(len(first)) - first) / (beyond - first)
+        times = starts + blueprint.period_length * (np.arange(len(first)) - first) / (beyond - first)
     elif rule == "poisson":
-        share = _uniform_shares(blueprint, streams)
-    times = (lots.period - 1 + share) * blueprint.period_length
-    turn = np.argsort(times, kind="stable")
-    lots = Lots(*(column[turn] for column in lots))
-    return LotRecords(*lots, times[turn], np.full(len(turn), math.inf), np.full(len(turn), math.inf))
+        times = starts + blueprint.period_length * _uniform_shares(blueprint, streams)
+        turn = np.argsort(times, kind="stable")
+        lots, times = Lots(*(column[turn] for column in lots)), times[turn]
+    else:
+        times = starts
+    # Rerouting changes a lot's path, in this replication only.
+    lots = lots._replace(path=lots.path.copy())
+    return LotRecords(*lots, times, np.full(len(times), math.inf), np.full(len(times), math.inf))
 
 
 def _uniform_shares(blueprint: Blueprint, streams: Streams) -> Floats:

@@ -21,6 +21,8 @@ class Rerouter:
     def __init__(self, floor: Floor) -> None:
         self.floor = floor
         self.alternatives = floor.blueprint.alternatives
+        self.gates: dict[Path, set[int]] = {}
+        """The stations at which each path's alternatives start."""
         self.unstarted: dict[Path, deque[Lot]] = {}
         """Lots that have since started are dropped as they come to the front."""
         self.concerned: dict[int, dict[Path, None]] = defaultdict(dict)
@@ -32,6 +34,7 @@ class Rerouter:
             return
         if path not in self.unstarted:
             self.unstarted[path] = deque()
+            self.gates[path] = {other.operations[0].station for other in self.alternatives[path]}
             for station in self._stations_of(path):
                 self.concerned[station][path] = None
         self.unstarted[path].append(lot)
@@ -39,6 +42,12 @@ class Rerouter:
 
     def review_soon(self, station: Station) -> None:
         self._queue_review(self.concerned[station.number])
+
+    def draw_soon(self, station: Station) -> None:
+        """The station has run out of work, which matters only to routes that could start there."""
+        self._queue_review(
+            {p: None for p in self.concerned[station.number] if station.number in self.gates[p]}
+        )
 
     def _stations_of(self, path: Path) -> set[int]:
         return {step.station for route in (path, *self.alternatives[path]) for step in route.operations}

@@ -22,7 +22,7 @@ class Siding:
     """Lots that others may pass, because their tools could not be had."""
 
     queue: Queue
-    supplied_at: float | None = None
+    supplied_at: float = inf
     """Since when the tools have been there again."""
 
     def first(self) -> Lot:
@@ -72,7 +72,7 @@ class Station:
         else:
             self.rest(machine, now)
             if self.floor.rerouter:
-                self.floor.rerouter.review_soon(self)
+                self.floor.rerouter.draw_soon(self)
 
     def rest(self, machine: Machine, now: float) -> None:
         self.idle.append(machine)
@@ -111,27 +111,24 @@ class Station:
 
     def _recall(self, magazine: Magazine, rival: Lot | None, now: float) -> Lot | None:
         """Whichever goes first: the lot from the queue, or one on a siding whose tools are to be had."""
-        best, chosen = rival, None
+        ready = []
         for tools, siding in self.sidings.items():
-            if not magazine.can_supply(tools):
-                siding.supplied_at = None
-                continue
-            if siding.supplied_at is None:
-                siding.supplied_at = now
-            first = siding.first()
-            # Of equals, a lot on a siding came before any in the queue.
-            if best is None or (self.rule(first), first.since) < (
-                self.rule(best),
-                best.since if chosen else inf,
-            ):
-                best, chosen = first, siding
-        if best and chosen:
-            if rival:
-                self.queue.put_back(rival)
-            chosen.queue.take()
-            self.floor.note_wait(best, FOR_TOOL, chosen.supplied_at or 0.0)
-            self._close_if_empty(best.operation.tools, now)
-        return best
+            if magazine.can_supply(tools):
+                siding.supplied_at = min(siding.supplied_at, now)
+                ready.append(siding.first())
+            else:
+                siding.supplied_at = inf
+        lot = min(ready, key=lambda lot: (self.rule(lot), lot.since), default=None)
+        # Of equals, a lot on a siding came before any in the queue.
+        if lot is None or (rival and self.rule(rival) < self.rule(lot)):
+            return rival
+        if rival:
+            self.queue.put_back(rival)
+        siding = self.sidings[lot.operation.tools]
+        siding.queue.take()
+        self.floor.note_wait(lot, FOR_TOOL, siding.supplied_at)
+        self._close_if_empty(lot.operation.tools, now)
+        return lot
 
     def _close_if_empty(self, tools: Tools, now: float) -> None:
         if not self.sidings[tools].queue:

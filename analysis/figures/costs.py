@@ -13,11 +13,10 @@ UNPRICED = ("families", "weighted")
 
 def planned_costs(plan: Plan) -> dict[str, float]:
     """Each money term of the plan, named stage.term."""
-    stages = {"design": plan.design, "loading": plan.loading, "operators": plan.operators}
     return {
         f"{name}.{term}": float(cost)
-        for name, stage in stages.items()
-        if stage and stage.method not in UNPRICED
+        for name, stage in plan.stages.items()
+        if stage.method not in UNPRICED
         for term, cost in stage.terms.items()
     }
 

@@ -1,5 +1,6 @@
 """Which units were late, and where their time went."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +10,21 @@ from cellwright.scenarios.simulation import CAUSES, MACHINE_STATES
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.clock import TIME_TOLERANCE
 from cellwright.simulate.lots import UNIT_TOLERANCE
-from cellwright.simulate.records import IDLE, IN_QUEUE, OUTSIDE, PROCESSING, WAITS, Floats, Ints, Records
+from cellwright.simulate.records import (
+    IDLE,
+    IN_QUEUE,
+    OUTSIDE,
+    PROCESSING,
+    WAITS,
+    Floats,
+    Ints,
+    Records,
+    Table,
+)
 
 # The states of so many copies stand for those of a larger station.
 MOST_COPIES_READ = 8
+BLOCK = 200_000
 QUEUE, RELEASE = CAUSES.index("queue"), CAUSES.index("release")
 STATE_CAUSES = [QUEUE if state == "idle" else CAUSES.index(state) for state in MACHINE_STATES]
 WAIT_CAUSES = np.array([CAUSES.index({"outside": "queue", "set_aside": "blocked"}.get(w, w)) for w in WAITS])
@@ -82,23 +94,35 @@ class LeadTimes:
         self.times = np.zeros((len(CAUSES), len(blueprint.stations) + 1, blueprint.periods + 1))
 
     def delays(self) -> list[Delay]:
-        records, lots = self.records, self.records.lots
-        late = np.flatnonzero(self.late)
-        held = np.minimum(lots.entered[late], records.end) - lots.released[late]
-        self._add(RELEASE, np.full(len(late), len(self.blueprint.stations)), late, held)
+        self._add_holding_back()
+        for visits in self._of_late_lots(self.records.visits):
+            self._add_visits(visits)
+        for waits in self._of_late_lots(self.records.waits):
+            self._add_waits(waits)
+        return self._listed()
 
-        visits = records.visits[self.late[records.visits["lot"]] > 0]
+    def _of_late_lots(self, table: Table) -> Iterator[Table]:
+        """A block at a time, so that a run in which everything is late takes little more memory."""
+        rows = np.flatnonzero((self.late > 0)[table["lot"]])
+        return (table[rows[first : first + BLOCK]] for first in range(0, len(rows), BLOCK))
+
+    def _add_holding_back(self) -> None:
+        lots = self.records.lots
+        held = np.flatnonzero((self.late > 0) & (lots.entered > lots.released))
+        time = np.minimum(lots.entered[held], self.records.end) - lots.released[held]
+        self._add(RELEASE, np.full(len(held), len(self.blueprint.stations)), held, time)
+
+    def _add_visits(self, visits: Table) -> None:
         station = self.blueprint.station_of[visits["machine"]]
         for state, time in self.timeline.split(visits["machine"], visits["start"], visits["end"]):
             self._add(STATE_CAUSES[state], station, visits["lot"], time)
         self._add_queueing(station, visits["lot"], visits["queued"], visits["start"])
 
-        waits = records.waits[self.late[records.waits["lot"]] > 0]
+    def _add_waits(self, waits: Table) -> None:
         in_line = (waits["kind"] == IN_QUEUE) | (waits["kind"] == OUTSIDE)
         line, rest = waits[in_line], waits[~in_line]
         self._add_queueing(line["station"], line["lot"], line["start"], line["end"])
         self._add(WAIT_CAUSES[rest["kind"]], rest["station"], rest["lot"], rest["end"] - rest["start"])
-        return self._listed()
 
     def _add_queueing(self, station: Ints, lot: Ints, start: Floats, end: Floats) -> None:
         """A wait is put down to what the station's copies were doing; it is plain queueing while they ran."""

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from cellwright.analysis.figures.summary import Summary
-from cellwright.scenarios.wording import listed
+from cellwright.scenarios.wording import amount, listed
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.lots import UNIT_TOLERANCE
 from cellwright.simulate.records import Stuck
@@ -22,7 +22,7 @@ OBSTACLES = {
 
 
 def units(number: float) -> str:
-    text = f"{number:,.2f}".rstrip("0").rstrip(".")
+    text = amount(number)
     return f"{text} unit" if text == "1" else f"{text} units"
 
 

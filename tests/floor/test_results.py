@@ -14,6 +14,7 @@ from cellwright.analysis.experiment import Experiment, Summary, sample, simulate
 from cellwright.analysis.intervals import reach
 from cellwright.analysis.verdict import sentence, verdict_of
 from cellwright.scenarios.errors import InputError
+from cellwright.scenarios.settings import DesignSettings
 from cellwright.scenarios.simulation import Estimate
 from cellwright.simulate import breakdowns, calendar
 from cellwright.simulate.streams import Streams
@@ -197,6 +198,23 @@ class TestPlanAgainstFloor:
             ("2", 2, 15),
         ]
         assert [row.realised.mean for row in result.costs] == [9, 3, 12]
+
+    def test_a_dynamic_design_pays_for_trips_and_for_wages_on_busy_time(self):
+        """Two lots, each with a trip inside a cell and one of distance 5. The second needs no setup."""
+        routings = [step("P", "M", 1, setup=3), step("P", "O", 1), step("P", "N", 1)]
+        scenario, plan = shop(
+            routings,
+            {"P": 4},
+            machines=TWO_CELLS,
+            parts=[{"part": "P", "batch": 2}],
+            distances=[{"from": "A", "to": "B", "distance": 5}],
+            workers=[{"worker": "W"}],
+            skills=[{"worker": "W", "machine": "M", "wage": 2}],
+            planned={"design": stage("dynamic", intra_moves=6, inter_moves=10, hiring=7, wages=20)},
+        )
+        settings = scenario.settings.model_copy(update={"design": DesignSettings(intra_move_cost=3)})
+        result = simulate_plan(scenario.model_copy(update={"settings": settings}), plan)
+        assert [row.realised.mean for row in result.costs] == [6, 10, 7, 14, 37]
 
     def test_tools_used_are_set_against_tools_planned(self):
         tooling = [mount("M", "T", 3)]

@@ -186,6 +186,12 @@ class TestTools:
         run = Run(routings, {"P": 1, "Q": 1, "R": 2}, tools=tools, planned={"tooling": [mount("N", "T")]})
         assert run.spans("operation", "part", machine="M") == [(0, 1, "Q"), (20, 23, "P")]
 
+    def test_a_lot_that_was_passed_keeps_its_turn_once_its_tool_is_back(self):
+        routings = [step("P", "M", 4, tools="T"), step("Q", "M", 4)]
+        run = Run(routings, {"P": 1, "Q": 4}, dispatch="oldest", outages=outage(0, 11, tool="T"))
+        assert run.order("M") == "QQQPQ"
+        assert run.spans("wait", part="P") == [(0, 8, "queue"), (8, 12, "waiting_tool")]
+
     def test_a_floor_at_a_standstill_borrows_a_tool_that_is_still_needed(self):
         routings = [step("P", "M", 1, tools="T"), step("P", "N", 1, tools="T")]
         run = Run(
