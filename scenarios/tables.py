@@ -88,7 +88,7 @@ class Machine(Row):
     slots: Count | None = about("Magazine slots of one copy, for tools or modules.", None)
     cost: Amount = about("Price of one copy, for the tandem design.", 0.0, unit="money")
     relocation_cost: Amount = about("Cost of moving it, for the dynamic design.", 0.0, unit="money")
-    min_workers: Count | None = about("Fewest operators assigned to it.", None)
+    min_workers: Count | None = about("Fewest planned operators. Blank: 1 if attended, else 0.", None)
     max_workers: Count | None = about("Most operators assigned to it.", None)
     mtbf: Positive | None = about("Mean time between failures. Blank: simulation.mtbf.", None, unit="time")
     mttr: Amount | None = about("Mean time to repair. Blank: simulation.mttr.", None, unit="time")

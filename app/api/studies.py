@@ -124,10 +124,10 @@ def compare(
             labels = _labels(scenarios, [scenario.name for scenario in loaded])
             entries = [*study.entries_for(dict(zip(labels, loaded, strict=True)), work.pool)]
         found = study.compare(entries, work.pool)
-        chosen = next(
-            scenario for label, scenario, _ in entries if found.compare and label == found.compare.choice
-        )
-        return work.finish(found, chosen)
+        choice = found.compare.choice if found.compare else ""
+        if vary:
+            work.overrides = {**work.overrides, vary[0]: choice}
+        return work.finish(found, next(scenario for label, scenario, _ in entries if label == choice))
 
 
 def _variants(scenario: Scenario, key: str, values: Values) -> dict[str, Scenario]:

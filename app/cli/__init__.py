@@ -38,6 +38,8 @@ def _options(
 
 
 def main() -> None:
+    # The cores go to whole processes; BLAS threads on small matrices only get in their way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A name that the terminal's encoding lacks must not stop the answer.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

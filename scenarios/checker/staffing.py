@@ -72,9 +72,11 @@ def machines_a_worker(ledger: Ledger) -> Iterator[Violation]:
 
 def workers_a_machine(ledger: Ledger) -> Iterator[Violation]:
     crews = Counter((row.period, row.machine, row.cell) for row in ledger.plan.staffing)
+    attended = {row.machine for row in ledger.plant.scenario.routings if row.attended}
     for period, name, cell in ledger.counts:
         machine, crew = ledger.plant.machines[name], crews[period, name, cell]
-        if miss := outside(crew, machine.min_workers, machine.max_workers):
+        fewest = int(name in attended) if machine.min_workers is None else machine.min_workers
+        if miss := outside(crew, fewest, machine.max_workers):
             yield Violation("workers a machine", f"{name} has {crew} workers in period {period}; {miss}")
 
 
