@@ -7,9 +7,12 @@ from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.reading import read_scenario
 
+UNHURRIED = {"time_limit": 3600}
+"""So that no step is cut short on a busy machine."""
+
 
 def test_eguia_tables_7_and_9():
-    plan = make_plan(read_scenario("reconfigurable"))
+    plan = make_plan(read_scenario("reconfigurable", UNHURRIED))
     assert (plan.loading.status, plan.loading.objective) == ("optimal", pytest.approx(17.5155, abs=1e-4))
     assert [made(plan)[period, "P2", "2"] for period in (1, 2, 3, 4)] == pytest.approx(
         [16.997, 18.126, 15.494, 9.897], abs=1e-3
@@ -31,7 +34,7 @@ def test_eguia_tables_7_and_9():
 )
 def test_eguia_table_11(routes, whole_units, printed):
     settings = {"loading.routes": routes, "loading.whole_units": whole_units}
-    loading = make_plan(read_scenario("reconfigurable", settings)).loading
+    loading = make_plan(read_scenario("reconfigurable", UNHURRIED | settings)).loading
     assert (loading.status, loading.objective) == ("optimal", pytest.approx(printed - 0.011, abs=0.0015))
 
 

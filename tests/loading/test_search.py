@@ -10,6 +10,7 @@ from cellwright.optimise import multi_period
 from cellwright.optimise.assembly import assemble
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.multi_period.cuts import ToolCuts
+from cellwright.optimise.multi_period.rounding import dive, unsettled
 from cellwright.optimise.multi_period.search import Search
 from cellwright.optimise.planner import make_design
 from cellwright.optimise.shop import Shop
@@ -53,6 +54,17 @@ def test_rounding_gives_a_plan_and_the_pieces_improve_it_to_the_optimum(settings
         search.bound = optimum
         search.improve((8, 18, 40))
     assert rounded > search.objective == pytest.approx(optimum, rel=1e-4)
+
+
+@pytest.mark.parametrize("routes", ["mix", "one_per_period", "one"])
+def test_what_rounding_cannot_settle_is_mended(routes):
+    shop, model, budget = built(scarce_tools(10, {"loading.routes": routes, "loading.whole_units": True}))
+    with Solver(model, budget) as solver:
+        search = Search(shop, model, solver)
+        assert unsettled(solver, dive(solver, search.magazines)).any()
+        search.round_off()
+        solver.load(search.values)
+    assert assemble(shop, multi_period.read(shop, model, budget)).cost == pytest.approx(search.objective)
 
 
 @pytest.mark.parametrize("tool", [{"life": 100}, {}], ids=["wearing", "lasting"])
