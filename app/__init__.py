@@ -2,7 +2,7 @@
 
 # The subpackage shares its name with the verb. Loaded first, it never rebinds that name later.
 import cellwright.simulate as _floor  # noqa: F401
-from cellwright.api.files import export, load, load_plan, load_result, new, save
+from cellwright.api.files import export, import_log, load, load_plan, load_result, new, save
 from cellwright.api.result import Plan, Result
 from cellwright.api.studies import compare, harden, pareto, stress, sweep
 from cellwright.api.verbs import cells, check, plan, refresh, run, simulate
@@ -23,6 +23,7 @@ __all__ = [
     "compare",
     "export",
     "harden",
+    "import_log",
     "load",
     "load_plan",
     "load_result",

@@ -1,0 +1,120 @@
+"""Which reports, and which of their hours, can be used. All else is noted as left out."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from cellwright.scenarios.joblog.account import Notes
+from cellwright.scenarios.joblog.kinds import BREAKDOWN, OTHER, RUN, SETUP
+
+_STRAY_AFTER = 24 * 180
+"""Hours of silence that part a mistyped date from the rest of the log."""
+_LAST_HOURS = 1
+
+
+@dataclass(slots=True)
+class Report:
+    row: int
+    order: str
+    part: str
+    machine: str
+    worker: str
+    step: str
+    kind: str
+    count: float
+    ordered: float
+    start: float = 0.0
+    end: float = 0.0
+    hours: float = 0.0
+    """What counts of the time between start and end."""
+
+
+Span = tuple[float | None, float | None]
+Timed = tuple[Report, Span, float | None]
+"""A report, its start and end, and the setup time that it states."""
+
+
+def usable(timed: Sequence[Timed], notes: Notes) -> list[Report]:
+    """In order of start."""
+    reports = sorted(_sound(timed, notes), key=lambda report: (report.start, report.end))
+    reports = _without_unfinished(_without_strays(reports, notes), notes)
+    _take_out_breakdowns(reports, notes)
+    return reports
+
+
+def _sound(timed: Sequence[Timed], notes: Notes) -> Iterator[Report]:
+    """A report that states a setup time begins with that setup."""
+    workers: dict[object, str] = {}
+    for r, (start, end), stated in timed:
+        if start is not None and end is not None:
+            r.start, r.end, r.hours = start, end, max(end - start, 0.0)
+        same = (r.order, r.part, r.machine, r.step, r.kind, r.count, r.start, r.end)
+        reasons = {
+            "no start or no end": start is None or end is None,
+            "ends before it starts": r.end < r.start,
+            "no machine": not r.machine,
+            "neither work nor a breakdown": r.kind == OTHER,
+            "no order or no part": r.kind != BREAKDOWN and not (r.order and r.part),
+            "duplicate": workers.get(same) == r.worker,
+            "the same work, reported by a second worker": same in workers,
+        }
+        workers.setdefault(same, r.worker)
+        if reason := next((reason for reason, applies in reasons.items() if applies), None):
+            notes.leave_out(reason, r.row, r.machine, r.hours)
+        elif r.kind == RUN and (setup := min(stated or 0.0, r.hours)) > 0:
+            yield replace(r, kind=SETUP, count=0.0, end=r.start + setup, hours=setup)
+            yield replace(r, start=r.start + setup, hours=r.hours - setup)
+        else:
+            yield r
+
+
+def _without_strays(reports: list[Report], notes: Notes) -> list[Report]:
+    """One mistyped year would stretch the calendar, or outweigh all other hours."""
+    spells: list[list[Report]] = []
+    for report in reports:
+        if not spells or report.start - spells[-1][-1].start > _STRAY_AFTER:
+            spells.append([])
+        spells[-1].append(report)
+    kept = []
+    longest = max(map(len, spells), default=0)
+    for spell in spells:
+        for report in spell:
+            if report.hours > _STRAY_AFTER or len(spell) < 0.05 * longest:
+                notes.leave_out("dated far from the rest", report.row, report.machine, report.hours)
+            else:
+                kept.append(report)
+    return kept
+
+
+def _without_unfinished(reports: list[Report], notes: Notes) -> list[Report]:
+    """Work that has counted no piece when the log ends says nothing about the time a piece takes."""
+    work = [report for report in reports if report.kind != BREAKDOWN]
+    log_end = max((report.end for report in work), default=0.0)
+    latest = {report.order: report for report in work}
+    counted = {(report.order, report.machine): report for report in work if report.count}
+    usually_counts = {(report.part, report.machine) for report in counted.values()}
+    kept = []
+    for report in reports:
+        last, before = latest.get(report.order), counted.get((report.order, report.machine))
+        under_way = last and last.machine == report.machine and last.end > log_end - _LAST_HOURS
+        uncounted = before is None and (report.part, report.machine) in usually_counts
+        if report.kind != BREAKDOWN and under_way and uncounted:
+            notes.leave_out("still under way when the log ends", report.row, report.machine, report.hours)
+        else:
+            kept.append(report)
+    return kept
+
+
+def _take_out_breakdowns(reports: list[Report], notes: Notes) -> None:
+    """A job often stays clocked on while its machine is down."""
+    stops: dict[str, list[Report]] = defaultdict(list)
+    for stop in (report for report in reports if report.kind == BREAKDOWN):
+        stops[stop.machine].append(stop)
+    for report in (report for report in reports if report.kind != BREAKDOWN):
+        own = (stop for stop in stops[report.machine] if stop.end > report.start and stop.start < report.end)
+        within = (
+            min(s.end, report.end) - max(s.start, report.start) for s in own if s.order in ("", report.order)
+        )
+        if (down := min(sum(within), report.hours)) > 1e-6:
+            report.hours -= down
+            notes.leave_out("clocked on while the machine was down", report.row, report.machine, down)

@@ -1,0 +1,66 @@
+"""The hours that the routes and the demand will give on the floor, and their fit to the log."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from cellwright.scenarios.joblog.cleaning import Report
+from cellwright.scenarios.joblog.kinds import SETUP
+from cellwright.scenarios.joblog.routes import Route
+
+Demand = Mapping[tuple[int, Route], int]
+"""(period, route) -> units."""
+
+CLOSE_ENOUGH = 0.05
+FEWEST_TO_FIT = 20
+"""Orders. In a shorter log a difference is mostly chance, and the times stay as measured."""
+
+
+@dataclass
+class Hours:
+    run: float = 0.0
+    setup: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return self.run + self.setup
+
+
+def worked(work: Sequence[Report]) -> dict[str, Hours]:
+    hours: dict[str, Hours] = defaultdict(Hours)
+    for report in work:
+        hours[report.machine].setup += report.hours * (report.kind == SETUP)
+        hours[report.machine].run += report.hours * (report.kind != SETUP)
+    return hours
+
+
+def expected(demand: Demand, batches: Mapping[str, int]) -> dict[str, Hours]:
+    """A setup is paid when the part changes, and the floor lets a period's lots in evenly mixed."""
+    hours: dict[str, Hours] = defaultdict(Hours)
+    lots = []
+    for (period, route), units in demand.items():
+        count = math.ceil(units / batches[route.part])
+        lots += [(period, (n + 0.5) / count, route.part, route) for n in range(count)]
+        for step in route.steps:
+            hours[step.machine].run += step.time * units
+    set_for: dict[str, str] = {}
+    for *_, part, route in sorted(lots, key=lambda lot: lot[:3]):
+        for step in route.steps:
+            hours[step.machine].setup += step.setup * (set_for.get(step.machine) != part)
+            set_for[step.machine] = part
+    return hours
+
+
+def factors(logged: Hours, measured: Hours) -> tuple[float, float]:
+    """What to multiply a machine's (unit times, setups) by. The larger difference is mended first."""
+    run, setup = logged.run - measured.run, logged.setup - measured.setup
+    allowed = CLOSE_ENOUGH * logged.total
+    if abs(run + setup) <= allowed:
+        return 1.0, 1.0
+    fit_run = abs(run) > min(allowed, abs(setup))
+    fit_setup = abs(setup) > allowed or not fit_run
+    return (
+        logged.run / measured.run if fit_run and measured.run else 1.0,
+        logged.setup / measured.setup if fit_setup and measured.setup else 1.0,
+    )

@@ -1,0 +1,198 @@
+"""Timestamps in the usual forms -> when each report starts and ends."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from cellwright.scenarios.joblog.account import Notes
+from cellwright.scenarios.joblog.columns import DATES, Log
+from cellwright.scenarios.reading.limits import refuse
+from cellwright.scenarios.values import Cell, Unreadable, quoted
+from cellwright.scenarios.values.dates import read_date
+from cellwright.scenarios.values.durations import UNIT_WORDS, in_unit, read_duration
+from cellwright.scenarios.values.numbers import plain, read_number
+
+FIELDS = ("start", "end", "start_date", "end_date")
+NO_VALUE = {"-", "--", "?", "n/a", "na", "nan", "nat", "null", "none", "open"}
+_CLOCK = re.compile(
+    r"(?:^|(?<=\d)t|[\s,_]+(?:at )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
+    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\(?[a-z]{3,4}\)?)?$"
+)
+_COMPACT = re.compile(r"^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(?=z?$|[+-])")
+_DOTTED = re.compile(r"(?<= )(\d\d?)\.(\d\d)(?:\.(\d\d))?$")
+_SPREADSHEET_DAY_0 = datetime.date(1899, 12, 30).toordinal()
+_UNIX_DAY_0 = datetime.date(1970, 1, 1).toordinal()
+_EARLIEST, _LATEST = (datetime.date(year, 1, 1).toordinal() for year in (1980, 2100))
+_read_date = lru_cache(maxsize=4096)(read_date)
+
+
+class Moment(NamedTuple):
+    """What one cell says. Days are ordinals; the rest is in hours."""
+
+    day: int | None
+    hour: float | None
+    zone: float | None = None
+
+
+class Times(NamedTuple):
+    """In hours since the midnight before the log begins."""
+
+    starts: list[float | None]
+    ends: list[float | None]
+    first_day: datetime.date | None
+    """None where the log counts time from zero."""
+    clocked: bool
+    """Whether it has times of day, and not dates alone."""
+
+
+def read_times(log: Log, order: str, unit: str, mark: str | None, notes: Notes) -> Times:
+    """`order` is dmy, mdy or blank. `unit` is that of plain numbers whose heading gives none."""
+    if _counts_from_zero(log, mark):
+        starts, ends = (read_hours(log, field, unit, mark, notes) for field in ("start", "end"))
+        return Times(starts, ends, None, True)
+    day_first = _day_first(log, order, notes)
+    read = [log.read(field, lambda cell: _moment(cell, day_first, mark)) for field in FIELDS]
+    moments = [moment for column in read for moment in column if moment]
+    days = [moment.day for moment in moments if moment.day]
+    if not days:
+        raise refuse(log.name, "its times have no dates", "Name their column with --map start_date=HEADING.")
+    zones = {moment.zone for moment in moments if moment.zone is not None}
+    if len(zones) > 1:
+        notes.assume(f"Times are in several zones, and were brought to UTC{min(zones):+g}.")
+    first_day, zone = min(days), min(zones, default=0.0)
+    spans = [_span(row, first_day, zone) for row in zip(*read, strict=True)]
+    clocked = any(moment.hour for moment in moments)
+    return Times([s for s, _ in spans], [e for _, e in spans], datetime.date.fromordinal(first_day), clocked)
+
+
+def read_hours(log: Log, field: str, unit: str, mark: str | None, notes: Notes) -> list[float | None]:
+    """Lengths of time: 1:30, "90 min", or plain numbers."""
+    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", log.headings.get(field, "")).lower())
+    own = next((UNIT_WORDS[word] for word in words if word in UNIT_WORDS), None)
+
+    def hours(cell: Cell) -> float | None:
+        if is_missing(cell):
+            return None
+        if (duration := read_duration(cell, "hours", mark)) is not None:
+            return duration
+        if own is None:
+            notes.assume(f"{quoted(log.headings[field])} is in {unit}. If not, put the unit in its heading.")
+        return in_unit(read_number(cell, mark), own or unit, "hours")
+
+    return log.read(field, hours)
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in NO_VALUE
+
+
+def _counts_from_zero(log: Log, mark: str | None) -> bool:
+    """Whether the starts are plain numbers, too small to be a spreadsheet's dates."""
+    if "start_date" in log.columns or "end_date" in log.columns:
+        return False
+    cells = log.columns.get("start") or log.columns["end"]
+    numbers = [_number(cell, mark) for cell in cells if cell != "" and not is_missing(cell)]
+    return None not in numbers and any(number is not None and number < 20_000 for number in numbers)
+
+
+def _number(cell: Cell, mark: str | None) -> float | None:
+    try:
+        return None if isinstance(cell, str) and ":" in cell else read_number(cell, mark or ".")
+    except Unreadable:
+        return None
+
+
+def _day_first(log: Log, order: str, notes: Notes) -> bool:
+    """By the dates that can be read in one way only."""
+    if order:
+        if order.lower() not in ("dmy", "mdy"):
+            raise refuse(log.name, f"{quoted(order)} is no order of dates", "Write dmy or mdy.")
+        return order.lower() == "dmy"
+    cells = (cell for field in FIELDS for cell in log.columns.get(field, ()) if isinstance(cell, str))
+    texts = dict.fromkeys(_split(cell)[0] for cell in cells)
+    readings = {text: (_read_date(text, True), _read_date(text, False)) for text in texts}
+    differing = {text: pair for text, pair in readings.items() if pair[0] != pair[1]}
+    proofs = {dmy is not None: text for text, (dmy, mdy) in differing.items() if not (dmy and mdy)}
+    if len(proofs) == 2:
+        problem = f"{quoted(proofs[True])} has the day first and {quoted(proofs[False])} the month"
+        raise refuse(log.name, problem, "Write all dates in one way, such as 2026-03-02.")
+    if differing and not proofs:
+        problem = f"{quoted(next(iter(differing)))} could have the day or the month first, and no date tells"
+        raise refuse(log.name, problem, f"Add --map {DATES}=dmy or --map {DATES}=mdy.")
+    for day_first, text in proofs.items():
+        notes.assume(f"Dates have the {'day' if day_first else 'month'} first, as {quoted(text)} shows.")
+    return False not in proofs
+
+
+def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+    """(the date's text, the time of day)."""
+    text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", plain(cell).lower())
+    text = _DOTTED.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or '00'}", text)
+    clock = _CLOCK.search(text)
+    return (text[: clock.start()] if clock else text), clock
+
+
+def _moment(cell: Cell, day_first: bool, mark: str | None) -> Moment | None:
+    if isinstance(cell, datetime.datetime):
+        offset = cell.utcoffset()
+        zone = None if offset is None else offset.total_seconds() / 3600
+        return Moment(cell.toordinal(), read_duration(cell.time(), "hours"), zone)
+    if isinstance(cell, datetime.date):
+        return Moment(cell.toordinal(), None)
+    if isinstance(cell, datetime.time | datetime.timedelta):
+        return Moment(None, read_duration(cell, "hours"))
+    if is_missing(cell):
+        return None
+    text, clock = _split(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
+    date = _read_date(text, day_first)
+    if date or (clock and not text):
+        return Moment(date.toordinal() if date else None, *(_time_of_day(cell, clock) if clock else (None,)))
+    return _from_number(cell, _number(cell, mark))
+
+
+def _time_of_day(cell: Cell, clock: re.Match[str]) -> tuple[float, float | None]:
+    """(hour, zone)."""
+    hours, minutes, seconds, half, utc, sign, zone_hours, zone_minutes = clock.groups()
+    if int(hours) > (12 if half else 24) or int(minutes or 0) > 59:
+        raise Unreadable(f"{quoted(cell)} has no such time of day", "Write it like 2026-03-02 14:30.")
+    hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
+    zone = int(f"{sign}1") * (int(zone_hours) + int(zone_minutes or 0) / 60) if sign else 0.0 if utc else None
+    return hour + int(minutes or 0) / 60 + float((seconds or "0").replace(",", ".")) / 3600, zone
+
+
+def _from_number(cell: Cell, number: float | None) -> Moment:
+    """A spreadsheet's time or date, a time such as 0830, or Unix time in seconds or milliseconds."""
+    if number is not None and 0 <= number < 1:
+        return Moment(None, round(number * 86_400) / 3600)
+    if isinstance(number, int) and 0 < number <= 2400 and number % 100 < 60:
+        return Moment(None, number // 100 + number % 100 / 60)
+    for day_0, a_day in ((_SPREADSHEET_DAY_0, 1), (_UNIX_DAY_0, 86_400), (_UNIX_DAY_0, 86_400_000)):
+        if number and _EARLIEST < day_0 + number / a_day < _LATEST:
+            day, seconds = divmod(round(number / a_day * 86_400), 86_400)
+            return Moment(day_0 + day, seconds / 3600)
+    raise Unreadable(f"{quoted(cell)} is not a date or a time", "Write it like 2026-03-02 14:30.")
+
+
+def _span(row: Sequence[Moment | None], first_day: int, zone: float) -> tuple[float | None, float | None]:
+    """An end with no date of its own is on the day of the start, or past that midnight."""
+    start, end, start_date, end_date = row
+    # Beside a time of day, a bare date means that the time was not filled in.
+    timed = any(moment and moment.hour is not None for moment in (start, end))
+
+    def hours(moments: Sequence[Moment | None], day: int | None) -> float | None:
+        known = [moment for moment in moments if moment]
+        day = next((moment.day for moment in known if moment.day), day)
+        if not (known and day) or (moments[0] is None and known[0].hour is None and timed):
+            return None
+        clock = next((moment for moment in known if moment.hour is not None), known[0])
+        return 24 * (day - first_day) + (clock.hour or 0) - (0 if clock.zone is None else clock.zone - zone)
+
+    day = next((moment.day for moment in (start, start_date, end, end_date) if moment and moment.day), None)
+    begins, ends = hours((start, start_date), day), hours((end, end_date), day)
+    undated = not any(moment and moment.day for moment in (end, end_date))
+    return (
+        begins,
+        ends + 24 if undated and begins is not None and ends is not None and ends < begins else ends,
+    )

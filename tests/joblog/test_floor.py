@@ -1,0 +1,23 @@
+"""An imported scenario keeps its routing mix, and with it each machine's hours."""
+
+from collections import Counter
+
+import pytest
+from joblog import shop
+
+import cellwright
+
+
+def test_the_floor_works_the_hours_that_were_logged():
+    logged = Counter()
+    for _, _, machine, start, end, _, _, kind in shop.log_rows():
+        logged[machine] += (end - start).total_seconds() / 3600 * (kind != "Breakdown")
+    result = cellwright.run(cellwright.import_log("job-log").scenario, jobs=1)
+    busy = {row.machine: row.busy_time for row in result.simulation.machines}
+    assert busy == pytest.approx(dict(logged), rel=0.1)
+
+
+def test_demand_must_name_a_route_that_exists():
+    routings = [{"part": "P", "machine": "A", "time": 1}]
+    with pytest.raises(cellwright.InputError, match="part 'P' has no route '2'"):
+        cellwright.load({"routings": routings, "demand": [{"part": "P", "quantity": 1, "route": "2"}]})
