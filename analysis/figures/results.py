@@ -37,9 +37,13 @@ BAND_TOLERANCE = 1e-4
 def on_time_interval(blueprint: Blueprint, shares: Sequence[float]) -> Estimate:
     if not (blueprint.random and len(blueprint.lots.units)):
         return intervals.exact(shares[0])
-    # In a small plant one late lot is already a large share.
-    one_lot = blueprint.lots.units.max() / max(blueprint.demand.sum(), 1.0)
-    return intervals.share_interval(shares, unseen=max(intervals.UNSEEN_LOSS, min(one_lot, 1.0)))
+    return intervals.share_interval(shares, unseen=unseen_loss(blueprint))
+
+
+def unseen_loss(blueprint: Blueprint) -> float:
+    """In a small plant one late lot is already a large share."""
+    one_lot = blueprint.lots.units.max(initial=0) / max(blueprint.demand.sum(), 1.0)
+    return float(max(intervals.UNSEEN_LOSS, min(one_lot, 1.0)))
 
 
 class Results:

@@ -21,7 +21,7 @@ class Draws:
     """In place of a pool: a candidate's late share is its `loss` times the replication's luck."""
 
     def map(self, _function, heat, items, _title):
-        return [Run(1 - heat.candidates[i].plan.loss * LUCK[n], [], [], None) for i, n, _ in items]
+        return [Run(1 - heat.candidates[i].plan.loss * LUCK[n], [], [], None, 0) for i, n, _ in items]
 
 
 def candidate(cost, loss):
@@ -31,7 +31,7 @@ def candidate(cost, loss):
 @pytest.fixture
 def standard():
     scenario = shaky_line()
-    return Standard(Bench(scenario, make_plan(scenario), Draws(), first=0))
+    return Standard(Bench(scenario, make_plan(scenario), Draws()).afresh())
 
 
 def raced(standard, entrants, cost_limit):

@@ -100,14 +100,14 @@ def test_an_interrupted_study_resumes_without_repeating_a_run(tmp_path, monkeypa
     assert len(replications) == needed
 
 
-@pytest.mark.parametrize("seconds_a_run", [0.5, 5, 500])
+@pytest.mark.parametrize("seconds_a_run", [0.5, 5, 20, 500])
 def test_on_a_slow_machine_the_clock_ends_the_study_and_it_says_so(monkeypatch, replications, seconds_a_run):
     monkeypatch.setattr(
         allowance, "time", SimpleNamespace(monotonic=lambda: seconds_a_run * len(replications))
     )
     study = hardened(shaky_line({"harden.time_limit": 100})).harden
-    # The nominal and the recommended plan are run once whatever the clock says.
-    assert len(replications) <= 100 / seconds_a_run + 2
+    # It takes one run to learn the pace, and the reported plan is run afresh whatever the clock says.
+    assert len(replications) <= max(100 / seconds_a_run, 2)
     assert any("clock" in note for note in study.notes)
 
 

@@ -16,6 +16,10 @@ SOLVE_WORK, ORDER_WORK = 0.2, 0.03
 LENIENCY = 1.3
 
 
+def now() -> float:
+    return time.monotonic()
+
+
 def run_work(blueprint: Blueprint) -> float:
     return RUN_WORK + OPERATION_WORK * sum(o.lots * len(o.path.operations) for o in blueprint.orders)
 
@@ -31,27 +35,35 @@ class Deadline:
     seconds: InitVar[float]
 
     def __post_init__(self, seconds: float) -> None:
-        self._end = time.monotonic() + seconds
+        self._end = now() + seconds
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Deadline, (self.left,)
 
     @property
     def left(self) -> float:
-        return max(self._end - time.monotonic(), 0.0)
+        return max(self._end - now(), 0.0)
 
 
 class Allowance:
     def __init__(self, work: float, seconds: float, whole: "Allowance | None" = None) -> None:
         self.work = work
-        self.deadline = Deadline(seconds)
+        self._deadline = Deadline(seconds)
         self.cut_short = False
         """The clock ended something that the counted work allowed."""
         self._whole = whole
 
     def portion(self, share: float) -> "Allowance":
         """A share of what is left. What it does not spend stays here."""
-        return Allowance(share * self.work, min(LENIENCY * share, (1 + share) / 2) * self.deadline.left, self)
+        return Allowance(
+            share * self.work, min(LENIENCY * share, (1 + share) / 2) * self._deadline.left, self
+        )
+
+    def seconds_left(self, kept: float) -> float:
+        """No more than leaves `kept` seconds to the whole study."""
+        if self._whole is None:
+            return self._deadline.left - kept
+        return min(self._deadline.left, self._whole.seconds_left(kept))
 
     def spend(self, work: float) -> None:
         self.work = max(self.work - work, 0.0)

@@ -1,9 +1,11 @@
 """Candidates on the floor: each meets the same replications, and runs each of them once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
+from statistics import median
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.figures.lateness import Late
 from cellwright.analysis.figures.summary import Summary
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies.harden.allowance import REROUTING_FACTOR, Allowance, Deadline, run_work
+from cellwright.analysis.studies.harden.allowance import REROUTING_FACTOR, Allowance, Deadline, now, run_work
 from cellwright.analysis.studies.stress.factors import at_level
 from cellwright.scenarios.plan import Control, Plan
 from cellwright.scenarios.plant import Plant
@@ -23,7 +25,7 @@ from cellwright.simulate.records import Floats
 # No simulation has this many replications, so none meets those that chose the plan.
 FIRST_OF_SEARCH = 1_000_000
 # Plans take turns, and each process keeps so many of them set up.
-MOST_KEPT = 12
+MOST_KEPT = 32
 
 
 class Relief(NamedTuple):
@@ -61,11 +63,18 @@ class Blame(NamedTuple):
     units: float
 
 
+class Turn(NamedTuple):
+    candidate: int
+    replication: int
+    required: bool
+
+
 class Run(NamedTuple):
     on_time: float
     late: list[Late]
     blame: list[Blame]
     summary: Summary | None
+    seconds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,19 +84,32 @@ class Heat:
     scenario: Scenario
     candidates: tuple[Candidate, ...]
     in_full: int | None
-    deadline: Deadline
-    run_seconds: float
+    last_start: Deadline
 
 
 class Bench:
-    """Its replications are numbered on from `first`."""
+    """It runs the search's replications."""
 
-    def __init__(self, scenario: Scenario, nominal: Plan, pool: Pool, first: int) -> None:
-        self.scenario, self.pool, self.first = scenario, pool, first
+    def __init__(self, scenario: Scenario, nominal: Plan, pool: Pool) -> None:
+        self.scenario, self.pool = scenario, pool
+        self.first = FIRST_OF_SEARCH
         self.runs: dict[Candidate, list[Run]] = defaultdict(list)
         self.in_full: Candidate | None = None
         self.blueprint = Blueprint(simulating(scenario, release="period_start", reroute=False), nominal)
         self.run_work = run_work(self.blueprint)
+        self.runs_owed = 0
+        """Runs that the study must still find the time for, after whatever this bench does."""
+        self._run_seconds = self.run_work
+
+    def afresh(self, in_full: Candidate | None = None) -> "Bench":
+        """A bench for the replications of a plain simulation."""
+        fresh = copy(self)
+        fresh.first, fresh.runs, fresh.in_full = 0, defaultdict(list), in_full
+        return fresh
+
+    def last_start(self, allowance: Allowance) -> Deadline:
+        """After this, a run would end too late."""
+        return Deadline(allowance.seconds_left(self.runs_owed * self._run_seconds) - self._run_seconds)
 
     def is_random(self, candidate: Candidate) -> bool:
         chance = self.blueprint.random or candidate.control.release == "poisson"
@@ -101,41 +123,54 @@ class Bench:
     def shares(self, candidate: Candidate) -> Floats:
         return np.array([run.on_time for run in self.runs[candidate]])
 
+    def paired(self, *candidates: Candidate) -> list[Floats]:
+        """Their shares in the replications that all have run."""
+        runs = min(map(self.depth, candidates))
+        return [self.shares(candidate)[: None if runs == np.inf else int(runs)] for candidate in candidates]
+
     def run(
         self, candidates: Iterable[Candidate], depth: int, allowance: Allowance, title: str, least: int = 0
     ) -> bool:
         """Bring each up to `depth` replications, and say if that was done. The first `least` always are."""
         entered = tuple(dict.fromkeys(c for c in candidates if self.depth(c) < depth))
-        wanted = [range(len(self.runs[c]), depth if self.is_random(c) else 1) for c in entered]
-        # Replication by replication, so that all have come equally far if the allowance ends.
-        turns = sorted((number, index) for index, numbers in enumerate(wanted) for number in numbers)
-        items = []
-        for number, index in turns:
+        if not (turns := self._turns(entered, depth, allowance, least)):
+            return not entered
+        in_full = entered.index(self.in_full) if self.in_full in entered else None
+        heat = Heat(self.scenario, entered, in_full, self.last_start(allowance))
+        runs = self.pool.map(run_once, heat, turns, title)
+        _experiment.cache_clear()
+        for turn, run in zip(turns, runs, strict=True):
+            known = self.runs[entered[turn.candidate]]
+            if run is None:
+                allowance.run_out()
+            elif turn.replication == self.first + len(known):
+                known.append(run)
+        self._run_seconds = median([run.seconds for run in runs if run] or [self._run_seconds])
+        return all(self.depth(candidate) >= depth for candidate in entered)
+
+    def _turns(
+        self, entered: Sequence[Candidate], depth: int, allowance: Allowance, least: int
+    ) -> list[Turn]:
+        """Replication by replication, so that all have come equally far if the allowance ends."""
+        wanted = (range(len(self.runs[c]), depth if self.is_random(c) else 1) for c in entered)
+        turns = []
+        for number, index in sorted((n, index) for index, numbers in enumerate(wanted) for n in numbers):
             work = self.run_work * (REROUTING_FACTOR if entered[index].control.reroute else 1)
             if number >= least and work > allowance.work:
                 break
             allowance.spend(work)
-            items.append((index, self.first + number, number < least))
-        in_full = entered.index(self.in_full) if self.in_full in entered else None
-        heat = Heat(self.scenario, entered, in_full, allowance.deadline, self.run_work)
-        runs = self.pool.map(run_once, heat, items, title) if items else []
-        _experiment.cache_clear()
-        for (index, replication, _), run in zip(items, runs, strict=True):
-            known = self.runs[entered[index]]
-            if run is None:
-                allowance.run_out()
-            elif replication == self.first + len(known):
-                known.append(run)
-        return all(self.depth(candidate) >= depth for candidate in entered)
+            turns.append(Turn(index, self.first + number, required=number < least))
+        return turns
 
 
-def run_once(heat: Heat, item: tuple[int, int, bool]) -> Run | None:
-    """None if it would end after the deadline."""
-    index, replication, required = item
-    if not required and heat.deadline.left < heat.run_seconds:
+def run_once(heat: Heat, turn: Turn) -> Run | None:
+    """None if it is too late to start."""
+    if not (turn.required or heat.last_start.left):
         return None
-    summary = _experiment(heat, index).run(replication)
-    return Run(summary.on_time, summary.late, _blame(summary), summary if index == heat.in_full else None)
+    start = now()
+    summary = _experiment(heat, turn.candidate).run(turn.replication)
+    kept = summary if turn.candidate == heat.in_full else None
+    return Run(summary.on_time, summary.late, _blame(summary), kept, now() - start)
 
 
 @lru_cache(maxsize=MOST_KEPT)

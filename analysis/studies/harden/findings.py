@@ -1,6 +1,8 @@
 """The study's figures and sentences, all from replications that the search never used."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from statistics import fmean
 
 from cellwright.analysis import intervals
 from cellwright.analysis.studies import paired
@@ -31,7 +33,7 @@ class Findings:
     def section(self, others: Sequence[Candidate], needs: Sequence[Need], notes: Sequence[str]) -> Hardening:
         shown = dict.fromkeys(c for c in (self.nominal, self.search.ruled, self.best, *others))
         options = {candidate: self._option(candidate) for candidate in shown if self.bench.depth(candidate)}
-        gain = self._gain(self.best)
+        gain = self._gain
         return Hardening(
             sentence=self._sentence(options[self.nominal], options[self.best], needs),
             outcome=self.outcome,
@@ -42,7 +44,7 @@ class Findings:
             gain=gain,
             late_units_saved=self._units(gain.mean, gain.low, gain.high),
             rules=self.search.ruled.control,
-            rules_share=self._rules_share(gain),
+            rules_share=self._rules_share(),
             frontier=tuple(sorted(options.values(), key=lambda o: (round(o.cost, 6), o.on_time.mean))),
             changes=changes(self.bench.blueprint.plant, self.nominal, self.best),
             needs=tuple(needs),
@@ -81,17 +83,18 @@ class Findings:
     def _units(self, *shares: float) -> Estimate:
         return intervals.estimate(*(self.demand * part for part in shares))
 
-    def _gain(self, candidate: Candidate) -> Estimate:
-        runs = min(self.bench.depth(candidate), self.bench.depth(self.nominal))
-        after, before = (self.bench.shares(c)[: int(min(runs, 10**9))] for c in (candidate, self.nominal))
-        if runs == float("inf"):
+    @cached_property
+    def _gain(self) -> Estimate:
+        after, before = self.bench.paired(self.best, self.nominal)
+        if not (self.bench.is_random(self.best) or self.bench.is_random(self.nominal)):
             return intervals.exact(after[0] - before[0])
         return paired.difference(after.tolist(), before.tolist(), widest=1.0)
 
-    def _rules_share(self, gain: Estimate) -> float | None:
-        if gain.low <= 0 or not self.bench.depth(self.search.ruled):
+    def _rules_share(self) -> float | None:
+        if self._gain.low <= 0 or not self.bench.depth(self.search.ruled):
             return None
-        return intervals.tidy(self._gain(self.search.ruled).mean / gain.mean)
+        before, ruled, after = map(fmean, self.bench.paired(self.nominal, self.search.ruled, self.best))
+        return intervals.tidy((ruled - before) / (after - before)) if after > before else None
 
     def _sentence(self, nominal: Option, best: Option, needs: Sequence[Need]) -> str:
         aim, on_time = f"the target of {100 * self.fresh.target:g}%", share(best.on_time.mean)
@@ -115,10 +118,13 @@ class Findings:
         stated, holds = plant.settings.simulation.replications, best.verdict == "holds"
         if self.fresh.replications > stated:
             yield f"The scenario's {stated} replications are too few to confirm this target; use {runs}."
+        if (done := self.bench.depth(self.best)) < self.fresh.replications:
+            few = counted(int(done), "fresh replication")
+            yield f"The time allowed only {few}, so the intervals are wide and the chances to hold rough."
         if holds and best.chance_to_hold < RELIABILITY - 0.05:
             chance = f"{best.chance_to_hold:.0%}"
             yield f"The margin is thin: a simulation of {runs} would say holds {chance} of the time."
-        if self.best is not self.nominal and self._gain(self.best).low <= 0:
+        if self.best is not self.nominal and self._gain.low <= 0:
             yield "The fresh replications cannot tell the recommended plan from the nominal one."
         if self.fresh.target == 1 and self.bench.is_random(self.best):
             yield "Where anything is random, no number of replications can confirm a target of 100%."

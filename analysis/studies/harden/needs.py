@@ -38,7 +38,8 @@ def needs(fresh: Standard, nominal: Candidate, best: Candidate, tried: list[Cand
     for remedy in tried:
         if fresh.bench.depth(remedy):
             yield _need(fresh, nominal, remedy)
-    if (target := math.floor(1000 * fresh.safe_share(best)) / 1000) > 0:
+    target = math.floor(1000 * min(fresh.safe_share(best), fresh.interval(best).low)) / 1000
+    if target > 0 and fresh.bench.depth(best) > 1:
         sentence = f"With a target of {share(target)}, the recommended plan would hold."
         yield Need(kind="target", value=target, on_time=fresh.interval(best), sentence=sentence)
 

@@ -29,9 +29,8 @@ class Lead(NamedTuple):
 
 
 def lead(bench: Bench, first: Candidate, second: Candidate) -> Lead:
-    runs = min(bench.depth(first), bench.depth(second))
-    shares = [bench.shares(candidate)[: int(min(runs, 10**9))] for candidate in (first, second)]
-    gaps = shares[0] - shares[1]
+    ours, theirs = bench.paired(first, second)
+    gaps = ours - theirs
     error = float(gaps.std(ddof=1)) / math.sqrt(len(gaps)) if len(gaps) > 1 else 0.0
     return Lead(float(gaps.mean()), error)
 

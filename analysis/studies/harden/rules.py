@@ -9,6 +9,8 @@ from cellwright.scenarios.plan import Control
 from cellwright.scenarios.settings import Dispatch, SimulationSettings
 from cellwright.simulate.blueprint import Blueprint
 
+# A large plant has time for only the first few.
+LIKELIEST = ("oldest", "same_part", "least_work", "shortest", "due_date")
 # conwip limits, as shares of the busiest period's lots.
 WIP_SHARES = (0.15, 0.35, 0.6)
 
@@ -19,7 +21,8 @@ def stated(settings: SimulationSettings) -> Control:
 
 def dispatches(control: Control, blueprint: Blueprint) -> list[Control]:
     has_setups = any(step.setup for path in blueprint.paths for step in path.operations)
-    rules = [rule for rule in get_args(Dispatch) if has_setups or rule != "same_part"]
+    known = dict.fromkeys([*LIKELIEST, *get_args(Dispatch)])
+    rules = [rule for rule in known if has_setups or rule != "same_part"]
     return [_but(control, dispatch=rule) for rule in rules]
 
 

@@ -62,7 +62,7 @@ class Search:
 
     def best(self, cost_limit: float, allowance: Allowance) -> Candidate:
         """The nominal plan if it meets the target; the search then only maps the frontier."""
-        self.bench.run([self.nominal], self.depth, allowance.portion(0.1), "Running the nominal plan")
+        self.bench.run([self.nominal], self.depth, allowance.portion(0.3), "Running the nominal plan")
         if not self.bench.depth(self.nominal) or self._is_flawless(self.nominal):
             return self.nominal
         holds = self.standard.is_met(self.nominal)
@@ -150,7 +150,7 @@ class Search:
             if work <= allowance.work:
                 allowance.spend(work)
                 taken.append((parent, move))
-        workshop = Workshop(scenario, self.nominal.plan, allowance.deadline)
+        workshop = Workshop(scenario, self.nominal.plan, self.bench.last_start(allowance))
         items = [(parent.plan, move) for parent, move in taken]
         revised = []
         for (parent, _), (plan, hurried) in zip(

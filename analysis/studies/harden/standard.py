@@ -3,6 +3,7 @@
 import numpy as np
 
 from cellwright.analysis import intervals
+from cellwright.analysis.figures.results import unseen_loss
 from cellwright.analysis.studies.harden.bench import Bench, Candidate
 from cellwright.scenarios.simulation import Estimate
 from cellwright.simulate.records import Floats
@@ -19,8 +20,7 @@ class Standard:
         self.bench = bench
         blueprint = bench.blueprint
         self.target = blueprint.settings.target_on_time
-        one_lot = blueprint.lots.units.max(initial=0) / max(blueprint.demand.sum(), 1.0)
-        self._unseen = max(intervals.UNSEEN_LOSS, min(one_lot, 1.0))
+        self._unseen = unseen_loss(blueprint)
         self.replications = self._enough(blueprint.settings.replications)
         """Of the later simulation: the scenario's own number, unless that could confirm no plan."""
         self._lows: dict[tuple[Candidate, int], Floats] = {}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden.allowance import WORK_A_SECOND, Allowance
-from cellwright.analysis.studies.harden.bench import FIRST_OF_SEARCH, Bench, Candidate, simulating
+from cellwright.analysis.studies.harden.bench import Bench, Candidate, simulating
 from cellwright.analysis.studies.harden.findings import Findings
 from cellwright.analysis.studies.harden.needs import needs, remedies
 from cellwright.analysis.studies.harden.search import Search
@@ -20,7 +20,7 @@ from cellwright.scenarios.simulation import Simulation
 # Shares of the time limit: for the nominal plan, and kept back for summing up.
 PLANNING, RESERVE = 0.4, 0.05
 SEARCH = 0.6
-MOST_FRESH = 400
+FEWEST_FRESH, MOST_FRESH = 2, 400
 MOST_ON_FRONTIER = 4
 
 
@@ -28,14 +28,18 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     """The recommended plan, its simulation on fresh replications, and how it compares with the nominal."""
     settings = scenario.settings.harden
     allowance = Allowance(WORK_A_SECOND * settings.time_limit, (1 - RESERVE) * settings.time_limit)
-    nominal = nominal or nominal_plan(scenario, pool)
+    notes: list[str] = []
+    if nominal is None:
+        nominal = nominal_plan(scenario, pool)
+        notes += _planning_notes(scenario, nominal)
     cost_limit = nominal.cost + settings.max_extra_cost * abs(nominal.cost)
-    fresh = Standard(Bench(scenario, nominal, pool, first=0))
-    runs = _fresh_runs(fresh, allowance.work * (1 - SEARCH))
-
-    for_search = allowance.portion(SEARCH)
-    search = Search(Bench(scenario, nominal, pool, FIRST_OF_SEARCH), nominal, for_search)
-    best = fresh.bench.in_full = search.best(cost_limit, for_search)
+    bench, for_search = Bench(scenario, nominal, pool), allowance.portion(SEARCH)
+    search = Search(bench, nominal, for_search)
+    runs = _fresh_runs(search.standard, allowance.work - for_search.work)
+    bench.runs_owed = FEWEST_FRESH
+    best = search.best(cost_limit, for_search)
+    bench.runs_owed = 0
+    fresh = Standard(bench.afresh(in_full=best))
 
     # The choice is final before any fresh replication runs, so none of them can flatter it.
     fresh.bench.run([best, search.nominal], runs, allowance.portion(0.6), "Measuring afresh", least=1)
@@ -48,16 +52,12 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
 
     lacking = list(needs(fresh, search.nominal, best, tried)) if short else []
     plan, simulation = _simulated(fresh.bench, best)
-    section = findings.section(others, lacking, list(_time_notes(search, allowance)))
+    section = findings.section(others, lacking, [*notes, *_time_notes(search, allowance)])
     return Document(plan=plan, simulation=simulation, harden=section)
 
 
 def nominal_plan(scenario: Scenario, pool: Pool) -> Plan:
-    """The stages that search share a part of the study's time."""
-    plant, settings = Plant(scenario), scenario.settings
-    staffed = plant.operators_method == "planned" and plant.design_method != "dynamic"
-    stages = (plant.design_method != "given") + (plant.loading_method != "none") + staffed
-    seconds = min(settings.time_limit, PLANNING * settings.harden.time_limit / max(stages, 1))
+    settings, seconds = scenario.settings, _stage_seconds(scenario)
     hurried = scenario.model_copy(update={"settings": settings.model_copy(update={"time_limit": seconds})})
     try:
         return pool.call(make_plan, hurried)
@@ -68,10 +68,25 @@ def nominal_plan(scenario: Scenario, pool: Pool) -> Plan:
         raise NoPlanError(f"{error.message} {advice}", proven=False) from error
 
 
-def _fresh_runs(fresh: Standard, work: float) -> int:
+def _stage_seconds(scenario: Scenario) -> float:
+    """The stages that search share a part of the study's time."""
+    plant, settings = Plant(scenario), scenario.settings
+    staffed = plant.operators_method == "planned" and plant.design_method != "dynamic"
+    stages = (plant.design_method != "given") + (plant.loading_method != "none") + staffed
+    return min(settings.time_limit, PLANNING * settings.harden.time_limit / max(stages, 1))
+
+
+def _planning_notes(scenario: Scenario, nominal: Plan) -> Iterator[str]:
+    seconds = _stage_seconds(scenario)
+    hurried = any(s.status != "optimal" and s.seconds > 0.7 * seconds for s in nominal.stages.values())
+    if hurried and seconds < scenario.settings.time_limit:
+        yield f"The nominal plan had {seconds:.3g} s a stage, so plan may find a cheaper one."
+
+
+def _fresh_runs(standard: Standard, work: float) -> int:
     """Many where they are cheap; else as many as a verdict takes, if the work allows."""
-    runs = work / fresh.bench.run_work
-    return int(max(min(runs / 18, MOST_FRESH), min(runs / 5, fresh.replications), 2))
+    runs = work / standard.bench.run_work
+    return int(max(min(runs / 18, MOST_FRESH), min(runs / 5, standard.replications), FEWEST_FRESH))
 
 
 def _frontier(search: Search, best: Candidate) -> list[Candidate]:

@@ -16,7 +16,7 @@ def view(study: Hardening) -> RenderableType:
     search = f"{counted(study.candidates, 'candidate')} in {counted(study.search_replications, 'run')}"
     method = (
         f"> recommended. Holds: how often {counted(study.verdict_replications, 'replication')} would give "
-        f"that verdict. The search tried {search}; all figures come from "
+        f"that verdict. The search tried {search}; all figures come from up to "
         f"{counted(study.replications, 'other replication')}. Brackets hold 95% intervals."
     )
     over = ["* marks a cost above the limit."] if any(not row.affordable for row in study.frontier) else []
