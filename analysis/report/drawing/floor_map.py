@@ -20,11 +20,11 @@ TILE_HEIGHT, TILE_GAP = 46, 6
 LETTER_WIDTH, FEWEST_LETTERS, MOST_LETTERS = 7, 10, 16
 HEADING = 24
 # Between cells, so that the flows can be seen.
-AISLE, NARROW_AISLE = 84, 36
+AISLE, UPRIGHT_AISLE, NARROW_AISLE = 84, 56, 36
 CLEARANCE = 6
 BENDS = (1, 2, -1.5, 3, -2.5, 4)
 MOST_IN_A_RING, MOST_OUTLINES_IN_A_RING = 7, 30
-WIDEST, NARROWEST, TALLEST = 1040, 380, 1080
+WIDEST, NARROWEST, TALLEST = 1050, 380, 1080
 
 
 class Box(NamedTuple):
@@ -63,7 +63,12 @@ class FloorMap:
         points = (
             _flattened(distances) if distances is not None else _ring(len(cells), upright) if ring else None
         )
-        centres = _centres(points, sizes + aisle, (NARROWEST if upright else WIDEST) + aisle, upright)
+        centres = _centres(
+            points,
+            sizes + np.array([aisle, UPRIGHT_AISLE if upright else aisle]),
+            (NARROWEST if upright else WIDEST) + aisle,
+            upright,
+        )
         corners = centres - sizes / 2
         corners += 2 - corners.min(axis=0)
         self.width, self.height = ((corners + sizes).max(axis=0) + 2).round().tolist()

@@ -18,7 +18,7 @@ BLANK, VOID, INSIDE, EXCEPTION = range(4)
 COLOURS = (style.WHITE, style.PALE_BLUE, style.BLUE, style.RED)
 MOST_ROWS, MOST_COLUMNS = 250, 1_000
 # Up to here each square has room for a mark, and each column for its name.
-MOST_MARKED = 70
+MOST_MARKED = 60
 
 
 class Matrix:
@@ -139,7 +139,7 @@ def _figure(matrix: Matrix, down: int, across: int) -> Spec:
     outlines, names = _blocks(matrix, down, across)
     margin = {"l": 8, "t": 8, "b": 8, "r": 14 + 7 * max((len(name["text"]) for name in names), default=0)}
     sides = 50 + 6 * max(map(len, rows)) + margin["r"]
-    least = sides + 12 * len(columns) if marked else 680
+    least = sides + 16 * len(columns) if marked else 680
     widths = {"least_width": least, "most_width": max(sides + 40 * len(columns), 460)}
     return style.figure(
         [trace, crosses, *keys], x, y, height, meta=widths, shapes=outlines, annotations=names, margin=margin

@@ -18,7 +18,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
     if provenance:
         rows = [
             ("Version", f"Cellwright {provenance.version}"),
-            ("Scenario", provenance.scenario),
+            ("Scenario", " ".join(subject.arguments) or provenance.scenario),
             ("Fingerprint of its tables and settings", provenance.fingerprint),
             (
                 "Seed of the floor",

@@ -36,8 +36,12 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
         shown = set(fullest[:SHORT_LIST])
         return _magazine_figure(plant, plan, {at: held[at] for at in held if at in shown}, sizes)
 
-    cut = len(mounted) > MOST_PERIODS or any(len(held) > SHORT_LIST for held in mounted.values())
-    note = f"At most the {SHORT_LIST} fullest, in {MOST_PERIODS} periods, are drawn; tooling.csv has all."
+    cuts = {
+        f"the {SHORT_LIST} fullest magazines": any(len(held) > SHORT_LIST for held in mounted.values()),
+        f"the first {MOST_PERIODS} periods": len(mounted) > MOST_PERIODS,
+    }
+    drawn = words.listed(cut for cut, applies in cuts.items() if applies)
+    note = f"Only {drawn} are drawn; tooling.csv has all." if drawn else ""
     views = by_period(sorted(mounted), draw)
     sentence = _on_magazines(plant, plan, sizes)
     yield Chart(
@@ -45,7 +49,7 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
         "Tools in each magazine",
         sentence,
         views,
-        note if cut else "",
+        note,
         half=max(sizes.values(), default=99) <= 6,
     )
 

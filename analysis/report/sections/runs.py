@@ -62,8 +62,8 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
     sentence = "No lot is seen waiting."
     if longest := max(peaks):
         sentence = (
-            f"The longest queue of the {reel['label'].lower() or 'run'} is {words.counted(longest, 'lot')}, "
-            f"at {blueprint.stations[peaks.index(longest)].machine}."
+            f"The longest queue shown in the {reel['label'].lower() or 'run'} is "
+            f"{words.counted(longest, 'lot')}, at {blueprint.stations[peaks.index(longest)].machine}."
         )
     note = (
         f"The replay shows {frames} moments, about {words.amount(reel['end'] / (frames - 1), 2)} "
