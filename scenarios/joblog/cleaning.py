@@ -1,8 +1,10 @@
 """Which reports, and which of their hours, can be used. All else is noted as left out."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 from cellwright.scenarios.joblog.account import Notes
 from cellwright.scenarios.joblog.kinds import BREAKDOWN, OTHER, RUN, SETUP
@@ -110,10 +112,15 @@ def _take_out_breakdowns(reports: list[Report], notes: Notes) -> None:
     stops: dict[str, list[Report]] = defaultdict(list)
     for stop in (report for report in reports if report.kind == BREAKDOWN):
         stops[stop.machine].append(stop)
-    for report in (report for report in reports if report.kind != BREAKDOWN):
-        own = (stop for stop in stops[report.machine] if stop.end > report.start and stop.start < report.end)
+    latest = {machine: list(accumulate((stop.end for stop in own), max)) for machine, own in stops.items()}
+    for report in (report for report in reports if report.kind != BREAKDOWN and report.machine in stops):
+        own = stops[report.machine]
+        first = bisect_right(latest[report.machine], report.start)
+        during = own[first : bisect_left(own, report.end, key=lambda stop: stop.start)]
         within = (
-            min(s.end, report.end) - max(s.start, report.start) for s in own if s.order in ("", report.order)
+            max(0.0, min(stop.end, report.end) - max(stop.start, report.start))
+            for stop in during
+            if stop.order in ("", report.order)
         )
         if (down := min(sum(within), report.hours)) > 1e-6:
             report.hours -= down

@@ -53,14 +53,12 @@ def expected(demand: Demand, batches: Mapping[str, int]) -> dict[str, Hours]:
 
 
 def factors(logged: Hours, measured: Hours) -> tuple[float, float]:
-    """What to multiply a machine's (unit times, setups) by. The larger difference is mended first."""
-    run, setup = logged.run - measured.run, logged.setup - measured.setup
+    """What to multiply a machine's (unit times, setups) by. One that is nearly right stays as measured."""
     allowed = CLOSE_ENOUGH * logged.total
-    if abs(run + setup) <= allowed:
+
+    def factor(true: float, found: float) -> float:
+        return true / found if found and abs(true - found) > allowed / 2 else 1.0
+
+    if abs(logged.total - measured.total) <= allowed:
         return 1.0, 1.0
-    fit_run = abs(run) > min(allowed, abs(setup))
-    fit_setup = abs(setup) > allowed or not fit_run
-    return (
-        logged.run / measured.run if fit_run and measured.run else 1.0,
-        logged.setup / measured.setup if fit_setup and measured.setup else 1.0,
-    )
+    return factor(logged.run, measured.run), factor(logged.setup, measured.setup)

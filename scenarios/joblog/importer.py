@@ -24,6 +24,9 @@ from cellwright.scenarios.wording import amount, counted
 
 Row = dict[str, Any]
 
+LONG_RUN = 8
+"""Hours: a shift."""
+
 
 def import_log(
     source: Any, columns: Mapping[str, str] | None = None, overrides: Mapping[str, Any] | None = None
@@ -108,6 +111,11 @@ class Shop:
         on_the_clock = self.reports.clocked and self.reports.first_day
         return self.period * (resources.open_share(self.reports.work, self.period) if on_the_clock else 1)
 
+    @cached_property
+    def usual_cv(self) -> float | None:
+        cvs = [step.cv for route in self.routes for step in route.steps if step.cv is not None]
+        return round(median(cvs), 2) if cvs else None
+
     @property
     def smallest_cell(self) -> int | None:
         """Left to itself, efficacy makes a cell of each machine that has routes of its own."""
@@ -134,12 +142,11 @@ class Shop:
     def _settings(self) -> Row:
         open_orders = max((len(active) for _, active in resources.at_once(self.orders)), default=1)
         lots = sum(math.ceil(units / self.batches[route.part]) for (_, route), units in self.demand.items())
-        cvs = [step.cv for route in self.routes for step in route.steps if step.cv is not None]
         repair_cv = resources.repair_cv(self.repairs.values())
         simulation = {
             "release": "conwip",
             "wip_limit": max(math.ceil(open_orders * lots / len(self.orders)), sum(self.copies.values())),
-            "process_cv": round(median(cvs), 2) if cvs else None,
+            "process_cv": self.usual_cv,
             "repair_cv": repair_cv and round(repair_cv, 2),
         }
         return {
@@ -156,7 +163,7 @@ class Shop:
             for number, step in enumerate(route.steps, 1):
                 time_factor, setup_factor = self.factors[step.machine]
                 time, setup = step.time * time_factor, step.setup * setup_factor
-                minded = attention.get(step.machine)
+                minded, batch = attention.get(step.machine), self.batches[route.part]
                 yield {
                     "part": route.part,
                     "route": route.name,
@@ -164,9 +171,15 @@ class Shop:
                     "machine": step.machine,
                     "time": self._time(time),
                     "setup": self._time(setup),
-                    "attended": minded and self._time(setup + minded * time * self.batches[route.part]),
-                    "cv": step.cv and round(step.cv, 2),
+                    "attended": minded and self._time(setup + minded * time * batch),
+                    "cv": self._borrowed_cv(time * batch) if step.cv is None else round(step.cv, 2),
                 }
+
+    def _borrowed_cv(self, run: float) -> float | None:
+        """Of a step with too few orders to show its own. Over a long run, fast and slow hours even out."""
+        if self.usual_cv is None or run <= LONG_RUN:
+            return None
+        return round(self.usual_cv * math.sqrt(LONG_RUN / run), 2)
 
     def _machine(self, machine: str) -> Row:
         """Its capacity is the shop's hours, or those of its own busiest period if they are more."""
@@ -186,6 +199,9 @@ class Shop:
             f"A period is {amount(self.period)} hours{start} (--set period_length). An order is due in the "
             "one in which half of its work was done."
         )
+        periods = max(period for period, _ in self.demand)
+        if (covered := max(order.end for order in self.orders) / self.period) < periods - 0.5:
+            yield f"The log fills {covered:.1f} of {counted(periods, 'period')}, so utilisation looks low."
         yield (
             f"Each machine can work the shop's {amount(self.open_hours)} hours a period (--set "
             "machines.capacity). Work that overlaps shows its copies."

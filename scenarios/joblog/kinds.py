@@ -39,13 +39,14 @@ def read_kinds(
     labels: Sequence[str], counts: Sequence[float], mapped: Mapping[str, str], notes: Notes
 ) -> list[str]:
     """A kind for each report. A blank label is a run."""
-    found = {fold(label): label for label in labels}
+    keys = {label: fold(label) for label in dict.fromkeys(labels)}
+    found = {key: label for label, key in keys.items()}
     stated = {fold(label): kind for kind in KINDS for label in mapped.get(kind, "").split(",") if label}
     if strange := [label for label in stated if label not in found]:
         types = listed(map(quoted, filter(None, found.values())))
         remedy = f"The types are {types}." if types else "Name their column with --map type=HEADING."
         raise InputError(Fault(f"no report has the type {quoted(strange[0])}", remedy))
-    counting = {fold(label) for label, count in zip(labels, counts, strict=True) if count}
+    counting = {keys[label] for label, count in zip(labels, counts, strict=True) if count}
     kinds = {
         key: stated.get(key) or kind_named(label) or _by_evidence(key, counting)
         for key, label in found.items()
@@ -57,7 +58,7 @@ def read_kinds(
     ]
     if any(key and key != kind for key, kind in kinds.items()):
         notes.assume(f"Report types: {'; '.join(readings)}. To change one: --map {BREAKDOWN}=TYPE.")
-    return [kinds[fold(label)] for label in labels]
+    return [kinds[keys[label]] for label in labels]
 
 
 def _by_evidence(label: str, counting: set[str]) -> str:

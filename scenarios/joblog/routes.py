@@ -53,11 +53,11 @@ class Route:
         return [self._step(visit) for visit in self.path]
 
     def _step(self, visit: Visit) -> Step:
-        done = [(o.operations[visit], self.passed(o, visit)) for o in self.orders if visit in o.operations]
-        time = sum(operation.run for operation, _ in done) / sum(self.passed(o, visit) for o in self.orders)
-        setups = [operation.setup for operation, _ in done if operation.setup]
-        cv = _variability([(operation.run / units, units) for operation, units in done if operation.run])
-        return Step(visit[0], time, fmean(setups or [0.0]), cv)
+        done = {order: order.operations[visit] for order in self.orders if visit in order.operations}
+        time = sum(op.run for op in done.values()) / sum(self.passed(order, visit) for order in self.orders)
+        setups = [op.setup for op in done.values() if op.setup]
+        whole = [(op.run / o.units, o.units) for o, op in done.items() if op.run and not self.is_cut_short(o)]
+        return Step(visit[0], time, fmean(setups or [0.0]), _variability(whole))
 
     def units(self, order: Order) -> float:
         """An order that is cut short counts as the whole units that its work would have made."""

@@ -40,6 +40,7 @@ def advice(scenario: Scenario) -> list[str]:
         *_modules(scenario, plant),
         *_unused_cells(plant),
         *_look_alikes(scenario),
+        *_ignored_routes(scenario, plant),
         *_ignored_settings(plant),
     ]
 
@@ -95,6 +96,15 @@ def _look_alikes(scenario: Scenario) -> Iterator[str]:
         ]
         if twins:
             yield f"The routings have {listed(twins)}, which count as different {noun}s."
+
+
+def _ignored_routes(scenario: Scenario, plant: Plant) -> Iterator[str]:
+    if not any(row.route for row in scenario.demand):
+        return
+    if plant.loading_method != "none":
+        yield f"The demand's route column is ignored: loading.method {plant.loading_method} chooses routes."
+    elif plant.design_method in ("tandem", "dynamic"):
+        yield f"The demand's route column is ignored: design.method {plant.design_method} takes first routes."
 
 
 def _ignored_settings(plant: Plant) -> Iterator[str]:

@@ -49,8 +49,11 @@ def test_work_with_no_count_at_the_end_of_the_log_is_left_out(tmp_path):
 
 
 def test_variability_is_the_sample_cv(tmp_path):
-    result = imported(tmp_path, log("1 P A 0 1 10", "2 P A 1 3 10", "3 P A 3 6 10"))
-    assert (result.scenario.routings[0].time, result.scenario.routings[0].cv) == (0.2, 0.5)
+    """Steps with one order borrow it: as it is for a short run, halved for a run of four shifts."""
+    measured = ["1 P A 0 1 10", "2 P A 1 3 10", "3 P A 3 6 10"]
+    scenario = imported(tmp_path, log(*measured, "4 Q B 0 2 10", "5 R C 0 32 10")).scenario
+    assert [(row.time, row.cv) for row in scenario.routings] == [(0.2, 0.5), (0.2, None), (3.2, 0.25)]
+    assert scenario.settings.simulation.process_cv == 0.5
 
 
 @pytest.mark.parametrize(

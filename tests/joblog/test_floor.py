@@ -21,3 +21,12 @@ def test_demand_must_name_a_route_that_exists():
     routings = [{"part": "P", "machine": "A", "time": 1}]
     with pytest.raises(cellwright.InputError, match="part 'P' has no route '2'"):
         cellwright.load({"routings": routings, "demand": [{"part": "P", "quantity": 1, "route": "2"}]})
+
+
+@pytest.mark.parametrize(
+    "settings", [{"loading.method": "weighted"}, {"design.method": "tandem", "design.cells": 2}]
+)
+def test_a_method_that_ignores_the_named_routes_says_so(settings):
+    scenario = cellwright.import_log("job-log").scenario
+    with pytest.warns(cellwright.CellwrightWarning, match="route column is ignored"):
+        cellwright.load(scenario, settings)
