@@ -22,6 +22,7 @@ HEADING = 24
 # Between cells, so that the flows can be seen.
 AISLE, UPRIGHT_AISLE, NARROW_AISLE = 84, 56, 36
 CLEARANCE = 6
+# Multiples of an arrow's usual bow, in the order tried.
 BENDS = (1, 2, -1.5, 3, -2.5, 4)
 MOST_IN_A_RING, MOST_OUTLINES_IN_A_RING = 7, 30
 WIDEST, NARROWEST, TALLEST = 1050, 380, 1080
@@ -58,18 +59,7 @@ class FloorMap:
         sizes = np.array([self._box_size(most[cell], self._across[cell]) for cell in cells])
         distances = _distances(cells, plan, plant)
         self.to_scale = distances is not None
-        aisle = AISLE if len(cells) <= MOST_IN_A_RING and not upright else NARROW_AISLE
-        ring = 3 <= len(cells) <= (MOST_OUTLINES_IN_A_RING if outline else 0 if upright else MOST_IN_A_RING)
-        points = (
-            _flattened(distances) if distances is not None else _ring(len(cells), upright) if ring else None
-        )
-        centres = _centres(
-            points,
-            sizes + np.array([aisle, UPRIGHT_AISLE if upright else aisle]),
-            (NARROWEST if upright else WIDEST) + aisle,
-            upright,
-        )
-        corners = centres - sizes / 2
+        corners = _centres(sizes, distances, upright, outline) - sizes / 2
         corners += 2 - corners.min(axis=0)
         self.width, self.height = ((corners + sizes).max(axis=0) + 2).round().tolist()
         boxes = np.hstack([corners, sizes]).round().tolist()
@@ -138,9 +128,18 @@ def _distances(cells: Sequence[str], plan: Plan, plant: Plant | None) -> Points 
     return found if np.isfinite(found).all() and found.any() else None
 
 
-def _centres(points: Points | None, room: Points, width: float, upright: bool) -> Points:
-    """`points` is the shape to follow, if any. `room` is each cell's width and height, aisle included."""
-    if points is None:
+def _centres(sizes: Points, distances: Points | None, upright: bool, outline: bool) -> Points:
+    """By the distances if there are any; else in a ring, or in lines where a ring would not fit."""
+    count = len(sizes)
+    aisle = AISLE if count <= MOST_IN_A_RING and not upright else NARROW_AISLE
+    room = sizes + np.array([aisle, UPRIGHT_AISLE if upright else aisle])
+    width = (NARROWEST if upright else WIDEST) + aisle
+    largest_ring = MOST_OUTLINES_IN_A_RING if outline else 0 if upright else MOST_IN_A_RING
+    if distances is not None:
+        points = _flattened(distances)
+    elif 3 <= count <= largest_ring:
+        points = _ring(count, upright)
+    else:
         return _shelved(room, width if upright else max(width, math.sqrt(room.prod(axis=1).sum())))
     return _parted(_spread(points[:, ::-1] if upright else points, room, width), room)
 
@@ -165,7 +164,10 @@ def _flattened(distances: Points) -> Points:
 
 
 def _spread(points: Points, room: Points, widest: float) -> Points:
-    """Enlarged until no two cells touch, or until the map is as large as the page allows."""
+    """Enlarged until no two cells touch, or until the map is as large as the page allows.
+
+    `room` is each cell's width and height, aisle included.
+    """
     needed = 0.0
     for a, b in combinations(range(len(points)), 2):
         apart = np.maximum(abs(points[a] - points[b]), 1e-9)
