@@ -14,7 +14,7 @@ from cellwright.scenarios.plan import Control, Plan
 from cellwright.scenarios.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
 
-MOST_DEPTH = 320
+FEW, MOST_DEPTH = 8, 320
 MOST_ROUNDS = 8
 # Rounds in a row without a new leader, and the share of the nominal cost that a round should save.
 PATIENCE, WORTH_SAVING = 2, 0.005
@@ -49,7 +49,7 @@ class Search:
         self.ruled = self.nominal
         """The nominal plan with the best dispatch and release rules."""
         runs = allowance.work / bench.run_work
-        self.depth = int(max(min(runs / 40, MOST_DEPTH), min(runs / 12, 8), 1))
+        self.depth = int(max(min(runs / 40, MOST_DEPTH), min(runs / 12, FEW), 1))
         """The replications that it takes to win."""
         self._turn = 0
 
@@ -62,7 +62,7 @@ class Search:
 
     def best(self, cost_limit: float, allowance: Allowance) -> Candidate:
         """The nominal plan if it meets the target; the search then only maps the frontier."""
-        self.bench.run([self.nominal], self.depth, allowance.portion(0.3), "Running the nominal plan")
+        self._run_nominal(allowance)
         if not self.bench.depth(self.nominal) or self._is_flawless(self.nominal):
             return self.nominal
         holds = self.standard.is_met(self.nominal)
@@ -109,6 +109,13 @@ class Search:
             if not front or leads[candidate] > leads[front[-1]]:
                 front.append(candidate)
         return front
+
+    def _run_nominal(self, allowance: Allowance) -> None:
+        """Where even this meets the clock, the whole search makes do with fewer replications."""
+        bench, title = self.bench, "Running the nominal plan"
+        if not bench.run([self.nominal], self.depth, allowance.portion(0.06), title):
+            bench.run([self.nominal], min(self.depth, FEW), allowance.portion(0.25), title)
+            self.depth = max(len(bench.runs[self.nominal]), 1)
 
     def _is_flawless(self, candidate: Candidate) -> bool:
         return bool((self.bench.shares(candidate) == 1).all())
