@@ -39,7 +39,8 @@ def _default(column: Column) -> str:
 
 def tables() -> Iterator[str]:
     yield "# Tables\n"
-    yield f"Only {' and '.join(f'`{name}`' for name in REQUIRED_TABLES)} are required. Names are text, so `007`"
+    required = " and ".join(f"`{name}`" for name in REQUIRED_TABLES)
+    yield f"Only {required} are required. Names are text, so `007`"
     yield "stays `007`. All times share one unit. A limit that is left blank does not bind."
     yield "[Files](../guides/files.md) shows the forms that the tables can take.\n"
     for name, row in TABLES.items():

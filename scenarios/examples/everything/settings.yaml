@@ -14,5 +14,5 @@ operators:
 simulation:
   process_cv: 0.2
   vehicles: 1
-  vehicle_speed: 0.1
+  vehicle_speed: 15
   target_on_time: 0.95

@@ -1,0 +1,30 @@
+"""Each bundled example goes from its files to a verdict."""
+
+import pytest
+
+import cellwright
+from cellwright.scenarios import examples
+
+pytestmark = pytest.mark.filterwarnings("error::cellwright.CellwrightWarning")
+
+
+@pytest.mark.parametrize("name", examples.names())
+def test_an_example_is_proven_and_finishes_its_demand(name):
+    scenario = cellwright.load(name, {"simulation.replications": 2})
+    result = cellwright.run(scenario)
+    assert {stage.status for stage in result.plan.stages.values()} == {"optimal"}
+    assert result.simulation.metrics["finished"].mean == sum(row.quantity for row in scenario.demand)
+
+
+def test_everything_uses_everything():
+    result = cellwright.run("everything", settings={"simulation.replications": 2})
+    plan, floor = result.plan, result.simulation
+    modules = {row.tool for row in cellwright.load("everything").tools if row.kind == "module"}
+    assert (plan.design.method, plan.operators.method) == ("families", "planned")
+    assert len({(row.part, row.route) for row in plan.production}) > len(
+        {row.part for row in plan.production}
+    )
+    assert modules < {row.tool for row in plan.tooling}
+    assert floor.metrics["vehicle_utilisation"].mean > 0
+    assert all(worker.busy_time > 0 for worker in floor.workers)
+    assert any(machine.down_share > 0 for machine in floor.machines)
