@@ -13,7 +13,7 @@ Lever = Literal["rules", "routing", "stock", "load", "tools", "copies", "operato
 class Option(Record):
     """A plan with its floor rules. `extra_cost` is a share of the nominal cost, or None where that is 0.
 
-    `chance_to_hold` is how often a simulation of `Hardening.verdict_replications` would give the verdict holds.
+    `chance_to_hold` is how often a later simulation, of `verdict_replications`, would say holds.
     """
 
     label: str

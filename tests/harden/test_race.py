@@ -51,6 +51,12 @@ def test_the_most_punctual_within_the_limit_wins_while_none_meets_the_target(sta
     assert [standard.bench.depth(entrant) for entrant in entrants[1:]] == [320, 40, 40]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_far_dearer_plan_that_is_hardly_better_loses(standard, order):
+    cheap, dear = candidate(11, 0.0707), candidate(20, 0.07)
+    assert raced(standard, [cheap, dear][::order], 20) is cheap
+
+
 @pytest.mark.parametrize("loss", [0.02, 0.03, 0.04])
 def test_the_chance_to_hold_is_how_often_later_simulations_do(standard, loss):
     plan = candidate(1, loss)

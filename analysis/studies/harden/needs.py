@@ -8,12 +8,12 @@ from cellwright.analysis.studies.harden.allowance import Allowance
 from cellwright.analysis.studies.harden.bench import Candidate, Relief
 from cellwright.analysis.studies.harden.race import Race, is_cheaper
 from cellwright.analysis.studies.harden.search import Search
-from cellwright.analysis.studies.harden.standard import Standard
+from cellwright.analysis.studies.harden.standard import RELIABILITY, Standard
 from cellwright.scenarios.hardening import Need
 from cellwright.scenarios.wording import amount, share
 
 LONGER_HOURS = (1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0, 6.0, 10.0)
-SHORTER_REPAIRS = (0.9, 0.75, 0.6, 0.5, 0.35, 0.25, 0.1)
+SHORTER_REPAIRS = (0.9, 0.75, 0.6, 0.5, 0.35, 0.25, 0.1, 0.05)
 # A dearer plan may cost so many times the nominal one, or twice the limit if that is more.
 DEARER = 4.0
 ROUNDS = 4
@@ -62,14 +62,15 @@ def _need(fresh: Standard, nominal: Candidate, remedy: Candidate) -> Need:
 
 
 def _mildest(search: Search, ladder: list[Candidate], allowance: Allowance) -> Candidate | None:
-    """By bisection, the first rung that meets the target."""
+    """By bisection, the first rung that would reliably hold."""
     low, high = 0, len(ladder)
     while low < high:
         middle = (low + high) // 2
         search.bench.run([ladder[middle]], search.depth, allowance.portion(0.35), "Trying remedies")
         if not search.bench.depth(ladder[middle]):
             break
-        low, high = (low, middle) if search.standard.is_met(ladder[middle]) else (middle + 1, high)
+        holds = search.standard.chance_to_hold(ladder[middle]) >= RELIABILITY
+        low, high = (low, middle) if holds else (middle + 1, high)
     return ladder[high] if high < len(ladder) else None
 
 

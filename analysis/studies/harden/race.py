@@ -14,6 +14,8 @@ DOUBT = 1.0
 AT_A_TIME = 3
 # A first look takes this share of the replications that a win needs.
 FIRST_LOOK = 1 / 8
+# Short of the target, a dearer plan must save this share of the late units to be worth its price.
+WORTH_PAYING = 0.03
 NOISE = 1e-9
 
 
@@ -73,7 +75,7 @@ class Race:
         def could_win(candidate: Candidate) -> bool:
             hoped = leads[candidate].hoped
             if is_cheaper(candidate.cost, leader.cost):
-                return hoped >= -max(margin, 0.0) - NOISE
+                return hoped >= -(margin if margin >= 0 else self._indifference()) - NOISE
             return hoped > NOISE and (margin < 0 or not is_cheaper(leader.cost, candidate.cost))
 
         return sorted(filter(could_win, leads), key=lambda candidate: -leads[candidate].mean)
@@ -93,5 +95,11 @@ class Race:
         if met != leader_met:
             return met
         if is_cheaper(candidate.cost, leader.cost):
-            return met or gap.mean >= -NOISE
-        return gap.mean > gap.error + NOISE and not (met and is_cheaper(leader.cost, candidate.cost))
+            as_deep = self.bench.depth(candidate) >= self.bench.depth(leader)
+            return met or gap.mean >= -max(self._indifference(), gap.error * as_deep) - NOISE
+        if is_cheaper(leader.cost, candidate.cost):
+            return not met and gap.mean > max(self._indifference(), gap.error) + NOISE
+        return gap.mean > gap.error + NOISE
+
+    def _indifference(self) -> float:
+        return WORTH_PAYING * (1 - float(self.bench.shares(self.leader).mean()))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import amount_with_interval, facts, share_with_interval, table
+from cellwright.cli.views.parts import facts, share_with_interval, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.hardening import Hardening, Option
+from cellwright.scenarios.simulation import Estimate
 from cellwright.scenarios.wording import amount, counted, share
 
 HEADINGS = ("", "Plan", "Cost", "On time", "Late", "Holds")
@@ -42,8 +43,14 @@ def _row(option: Option) -> tuple[str, ...]:
 def _lines(study: Hardening) -> Iterator[tuple[str, str]]:
     yield from ((("" if n else "Changes"), change.sentence) for n, change in enumerate(study.changes))
     if study.changes:
-        saved = f"Late units saved: {amount_with_interval(study.late_units_saved)}."
+        saved = f"Late units saved: {_units(study.late_units_saved)}."
         if study.rules_share is not None:
             saved += f" Dispatch and release rules alone give {share(study.rules_share, 0)} of that."
         yield "Gain", saved
     yield from ((("" if n else "Needed"), need.sentence) for n, need in enumerate(study.needs))
+
+
+def _units(gap: Estimate) -> str:
+    decimals = 1 if abs(gap.mean) >= 1 else 2
+    mean, low, high = (f"{units:z,.{decimals}f}" for units in (gap.mean, gap.low, gap.high))
+    return mean if low == high else f"{mean} ({low} to {high})"
