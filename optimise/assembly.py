@@ -1,16 +1,19 @@
 """A design and a loading -> one checked Plan."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 
-from cellwright.optimise.shop import Loading, Shop, tidy
+from cellwright.optimise.shop import Loading, Shop, StationKey, tidy
 from cellwright.scenarios.checker import check_plan
-from cellwright.scenarios.errors import PlanError
+from cellwright.scenarios.errors import Fault, InputError, PlanError
+from cellwright.scenarios.fields import MAX_NUMBER
 from cellwright.scenarios.plan import Assignment, Family, Mount, Plan, Production, Site, Stage, Station, Stock
 
 
 def assemble(shop: Shop, loading: Loading) -> Plan:
     """Derive the plan's tables, staff it, and check it. Raises PlanError if it breaks a rule."""
     loads = shop.workloads(loading.production)
+    _refuse_absurd_loads(loads)
     stations = tuple(
         row.model_copy(update={"workload": tidy(loads[row.period, row.machine, row.cell])})
         for row in shop.design.stations
@@ -39,6 +42,13 @@ def assemble(shop: Shop, loading: Loading) -> Plan:
     if violations := check_plan(shop.plant.scenario, plan):
         raise PlanError(*violations)
     return plan
+
+
+def _refuse_absurd_loads(loads: Mapping[StationKey, float]) -> None:
+    for (period, machine, _), load in loads.items():
+        if load > MAX_NUMBER:
+            problem = f"{machine} gets {load:g} of work in period {period}, and the limit is {MAX_NUMBER:g}"
+            raise InputError(Fault(problem, "State the times in a larger unit.", "routings", column="time"))
 
 
 def _staffed(shop: Shop, stations: tuple[Station, ...]) -> tuple[Stage | None, tuple[Assignment, ...]]:

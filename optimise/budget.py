@@ -9,6 +9,13 @@ from cellwright.scenarios.plan import Stage
 from cellwright.scenarios.settings import Settings
 
 
+def gap_between(objective: float, bound: float) -> float:
+    """Relative. A solver's rounding counts for nothing, unless the costs are themselves that small."""
+    difference, size = abs(objective - bound), max(abs(objective), abs(bound))
+    rounding = min(1e-6, 1e-4 * size) if objective else 1e-6
+    return 0.0 if difference <= rounding else difference / size
+
+
 class Budget:
     """Starts when the stage does, so that building the model counts toward the time limit."""
 
@@ -36,21 +43,18 @@ class Budget:
             proven=False,
         )
 
+    def proves(self, objective: float, bound: float) -> bool:
+        return gap_between(objective, bound) <= self.settings.gap + 1e-9
+
     def stage(self, method: str, objective: float, bound: float | None, terms: Mapping[str, float]) -> Stage:
         """The status follows from the bound alone, so no search can claim a proof that it lacks."""
-        gap = None
-        if bound is None or not math.isfinite(bound):
-            bound = None
-        elif abs(objective - bound) <= 1e-6:
-            bound, gap = objective, 0.0
-        else:
-            gap = abs(objective - bound) / max(abs(objective), abs(bound))
-        proven = gap is not None and gap <= self.settings.gap + 1e-9
+        bound = bound if bound is not None and math.isfinite(bound) else None
+        gap = None if bound is None else gap_between(objective, bound)
         return Stage(
             method=method,
-            status="optimal" if proven else "feasible",
+            status="optimal" if bound is not None and self.proves(objective, bound) else "feasible",
             objective=objective,
-            bound=bound,
+            bound=objective if gap == 0 else bound,
             gap=gap,
             seconds=round(self.spent, 3),
             terms=dict(terms),

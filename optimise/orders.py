@@ -18,6 +18,11 @@ class Order(NamedTuple):
         return step.time * self.quantity + step.setup * self.lots
 
 
+def lots_for(quantity: float, batch: int) -> int:
+    """A solver's rounding starts no lot, but part of a unit does, however large the batch."""
+    return math.ceil((quantity - 1e-6 * min(batch, 100)) / batch)
+
+
 def first_orders(plant: Plant) -> list[Order]:
     orders = []
     for period, (part, row) in product(plant.periods, plant.parts.items()):
@@ -25,5 +30,5 @@ def first_orders(plant: Plant) -> list[Order]:
             if not (routes := plant.routes(part, period)):
                 problem = f"{part} is demanded in period {period} and has no route then"
                 raise InputError(Fault(problem, "Add one, or move the demand.", "routings"))
-            orders.append(Order(period, routes[0], quantity, math.ceil(quantity / row.batch - 1e-6)))
+            orders.append(Order(period, routes[0], quantity, lots_for(quantity, row.batch)))
     return orders

@@ -14,6 +14,7 @@ from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.wording import counted
 
 MOST_OTHER_CELLS = 40
 
@@ -53,21 +54,28 @@ def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) 
     """The design admits no plan. Try other cells if that could help, and otherwise say why there is none."""
     from cellwright.optimise import diagnosis
 
-    plant, note = shop.plant, ""
-    if plant.design_method == "families" and (unstaffed or diagnosis.depends_on_cells(shop, budget)):
+    plant, stage, note = shop.plant, "staffing" if unstaffed else "loading", ""
+    if plant.design_method == "families" and _other_cells_may_help(shop, bool(unstaffed), budget):
         tried = 0
         for attempt in _with_other_cells(plant, budget):
             if isinstance(attempt, Plan):
-                stage = "staffing" if unstaffed else "loading"
                 warn(f"The best cells admit no {stage}, so the plan uses other cells that do.")
                 return attempt
             tried += 1
-        others = f", and none was found for {tried} other arrangement{'s' * (tried > 1)}" if tried else ""
+        others = f", and none was found for {counted(tried, 'other arrangement')}" if tried else ""
         note = f"This is proven for the best cells{others}. Cells of your own might admit a plan."
-    elif plant.design_method in ("tandem", "dynamic") and not unstaffed:
-        note = f"This holds for the {plant.design_method} design as it stands; the loading has no say in it."
+    elif plant.design_method in ("tandem", "dynamic"):
+        note = f"This holds for the {plant.design_method} design as it stands; the {stage} has no say in it."
     reason = unstaffed.message if unstaffed else diagnosis.explain(shop)
     raise NoPlanError(f"{reason}\n{note}".strip(), proven=True)
+
+
+def _other_cells_may_help(shop: Shop, unstaffed: bool, budget: Budget) -> bool:
+    from cellwright.optimise import diagnosis, operators
+
+    if unstaffed:
+        return operators.depends_on_cells(shop.plant, shop.design.stations)
+    return diagnosis.depends_on_cells(shop, budget)
 
 
 def _with_other_cells(plant: Plant, budget: Budget) -> Iterator[Plan | NoPlanError | None]:

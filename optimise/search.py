@@ -6,7 +6,7 @@ from random import Random
 from typing import Generic, TypeVar
 
 from cellwright.optimise.annealing import Found, cheapest
-from cellwright.optimise.budget import Budget
+from cellwright.optimise.budget import Budget, gap_between
 from cellwright.optimise.solver import Model, Outcome, Solver, solve, uses_highs
 from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.progress import task
@@ -84,7 +84,7 @@ def _search(problem: Problem[T], budget: Budget, bound: float) -> Found[T] | Non
         # With no time for two more rounds, one long one takes all that there is.
         last = 6 * took >= seconds
         found = problem.attempt(effort * (4 if last else 1), rng, seconds)
-        gained = found and (not best or found.cost < best.cost - 1e-6)
+        gained = found and (not best or gap_between(best.cost, min(found.cost, best.cost)))
         best, effort, took = cheapest(best, found), 2 * effort, budget.spent - began
         # With no plan yet and no solver to turn to, there is nothing better to do than go on.
         stalled = 0 if gained or not (best or affordable(problem.variables, budget.left)) else stalled + 1
@@ -105,7 +105,7 @@ def prove(model: Model, budget: Budget, warm: bool) -> Outcome:
 
 
 def _proven(best: Found[T] | None, bound: float, budget: Budget) -> bool:
-    return best is not None and best.cost - bound <= max(1e-6, budget.settings.gap * best.cost)
+    return best is not None and budget.proves(best.cost, min(bound, best.cost))
 
 
 def affordable(variables: int, seconds: float) -> bool:

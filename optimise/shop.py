@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from cellwright.optimise import given
 from cellwright.optimise.design import Design
+from cellwright.optimise.orders import lots_for
 from cellwright.scenarios.plan import Assignment, Stage
 from cellwright.scenarios.plant import Plant, Route, Step
 
@@ -111,7 +112,7 @@ class Shop:
 
     def work(self, order: OrderKey, quantity: float) -> Iterator[tuple[StationKey, float]]:
         """The time that each step takes, with a setup for every lot."""
-        lots = math.ceil(quantity / self.plant.parts[order[1]].batch - 1e-6)
+        lots = lots_for(quantity, self.plant.parts[order[1]].batch)
         for step, cell in self.paths[order]:
             yield (order[0], step.machine, cell), step.time * quantity + step.setup * lots
 
@@ -154,6 +155,8 @@ class Shop:
 
 
 def tidy(number: float) -> float:
-    """Without a solver's noise: 17.999999999 is 18."""
+    """Without a solver's noise: 17.999999999 is 18. A small figure keeps its digits."""
+    if abs(number) < 0.01:
+        return round(number, 12) + 0.0
     short = round(number, 4)
     return (short if abs(number - short) < 2e-8 else round(number, 9)) + 0.0

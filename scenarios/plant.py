@@ -106,10 +106,12 @@ class Plant:
 
     def net_demand(self, part: str, period: int) -> float:
         """Demand that the initial stock does not meet."""
-        stock = self.parts[part].initial_stock
-        if stock:
-            stock = max(0.0, stock - sum(self.demand(part, earlier) for earlier in range(1, period)))
-        return max(0.0, self.demand(part, period) - stock)
+        initial, demand = self.parts[part].initial_stock, self.demand(part, period)
+        if not initial:
+            return demand
+        net = demand - max(0.0, initial - sum(self.demand(part, earlier) for earlier in range(1, period)))
+        # A stock of 0.3 meets demands of 0.1 and 0.2, though not quite in floating point.
+        return net if net > 1e-13 * initial else 0.0
 
     def stated_mix(self, part: str, period: int) -> dict[Route, float]:
         """The share of each route under the loading `none`: as the demand names them, else all on the first.

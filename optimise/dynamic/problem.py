@@ -19,6 +19,7 @@ from cellwright.optimise.operators.problem import Staffing, cost_without_cells
 from cellwright.optimise.operators.workforce import Roster, Workforce
 from cellwright.optimise.search import Problem, affordable, prove
 from cellwright.optimise.solver import Outcome, solve
+from cellwright.scenarios.wording import counted
 
 Solution = tuple[Layout, Roster | None]
 
@@ -119,10 +120,11 @@ class Dynamic(Problem[Solution]):
 
     def _layout_cause(self) -> str | None:
         site, machines = self.site, len(self.site.machines)
+        cells, plant_has = counted(site.cells, "cell"), f"the plant has {counted(machines, 'machine')}"
         if (fewest := sum(sorted(site.fewest)[: site.cells])) > machines:
-            return f"{site.cells} cells need at least {fewest} machines, and there are {machines}"
+            return f"{plant_has}, and {cells} must hold at least {fewest}"
         if (most := sum(sorted(site.most)[-site.cells :])) < machines:
-            return f"there are {machines} machines, and {site.cells} cells hold at most {most}"
+            return f"{plant_has}, and {cells} can hold at most {most}"
         if self.every and self.every.least == math.inf:
             return f"no {site.cells} locations have cell sizes that add up to the {machines} machines"
         return None

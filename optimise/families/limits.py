@@ -32,7 +32,11 @@ class Limits:
         caps = [
             (design.max_cells, "design.max_cells is {}", "raise design.max_cells to {}"),
             (places, "distances names only {} places", "give the distances between {} places"),
-            (routes * min_routes, "each needs one of the {} routes", "set design.residual_cells to true"),
+            (
+                routes * min_routes,
+                "each needs a route, and the routes number {}",
+                "set design.residual_cells to true",
+            ),
         ]
         stated = [_Cap(cells, reason, remedy) for cells, reason, remedy in caps if cells]
         _require_a_design(machines, smallest, largest, stated)

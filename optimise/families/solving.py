@@ -49,4 +49,4 @@ def _prove(problem: Problem, best: Grouping, bound: float, budget: Budget) -> tu
 
 
 def _proven(problem: Problem, best: Grouping, bound: float, budget: Budget) -> bool:
-    return budget.stage("families", problem.objective(best), bound, {}).status == "optimal"
+    return budget.proves(problem.objective(best), bound)

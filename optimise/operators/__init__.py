@@ -1,16 +1,17 @@
 """Operators for any design: who is hired, fired and trained, and which machines they serve."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 from cellwright.optimise.budget import Budget
-from cellwright.optimise.operators.problem import Staffing
+from cellwright.optimise.operators.problem import Staffing, cost_without_cells
 from cellwright.optimise.operators.workforce import Workforce
 from cellwright.optimise.search import optimise
 from cellwright.optimise.solver import Model
 from cellwright.scenarios.plan import Assignment, Stage, Station
 from cellwright.scenarios.plant import Plant
 
-__all__ = ["model", "plan_operators"]
+__all__ = ["depends_on_cells", "model", "plan_operators"]
 
 
 def plan_operators(
@@ -30,6 +31,12 @@ def plan_operators(
     terms = problem.force.terms(roster)
     stage = budget.stage("planned", sum(terms.values()), None if at_least else bound, terms)
     return stage, problem.force.assignments(roster)
+
+
+def depends_on_cells(plant: Plant, stations: Iterable[Station]) -> bool:
+    """False if these stations provably cannot be staffed, however they are grouped."""
+    budget = Budget(plant.settings)
+    return cost_without_cells(_problem(plant, stations, None).force, budget, 0.1 * budget.left) < math.inf
 
 
 def model(plant: Plant, stations: Iterable[Station]) -> Model:

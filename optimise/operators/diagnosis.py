@@ -7,25 +7,24 @@ from cellwright.optimise.loosening import Give, Limit
 from cellwright.optimise.operators.rules import Opened, Posts, staff
 from cellwright.optimise.operators.workforce import Rate, Workforce
 from cellwright.optimise.solver import Model
+from cellwright.scenarios.wording import counted
 
 
 def plain_cause(force: Workforce) -> str | None:
     """A cause that counting alone shows, whatever the cells."""
     for s, machine in enumerate(force.machines):
         able = sum(s in who.rates for who in force.people)
+        needs = f"{machine} needs {counted(force.fewest[s], 'operator')}"
         if force.fewest[s] > force.most[s]:
-            return f"{machine} needs {_operators(force.fewest[s])}, and its max_workers is {force.most[s]:g}"
+            return f"{needs}, and its max_workers is {force.most[s]:g}"
         if force.fewest[s] > able:
-            return f"{machine} needs {_operators(force.fewest[s])}, and {able or 'nobody'} can run it"
+            return f"{needs}, and {able or 'nobody'} can run it"
     if force.min_employed > len(force.people):
         return f"design.min_workers is {force.min_employed}, and the workers number {len(force.people)}"
     if (places := sum(force.fewest)) > (most := sum(min(who.most, len(who.rates)) for who in force.people)):
-        return f"the machines need {_operators(places)} in all, and the workers can serve {most} machines"
+        needed, served = counted(places, "operator"), counted(most, "machine")
+        return f"the machines need {needed} in all, and the workers can serve {served}"
     return None
-
-
-def _operators(count: int) -> str:
-    return f"{count} operator{'s' * (count != 1)}"
 
 
 def staff_loosely(model: Model, force: Workforce, posts: Posts, opened: Opened, give: Give) -> None:

@@ -15,6 +15,7 @@ from cellwright.optimise.solver.outcome import Model, Outcome, Vector, solver_fa
 NO_LIMIT = 2**31 - 1
 # Nodes without a better solution that count as a stall. A longer time limit asks for more patience.
 LEAST_PATIENCE, PATIENCE_A_SECOND = 5_000, 300
+IN_MONEY = {"objective", "bound", "prices"}
 
 
 class Solver(Matrix):
@@ -87,11 +88,12 @@ class Solver(Matrix):
             self._child, self._rows_sent = process.hire(), 0
         settings = self.budget.settings
         patience = max(LEAST_PATIENCE, round(PATIENCE_A_SECOND * settings.time_limit))
+        scale = _magnifier(self.cost)
         job = {
             "fresh": not self._rows_sent,
             "rows": [tuple(block) for block in self.blocks[self._rows_sent :]],
-            "cost": self.cost,
-            "offset": self.offset,
+            "cost": scale * self.cost,
+            "offset": scale * self.offset,
             "lower": self.lower if lower is None else lower,
             "upper": self.upper if upper is None else upper,
             "whole": ((self.whole if whole is None else whole) & (not relaxed)).astype(np.uint8),
@@ -109,12 +111,19 @@ class Solver(Matrix):
         }
         self._rows_sent = len(self.blocks)
         # A little grace lets HiGHS stop by itself, which keeps its process for the next run.
-        return _outcome(self._child.run(job, seconds + min(0.02 * self.budget.seconds, 0.5)))
+        news = self._child.run(job, seconds + min(0.02 * self.budget.seconds, 0.5))
+        return _outcome(news | {key: news[key] / scale for key in news.keys() & IN_MONEY})
 
     def _constant(self) -> Outcome:
         if all((block.lower <= 1e-9).all() and (block.upper >= -1e-9).all() for block in self.blocks):
             return Outcome("optimal", self.offset, self.offset)
         return Outcome("infeasible")
+
+
+def _magnifier(cost: Vector) -> float:
+    """HiGHS's tolerances are absolute, so small costs are enlarged: by a power of two, which is exact."""
+    largest = float(np.abs(cost).max())
+    return math.ldexp(1.0, -math.frexp(largest)[1]) if 1e-100 < largest < 0.1 else 1.0
 
 
 def _outcome(news: process.Message) -> Outcome:

@@ -27,6 +27,7 @@ def design(plant: Plant, headroom: Mapping[str, float] | None = None, seconds: f
     """
     budget = Budget(plant.settings, seconds)
     line = Line(plant, headroom)
+    _refuse_an_empty_line(line)
     _refuse_absurd_copies(line)
     paths, bound = optimise(Tandem(line), budget)
     copies, terms = line.copies(paths), line.terms(paths)
@@ -70,11 +71,20 @@ def topped_up(plant: Plant, given: Design, extra: Mapping[tuple[str, str], int])
     return replace(given, stage=stage.model_copy(update={"seconds": given.stage.seconds}), stations=stations)
 
 
+def _refuse_an_empty_line(line: Line) -> None:
+    if not line.jobs and not any(line.fewest):
+        problem = "there is nothing to make beyond the initial stock, so a tandem design has no machines"
+        raise InputError(Fault(problem, "Add demand, or set design.min_machines.", "demand"))
+
+
 def _refuse_absurd_copies(line: Line) -> None:
     for machine, needed in zip(line.machines, line.needed, strict=True):
         if needed > MOST_COPIES:
             problem = f"the work on {machine} needs {needed} copies, and the limit is {MOST_COPIES}"
             raise InputError(Fault(problem, "Check that capacity and times share one unit.", "machines"))
+    if (fewest := max(line.fewest)) > MOST_COPIES:
+        problem = f"min_machines asks for {fewest} copies in one cell, and the limit is {MOST_COPIES}"
+        raise InputError(Fault(problem, "Lower it in the design settings or the cells table."))
 
 
 def _steps(line: Line, paths: Paths, copies: list[list[int]]) -> Iterator[StepCell]:

@@ -37,8 +37,10 @@ class Tandem(Problem[Paths]):
     def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Paths] | None:
         if not self.line.jobs:
             return self._found(())
-        moves = effort * MOVES_A_STATION * len(self.line.machines) * len(self.line.cells)
-        return anneal(LineWalk(self.line, rng), moves, seconds, HOT, COLD)
+        line = self.line
+        # A long line with little work leaves most of its stations out of reach.
+        stations = min(len(line.machines) * len(line.cells), 4 * sum(len(job.steps) for job in line.jobs))
+        return anneal(LineWalk(line, rng), effort * MOVES_A_STATION * stations, seconds, HOT, COLD)
 
     def exact(self, best: Found[Paths] | None, budget: Budget) -> tuple[Outcome, Found[Paths] | None]:
         model = formulation.build(self.line)

@@ -9,7 +9,7 @@ from cellwright.optimise.budget import Budget
 from cellwright.optimise.crib import Crib
 from cellwright.optimise.shop import Loading, MountKey, OrderKey, Shop, tidy
 from cellwright.optimise.solver import Model
-from cellwright.optimise.weighted.model import orders, utilisation
+from cellwright.optimise.weighted.model import open_hours, orders
 
 
 def read(shop: Shop, model: Model, budget: Budget, bound: float | None = None) -> Loading:
@@ -26,7 +26,7 @@ def plain_terms(shop: Shop, model: Model) -> dict[str, float]:
     """The terms before weighting. A solver leaves a cell's range loose unless it is minimised."""
     loads = shop.workloads(_production(shop, model))
     for cell, stations in shop.cells.items():
-        shares = [utilisation(shop, station, loads[station]) for station in stations]
+        shares = [loads[station] / open_hours(shop, station) for station in stations]
         model.busiest[cell].value, model.idlest[cell].value = max(shares), min(shares)
     return {name: value(term) for name, term in model.term.items()}
 

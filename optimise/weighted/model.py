@@ -145,8 +145,9 @@ def _most_workers(shop: Shop) -> dict[str | None, int]:
     return {cell: row.max_workers for cell, row in shop.plant.cells.items() if row.max_workers is not None}
 
 
-def utilisation(shop: Shop, station: StationKey, load: Any) -> Any:
-    return load / (shop.capacity(station) or shop.plant.period_length * shop.counts[station])
+def open_hours(shop: Shop, station: StationKey) -> float:
+    """What a station's utilisation is a share of."""
+    return shop.capacity(station) or shop.plant.period_length * shop.counts[station]
 
 
 def utilisation_range(model: Model, shop: Shop) -> None:
@@ -155,9 +156,11 @@ def utilisation_range(model: Model, shop: Shop) -> None:
     rows = {}
     for cell, stations in shop.cells.items():
         for station in stations:
-            share = utilisation(shop, station, model.workload[station])
-            rows[*station, "high"] = share <= model.busiest[cell]
-            rows[*station, "low"] = share >= model.idlest[cell]
+            # A solver drops coefficients as small as one over a capacity can be.
+            load, hours = model.workload[station], open_hours(shop, station)
+            unit = min(hours, 1e6)
+            rows[*station, "high"] = load / unit <= hours / unit * model.busiest[cell]
+            rows[*station, "low"] = load / unit >= hours / unit * model.idlest[cell]
     model.utilisation_range = family(rows)
 
 

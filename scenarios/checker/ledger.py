@@ -1,6 +1,5 @@
 """What follows from a plan's decisions: loads, wear and stock."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -54,7 +53,10 @@ class Ledger:
             cells = tuple(self.step_cells[period, route.part, route.name, n] for n in numbers)
         else:
             cells = tuple(self.homes[period, step.machine] for step in route.steps)
-        lots = math.ceil(quantity / self.plant.parts[route.part].batch - 1e-6)
+        batch = self.plant.parts[route.part].batch
+        # What is left over after the full lots is one more, unless it is only a solver's rounding.
+        full, rest = divmod(quantity, batch)
+        lots = int(full) + (rest > min(1e-6 * batch, 1e-4))
         return Order(period, route, quantity, lots, cells)
 
     @cached_property

@@ -50,6 +50,8 @@ def methods(plant: Plant, plan: Plan) -> Iterator[Violation]:
                 f"the plan was made with {setting} {made}, and the scenario asks for {asked[setting]}. "
                 f"To check it as it was made, set {setting}={made}",
             )
+    if plan.operators and (plan.design.method == "dynamic" or plan.operators.method != "planned"):
+        yield Violation("method", "only operators planned outside a dynamic design have a stage of their own")
 
 
 def names(plant: Plant, plan: Plan) -> Iterator[Violation]:

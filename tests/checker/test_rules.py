@@ -149,3 +149,8 @@ def test_a_proof_does_not_outlive_the_cost_it_was_about():
 def test_a_malformed_plan_cannot_be_recomputed():
     with pytest.raises(PlanError, match="no route '3'"):
         refreshed(read_scenario(PLANT), edited("production", route="3"))
+
+
+def test_an_operators_stage_cannot_escape_pricing_under_another_name():
+    plan = Plan.model_validate(PLAN | {"operators": {"method": "free", "status": "optimal", "objective": 0}})
+    assert rules(plan, {"operators.method": "planned"}) == {"method"}

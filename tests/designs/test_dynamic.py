@@ -67,11 +67,11 @@ def test_dear_operators_reshape_the_cells(hire_cost, expected):
     [
         (
             {"max_machines": 1},
-            "3 machines, and 2 cells hold at most 2.*raise max_machines of cell . from 1 to 2",
+            "3 machines, and 2 cells can hold at most 2.*raise max_machines of cell . from 1 to 2",
         ),
         (
             {"min_machines": 2},
-            "at least 4 machines, and there are 3.*lower min_machines of cell . from 2 to 1",
+            "3 machines, and 2 cells must hold at least 4.*lower min_machines of cell . from 2 to 1",
         ),
     ],
 )

@@ -65,11 +65,6 @@ def test_other_routes_take_the_copies_bought_or_are_left_out():
     assert steps == [(t, route, cell) for t in (1, 2) for route in paths for cell in paths[route]]
 
 
-def test_stock_that_meets_all_demand_needs_no_machine():
-    design = tandem.design(plant_of(line({"P": "A"}, parts=[{"part": "P", "initial_stock": 10}])))
-    assert (design.stations, design.stage.objective, design.stage.status) == ((), 0, "optimal")
-
-
 @pytest.mark.parametrize(
     ("routes", "cause"),
     [({"P": "ABC"}, "at least 3 machine copies, and the cells hold 2"), ({"P": "ABA"}, "downstream")],

@@ -90,3 +90,16 @@ def test_no_time_is_not_called_infeasible():
     with pytest.raises(NoPlanError, match="may exist") as caught:
         make_plan(detour({"time_limit": 1e-6}))
     assert not caught.value.proven
+
+
+def test_other_cells_are_not_suggested_where_no_cells_could_be_staffed():
+    settings = {"design.method": "families", "design.min_workers": 2}
+    with pytest.raises(NoPlanError, match="min_workers from 2 to 1") as caught:
+        make_plan(plant(settings, [{"worker": "W"}]))
+    assert "Cells of your own" not in str(caught.value)
+
+
+def test_a_tandem_design_that_cannot_be_staffed_is_not_called_the_only_one():
+    settings = {"design.method": "tandem", "design.min_workers": 2}
+    with pytest.raises(NoPlanError, match="as it stands; the staffing has no say"):
+        make_plan(plant(settings, [{"worker": "W"}]))
