@@ -70,9 +70,7 @@ def _set_open(station: Station, is_open: bool) -> None:
 def _end_if_stuck(floor: Floor) -> Process:
     """Further periods are all alike: if nothing can move as one starts, nothing ever will."""
     yield floor.clock.until(floor.clock.now, LAST)
-    if not can_move(floor) and floor.blueprint.tooled and not floor.crib.sharing:
-        floor.crib.sharing = True
-        floor.offer_tools()
-        yield floor.clock.until(floor.clock.now, LAST)
+    floor.standstill.lend_if_still()
+    yield floor.clock.until(floor.clock.now, LAST)
     if not can_move(floor):
         floor.end(cut_off=False)

@@ -16,6 +16,7 @@ from cellwright.simulate.records import Log, Records, StateRecords, pack_wait
 from cellwright.simulate.release import Release, timetable
 from cellwright.simulate.reroute import Rerouter
 from cellwright.simulate.staff import Staff
+from cellwright.simulate.standstill import Standstill
 from cellwright.simulate.station import Station
 from cellwright.simulate.streams import Streams
 from cellwright.simulate.tooling import Crib
@@ -56,6 +57,7 @@ class Floor:
             self.crib.now = lambda: self.clock.now
         for number in sorted(blueprint.tooled):
             self.stations[number].magazine = self.crib.magazine(number)
+        self.standstill = Standstill(self)
         self.staff = Staff(self)
         self.release = Release(self)
         self.buffers = Buffers(self) if any(p.buffer is not None for p in blueprint.stations) else None

@@ -66,6 +66,11 @@ class Release:
         self._released_at, self._entered_at = lots.released.data, lots.entered.data
         self._period_ends = blueprint.edges.tolist()
 
+    @property
+    def is_pending(self) -> bool:
+        """Lots of this period are still to come at their set times."""
+        return self.limit is None and self.entered < self.released
+
     def open_period(self, period: int) -> None:
         floor, before = self.floor, self.released
         self.released = int(np.searchsorted(floor.lots.period, period, side="right"))

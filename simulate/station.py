@@ -105,6 +105,7 @@ class Station:
         if tools not in self.sidings:
             self.sidings[tools] = Siding(new_queue(self.floor.blueprint.settings.dispatch))
             self._sidings_changed(now)
+            self.floor.standstill.watch()
             if self.floor.rerouter:
                 self.floor.rerouter.review_soon(self)
         self.sidings[tools].queue.add(lot)

@@ -75,7 +75,7 @@ class Crib:
         self.now: Callable[[], float] | None = None
         """Set for a trace, which then has every mounting."""
         self.sharing = False
-        """Any copy that is not cutting may be taken. The last resort of a floor at a standstill."""
+        """Any copy that is not cutting may be taken, from a standstill to the end of the period."""
 
     def magazine(self, station: int) -> Magazine:
         if station not in self.magazines:
@@ -86,6 +86,7 @@ class Crib:
         """Every copy is as new, and the planned ones are mounted."""
         blueprint, like = self.blueprint, min(period, self.blueprint.periods)
         self.count_use()
+        self.sharing = False
         for magazine in self.magazines.values():
             magazine.empty()
         for name, stock in self.stocks.items():

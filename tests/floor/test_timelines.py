@@ -197,7 +197,26 @@ class TestTools:
         run = Run(
             routings, {"P": 1}, tools=[{"tool": "T", "copies": 1}], planned={"tooling": [mount("N", "T")]}
         )
-        assert run["makespan"] == 102
+        assert run["makespan"] == 2
+
+    @pytest.mark.parametrize(
+        ("route", "units", "more", "makespan"),
+        [
+            ("MNM", 1, {}, 3 * 3),
+            ("MN", 3, {"release": "conwip", "wip_limit": 1}, 6 * 3),
+            # M makes two and is blocked; N does both; then each does the third.
+            ("MN", 3, {"machines": [{"machine": "N", "buffer": 0}]}, 4 * 2 + 6),
+        ],
+    )
+    def test_stations_that_wait_on_each_other_pass_the_only_copy_at_once(self, route, units, more, makespan):
+        routings = [step("P", machine, 1, tools="T") for machine in route]
+        tools = [{"tool": "T", "copies": 1, "change_time": 2}]
+        assert Run(routings, {"P": units}, tools=tools, **more)["makespan"] == makespan
+
+    def test_a_copy_is_kept_for_lots_still_to_be_released_and_lending_ends_with_the_period(self):
+        routings = [step("P", machine, 1, tools="T") for machine in "MNM"]
+        run = Run(routings, {"P": [2, 2]}, tools=[{"tool": "T", "copies": 1}], release="even")
+        assert [row.start for row in run.rows("operation", machine="N")] == [51, 52, 151, 152]
 
     def test_a_lost_tool_stops_operations_from_starting(self):
         run = Run([step("P", "M", 10, tools="T")], {"P": 2}, outages=outage(5, 20, tool="T"))
