@@ -74,7 +74,7 @@ class Machine:
         if operation.cv:
             time *= next(self.factors.get(operation.cv) or self._open_stream(operation.cv))
         magazine = self.station.magazine
-        change = magazine.claim(operation.tools, time) if magazine else 0.0
+        change = magazine.claim(operation.tools, time, now) if magazine else 0.0
         setup = operation.setup if lot.part != self.last_part else 0.0
         self.last_part = lot.part
         if change or setup or operation.manned or time > self.life:

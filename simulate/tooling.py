@@ -42,6 +42,8 @@ class Pocket(Pool):
     """Operations of this and earlier periods that have yet to start."""
     wear: float = 0.0
     most_held: int = 0
+    arrives: float = 0.0
+    """When the copies last fetched are there for the station's other machines."""
 
     @property
     def usable(self) -> int:
@@ -169,16 +171,18 @@ class Magazine:
         needs = dict(tools)
         return sum(p.size * _kept(p, needs.get(tool, 0)) for tool, p in self.pockets.items()) <= self.slots
 
-    def claim(self, tools: Tools, time: float) -> float:
-        """Start an operation that `can_supply` allows. Returns the time spent on fetching."""
+    def claim(self, tools: Tools, time: float, now: float) -> float:
+        """Start an operation that `can_supply` allows. Returns the time until its tools are there."""
         change = 0.0
         for tool, copies in tools:
             pocket = self.pockets[tool]
             if pocket.copies < copies or not pocket.life:
-                change = self._fetch(tools)
+                change = self._fetch(tools, now)
                 break
         for tool, copies in tools:
             pocket = self.pockets[tool]
+            if pocket.arrives > now + change:
+                change = pocket.arrives - now
             pocket.in_use += 1
             pocket.wanted -= 1
             pocket.wear += copies * time
@@ -196,7 +200,7 @@ class Magazine:
             if not pocket.in_use and (self.crib.sharing or not pocket.wanted):
                 self.crib.on_offer()
 
-    def _fetch(self, tools: Tools) -> float:
+    def _fetch(self, tools: Tools, now: float) -> float:
         self._make_room(dict(tools))
         change, fetched = 0.0, self.crib.log.tools_fetched
         for tool, copies in tools:
@@ -209,6 +213,7 @@ class Magazine:
                     lender.note(tool)
                 self.note(tool)
                 change += missing * stock.change_time
+                pocket.arrives = now + change
                 fetched[tool] = fetched.get(tool, 0) + missing
         return change
 
@@ -241,7 +246,7 @@ class Magazine:
     def empty(self) -> None:
         for tool, pocket in self.pockets.items():
             if pocket.copies:
-                pocket.copies, pocket.life = 0, 0.0
+                pocket.copies, pocket.life, pocket.arrives = 0, 0.0, 0.0
                 self.note(tool)
 
     def note(self, tool: str) -> None:

@@ -171,6 +171,11 @@ class TestTools:
         assert [row[:2] for row in run.spans("state", what="tool_change")] == [(0, 6), (26, 32)]
         assert run.result.tools[0].model_dump() == {"tool": "T", "planned": 0, "used": 3, "changes": 4}
 
+    def test_no_copy_of_a_machine_works_with_a_tool_that_is_still_being_fetched(self):
+        tools, machines = [{"tool": "T", "change_time": 3}], [{"machine": "M", "count": 2}]
+        run = Run([step("P", "M", 10, tools="T")], {"P": 3}, tools=tools, machines=machines)
+        assert [lot.end for lot in run.rows("lot")] == [13, 13, 23]
+
     def test_wear_can_be_switched_off(self):
         tools = [{"tool": "T", "life": 1, "copies": 1}]
         assert Run([step("P", "M", 10, tools="T")], {"P": 3}, tools=tools, tool_wear=False)["makespan"] == 30
