@@ -14,7 +14,7 @@ from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.scenario import Scenario
 from cellwright.simulate.lots import Order, cut_into_lots, refuse_too_many, whole_units
 from cellwright.simulate.records import Floats
-from cellwright.simulate.routes import Path, PathFinder
+from cellwright.simulate.routes import Operation, Path, PathFinder
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Blueprint:
         finder = PathFinder(plant, plan, self.parts, self.station_at)
         self.orders = _orders(plant, plan, finder)
         refuse_too_many(self.orders)
-        self.lots = cut_into_lots(plant, self.orders, self.owed)
+        self.lots = cut_into_lots(self.orders, self.owed, self._kept_together())
         self.alternatives = self._alternatives(finder) if self.settings.reroute else {}
         self.paths = finder.paths
 
@@ -142,6 +142,19 @@ class Blueprint:
     @cached_property
     def farthest(self) -> float:
         return max((row.distance for row in self.plant.scenario.distances), default=1.0)
+
+    def _kept_together(self) -> list[bool]:
+        """When all enter at once, orders that pay for a changeover lose nothing by staying together."""
+        if self.settings.release != "period_start":
+            return [False] * len(self.orders)
+        mounted = {(period, at, tool) for period, rows in self.mounts.items() for at, tool, _ in rows}
+
+        def changes_over(step: Operation, period: int) -> bool:
+            fetched = (tool for tool, _ in step.tools if (period, step.station, tool) not in mounted)
+            return bool(step.setup) or any(self.plant.tools[tool].change_time for tool in fetched)
+
+        paths = (order.path for order in self.orders)
+        return [any(changes_over(step, path.period) for step in path.operations) for path in paths]
 
     def _alternatives(self, finder: PathFinder) -> dict[Path, list[Path]]:
         """For each path, the others that its part could take in its period."""

@@ -9,7 +9,6 @@ import numpy as np
 
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.plan import Plan, Production
-from cellwright.scenarios.plant import Plant
 from cellwright.simulate.records import Floats, Ints
 from cellwright.simulate.routes import Path
 
@@ -69,8 +68,11 @@ def refuse_too_many(orders: Sequence[Order]) -> None:
         )
 
 
-def cut_into_lots(plant: Plant, orders: Sequence[Order], owed: Floats) -> Lots:
-    """`owed[part, p]` is the demand up to period p that the initial stock does not meet."""
+def cut_into_lots(orders: Sequence[Order], owed: Floats, together: Sequence[bool]) -> Lots:
+    """`owed[part, p]` is the demand up to period p that the initial stock does not meet.
+
+    The orders marked in `together` go first and unmixed.
+    """
     table = np.array(
         [(o.path.number, o.path.part, o.path.period, o.units, o.batch, o.lots) for o in orders],
         dtype=np.int64,
@@ -81,10 +83,7 @@ def cut_into_lots(plant: Plant, orders: Sequence[Order], owed: Floats) -> Lots:
     # How far through its order a lot is. Sorting by this mixes the orders in proportion.
     progress = (place + 0.5) / count
     due = _due_periods(part, units, np.lexsort((progress, period, part)), owed)
-    if plant.settings.simulation.release == "period_start":
-        # All enter at once, so lots that pay setups lose nothing by staying together.
-        with_setups = [any(step.setup for step in order.path.operations) for order in orders]
-        progress[np.repeat(np.array(with_setups, dtype=bool), table[:, 5])] = 0.0
+    progress[np.repeat(np.array(together, dtype=bool), table[:, 5])] = 0.0
     turn = np.lexsort((progress, due, period))
     return Lots(path[turn], part[turn], units[turn], period[turn], due[turn])
 

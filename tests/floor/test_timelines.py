@@ -185,6 +185,12 @@ class TestTools:
         routings = [step("P", "M", 1, tools=tool) for tool in "STS"]
         assert Run(routings, {"P": 1}, tools=tools, machines=[{"machine": "M", "slots": 1}])["makespan"] == 9
 
+    def test_lots_released_at_once_are_not_mixed_into_needless_tool_changes(self):
+        tools = [{"tool": tool, "change_time": 2} for tool in "ST"]
+        routings = [step("P", "M", 1, tools="S"), step("Q", "M", 1, tools="T")]
+        run = Run(routings, {"P": 3, "Q": 3}, tools=tools, machines=[{"machine": "M", "slots": 1}])
+        assert (run.order("M"), run["makespan"]) == ("PPPQQQ", 6 + 2 * 2)
+
     def test_others_pass_a_lot_that_waits_until_another_machine_is_done_with_the_tool(self):
         routings = [step("P", "M", 1, tools="T"), step("Q", "M", 1), step("R", "N", 10, tools="T")]
         tools = [{"tool": "T", "copies": 1, "change_time": 2}]
