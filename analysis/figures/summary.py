@@ -129,8 +129,7 @@ def _throughput(lots: LotRecords, start: float, end: float) -> float:
 
 def _flow_time(lots: LotRecords, start: float, end: float) -> float:
     done = _finished_within(lots, start, end)
-    units = lots.units[done]
-    return float(((lots.finished[done] - lots.entered[done]) * units).sum() / max(units.sum(), 1))
+    return float((lots.finished[done] - lots.entered[done]).sum() / max(done.sum(), 1))
 
 
 def _wip(lots: LotRecords, start: float, end: float) -> float:

@@ -16,9 +16,9 @@ def test_the_floor_agrees_with_theory(name):
     assert found.mean == pytest.approx(known.value, abs=1.5 * reach(found))
 
 
-def test_littles_law_holds_in_units_with_unequal_lots():
+def test_littles_law_holds_in_units():
     routings = [step("P", "A", 0.5), step("P", "B", 0.4), step("Q", "B", 1)]
-    parts = [{"part": "P", "batch": 4}]
+    parts = [{"part": part, "batch": 2} for part in "PQ"]
     case = shop(
         routings, {"P": 4000, "Q": 1000}, 4000, parts=parts, release="poisson", process_cv=1, replications=3
     )

@@ -28,6 +28,10 @@ class TestLots:
         run = Run(ONE, {"P": [3, 0, 3]}, parts=parts, planned={"production": [make("P", 5)]})
         assert [(lot.units, lot.number) for lot in run.rows("lot")] == [(2, 1), (2, 3), (1, 3)]
 
+    def test_flow_time_counts_each_lot_once_and_work_in_process_each_unit(self):
+        run = Run(ONE, {"P": 5}, parts=[{"part": "P", "batch": 3}])
+        assert (run["flow_time"], run["wip"]) == ((30 + 50) / 2, (3 * 30 + 2 * 50) / 100)
+
     def test_even_release_spaces_the_lots_over_their_period(self):
         run = Run(ONE, {"P": [4, 2]}, release="even")
         assert [lot.start for lot in run.rows("lot")] == [0, 25, 50, 75, 100, 150]
