@@ -69,10 +69,7 @@ class Experiment:
 
     def on_time(self, summaries: Sequence[Summary]) -> Estimate:
         """The one figure that a verdict needs, without the cost of all the others."""
-        return self.on_time_interval([summary.on_time for summary in summaries])
-
-    def on_time_interval(self, shares: Sequence[float]) -> Estimate:
-        return on_time_interval(self.blueprint, shares)
+        return on_time_interval(self.blueprint, [summary.on_time for summary in summaries])
 
     def summarise(self, summaries: Sequence[Summary]) -> Simulation:
         return Results(self.blueprint, self.warm_up, summaries).simulation()
@@ -94,14 +91,6 @@ def replicate(experiment: Experiment, replication: int) -> Summary:
 def replicate_among(experiments: Sequence[Experiment], pair: tuple[int, int]) -> Summary:
     """For `pool.map` over (which experiment, replication) pairs."""
     return experiments[pair[0]].run(pair[1])
-
-
-def sample(scenario: Scenario, plan: Plan, replications: range, pool: Pool | None = None) -> list[Summary]:
-    return Experiment(scenario, plan).sample(replications, pool)
-
-
-def summarise(scenario: Scenario, plan: Plan, summaries: Sequence[Summary]) -> Simulation:
-    return Experiment(scenario, plan).summarise(summaries)
 
 
 def simulate_plan(scenario: Scenario, plan: Plan, pool: Pool | None = None) -> Simulation:

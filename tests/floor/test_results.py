@@ -10,7 +10,7 @@ import pytest
 from floor.plants import Run, make, mount, shop, stage, step
 from pydantic import TypeAdapter
 
-from cellwright.analysis.experiment import Experiment, Summary, sample, simulate_plan, summarise, trace
+from cellwright.analysis.experiment import Experiment, Summary, simulate_plan, trace
 from cellwright.analysis.intervals import reach
 from cellwright.analysis.verdict import sentence, verdict_of
 from cellwright.scenarios.errors import InputError
@@ -248,8 +248,8 @@ class TestExperiment:
 
     def test_samples_taken_apart_give_the_same_simulation(self):
         case = shop(ONE, {"P": 8}, replications=6, **CHANCE)
-        runs = sample(*case, range(2)) + sample(*case, range(2, 6))
-        result = summarise(*case, runs)
+        runs = Experiment(*case).sample(range(2)) + Experiment(*case).sample(range(2, 6))
+        result = Experiment(*case).summarise(runs)
         assert result == simulate_plan(*case)
         assert runs[result.bad_replication].on_time == min(run.on_time for run in runs)
         assert runs[result.typical_replication].on_time == sorted(run.on_time for run in runs)[3]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from cellwright.analysis import intervals
 from cellwright.analysis.experiment import Experiment
+from cellwright.analysis.figures.results import unseen_loss
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.stress.factors import at_level
 from cellwright.scenarios.plan import Plan
@@ -92,10 +93,7 @@ class Bench:
         shares, random = [share for share, _ in runs], runs[0][1]
         if not random:
             return Sample(shares[:1], intervals.exact(shares[0]), exact=True)
-        # As in the verdict: one late lot of a small plant is already a large share.
-        blueprint = self.experiment.blueprint
-        one_lot = min(blueprint.lots.units.max(initial=0) / max(blueprint.demand.sum(), 1.0), 1.0)
-        return Sample(shares, intervals.share_interval(shares, unseen=max(intervals.UNSEEN_LOSS, one_lot)))
+        return Sample(shares, intervals.share_interval(shares, unseen=unseen_loss(self.experiment.blueprint)))
 
 
 def run_trial(nominal: Nominal, run: tuple[Trial, int]) -> tuple[float, bool]:
