@@ -34,6 +34,7 @@ class Magazines(RuleBasedStateMachine):
             ],
             planned={"tooling": [mount("M", "S", 2), mount("N", "T")]},
         )
+        self.now = 0
         self.crib = Crib(Blueprint(*case), Log(), lambda: None)
         self.magazines = [self.crib.magazine(station) for station in (0, 1)]
         self.running = {}
@@ -56,12 +57,13 @@ class Magazines(RuleBasedStateMachine):
             magazine.release(self.running.pop(station))
         elif magazine.can_supply(tools):
             missing = sum(max(copies - magazine.pocket(tool).usable, 0) for tool, copies in tools)
-            assert magazine.claim(tools, 0) == missing * CHANGE
+            assert magazine.claim(tools, 0, self.now) == missing * CHANGE
+            self.now += missing * CHANGE
             for tool, copies in tools:
                 assert magazine.pocket(tool).life > 0
                 self.life[tool] -= min(copies * time, magazine.pocket(tool).life)
             magazine.release(tools)
-            assert magazine.claim(tools, time) == 0
+            assert magazine.claim(tools, time, self.now) == 0
             self.running[station] = tools
         elif all(self.life[tool] == LIFE * COPIES for tool, _ in tools) and self.nothing_is_wanted():
             assert sum(SIZES[tool] * copies for tool, copies in tools) > SLOTS
