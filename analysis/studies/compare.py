@@ -60,7 +60,7 @@ def compare(entries: Sequence[tuple[str, Scenario, Plan]], pool: Pool) -> Docume
         seed=common.seed,
         contenders=tuple(rows),
         differences=tuple(gaps),
-        notes=tuple(_notes([Entry(*entry) for entry in entries], experiments, common)),
+        notes=(*_notes([Entry(*entry) for entry in entries], experiments, common), *_stuck(simulations)),
     )
     return Document(
         plan=experiments[choice.label].plan, simulation=simulations[choice.label], compare=section
@@ -183,3 +183,10 @@ def _notes(
         yield "The plans come from different methods, so their costs may count different things."
     if not any(experiment.blueprint.random for experiment in experiments.values()):
         yield "Nothing on these floors is random, so one run of each gives exact figures."
+
+
+def _stuck(simulations: Mapping[str, Simulation]) -> Iterator[str]:
+    """Work that never finishes is in no flow time, which would otherwise pass for a short one."""
+    for label, simulation in simulations.items():
+        if simulation.metrics["unfinished"].mean:
+            yield f"{label}: {simulation.sentence}"

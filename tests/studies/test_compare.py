@@ -110,3 +110,10 @@ def test_what_cannot_be_compared_is_refused_by_name():
     tight = changed(entry[1], {"loading.method": "multi_period", "machines.M1.capacity": 5})
     with pytest.raises(NoPlanError, match=r"^tight: "):
         compared(roomy=entry[1], tight=tight)
+
+
+def test_a_plan_whose_work_never_finishes_gets_a_note_with_the_cause():
+    stuck = side_by_side([10], steps={1: {"tools": "T"}}, tools=[{"tool": "T", "copies": 0}])
+    note = compared(sound=side_by_side([10]), stuck=stuck).notes[-1]
+    assert note.startswith("stuck: ")
+    assert "10 units can never finish" in note

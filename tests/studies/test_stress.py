@@ -165,3 +165,21 @@ def test_a_large_plant_gets_fewer_runs_and_ranks_its_busiest(monkeypatch):
 def test_an_outage_longer_than_the_period_is_refused():
     with pytest.raises(InputError, match=r"stress\.outage_duration"):
         stressed(changed(side_by_side([10]), {"stress.outage_duration": 101}))
+
+
+def test_work_that_can_never_finish_is_named_with_its_cause():
+    scenario = side_by_side([10], FEW, steps={1: {"tools": "T"}}, tools=[{"tool": "T", "copies": 0}])
+    assert "10 units can never finish: M1 cannot get or hold the tooling T" in stressed(scenario).sentence
+
+
+def test_one_replication_does_not_make_a_large_loss_look_harmless():
+    """A full machine that is lost for a quarter of the period loses a quarter of its units."""
+    scenario = side_by_side([100], {"replications": 1})
+    (harm,) = stressed(scenario).ranking
+    assert (harm.duration, harm.real, harm.lost.mean) == (25, True, pytest.approx(0.25))
+    assert "may be chance" in stressed(changed(scenario, {"stress.replications": 1})).sentence
+
+
+def test_a_level_of_zero_is_not_called_a_multiple():
+    found = stressed(side_by_side([200], FEW | {"mtbf": 50, "mttr": 5}))
+    assert limits(found)["failure_rate"].sentence.endswith("even at a failure rate of 0 (50.0%).")

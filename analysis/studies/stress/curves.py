@@ -13,12 +13,7 @@ from cellwright.scenarios.studies import CurvePoint, Factor, Limit
 HALVINGS = 3
 # A whole curve reaches this far above the nominal level; higher rungs are tried only while the plan holds.
 RUNGS_SHOWN = 5
-NAMES: dict[Factor, str] = {
-    "failure_rate": "failure rate",
-    "repair_time": "repair time",
-    "process_cv": "process variability",
-    "demand": "demand",
-}
+NAMES: dict[Factor, str] = {"failure_rate": "failure rate", "repair_time": "repair time"}
 
 
 class Curve:
@@ -102,6 +97,8 @@ def level_words(factor: Factor, level: float, about: str = "") -> str:
     if factor == "demand":
         change = abs(level - 1)
         return f"{about}{change:.{0 if change >= 0.02 else 1}%} {'more' if level >= 1 else 'less'} demand"
+    if not level:
+        return f"a {NAMES[factor]} of 0"
     return f"{about}{round(level, 2):g} times the {NAMES[factor]}"
 
 

@@ -43,7 +43,8 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     durations = _outage_durations(blueprint)
     simulation = simulate_plan(nominal, plan, pool)
     resources = losses.busiest_first(blueprint, simulation)
-    size = _size(blueprint, max(simulation.replications, blueprint.settings.replications), len(resources))
+    asked = max(simulation.replications, blueprint.settings.replications, FEWEST_REPLICATIONS)
+    size = _size(blueprint, asked, len(resources))
     bench = Bench(experiment, size.replications, pool)
     curves, limits = trace_curves(bench, whole=size.ample)
     ranking = losses.ranking(bench, resources[: size.ranked], durations if size.ample else durations[:1])
@@ -88,7 +89,10 @@ def _size(blueprint: Blueprint, asked: int, resources: int) -> Size:
 
 
 def _opening(simulation: Simulation) -> str:
-    state = {"holds": "holds", "fails": "already fails", "undecided": "is too close to call"}
+    if simulation.metrics["unfinished"].mean:
+        # The verdict names what stops the work, which no curve would show.
+        return simulation.sentence
+    state = {"holds": "holds", "fails": "already fails", "undecided": "may or may not hold"}
     on_time, target = wording.share(simulation.metrics["on_time"].mean), simulation.settings.target_on_time
     return (
         f"The plan {state[simulation.verdict]}, with {on_time} on time against a target of {100 * target:g}%."
@@ -103,12 +107,14 @@ def _on_limits(limits: Sequence[Limit], simulation: Simulation, replications: in
             "the target, so their limits cannot be trusted; raise stress.replications."
         )
     crossings = [
-        level_words(row.factor, row.breaks_at, "about ") for row in limits if row.breaks_at is not None
+        f"at {level_words(row.factor, row.breaks_at, 'about ')}"
+        for row in limits
+        if row.breaks_at is not None
     ]
     either = wording.listed(crossings, "or")
     if short:
-        return f"It would reach the target at {either}." if either else "No one factor would mend that."
-    return f"It loses the target at {either}." if either else "No level that was tried breaks it."
+        return f"It would reach the target {either}." if either else "No one factor would mend that."
+    return f"It loses the target {either}." if either else "No level that was tried breaks it."
 
 
 def _on_ranking(ranking: Sequence[Harm]) -> str:
@@ -116,7 +122,13 @@ def _on_ranking(ranking: Sequence[Harm]) -> str:
         return ""
     span = f"for {wording.amount(ranking[0].duration or 0)} in every period"
     if not any(harm.real for harm in ranking):
-        return f"Losing any one resource {span} does no clear harm."
+        worst = ranking[0]
+        if worst.lost.mean <= 0:
+            return f"Losing any one resource {span} makes no more units late."
+        return (
+            f"Losing {worst.kind} {worst.name} {span} seems to hurt most "
+            f"({wording.points(worst.lost.mean)}), but that may be chance; raise stress.replications."
+        )
     worst, *others = (harm for harm in ranking if harm.real)
     then = f", then {wording.listed([f'{harm.kind} {harm.name}' for harm in others[:2]])}" if others else ""
     return f"Losing {worst.kind} {worst.name} {span} hurts most ({wording.points(worst.lost.mean)}){then}."
