@@ -1,4 +1,4 @@
-"""Plans written out by hand, with their figures worked by arithmetic; then one edit for each rule."""
+"""Plans written out in full, with their figures worked by arithmetic; then one edit for each rule."""
 
 import copy
 

@@ -1,4 +1,4 @@
-"""Tiny plants as plain tables, written by hand or drawn by Hypothesis."""
+"""Tiny plants as plain tables, written out or drawn by Hypothesis."""
 
 import warnings
 from itertools import permutations

@@ -1,4 +1,4 @@
-"""Small plants for the floor's tests, with plans written out by hand so that no solver is needed."""
+"""Small plants for the floor's tests, with plans written out in full so that no solver is needed."""
 
 from collections import defaultdict
 

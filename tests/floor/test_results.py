@@ -1,4 +1,4 @@
-"""The figures, the verdict and the notes, on plants worked out by hand."""
+"""The figures, the verdict and the notes, on plants worked out by arithmetic."""
 
 import json
 import math

@@ -1,4 +1,4 @@
-"""Each rule of the floor on a plant small enough to work out by hand."""
+"""Each rule of the floor on a plant small enough to work out by arithmetic."""
 
 import pytest
 from floor.plants import Run, make, mount, step

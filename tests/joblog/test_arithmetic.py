@@ -1,4 +1,4 @@
-"""Logs small enough to work out by hand."""
+"""Logs small enough to work out by arithmetic."""
 
 import pytest
 from joblog.logs import demand, imported, left_out, log, refusal, steps

@@ -1,4 +1,4 @@
-"""Plants small enough to work out by hand."""
+"""Plants small enough to work out by arithmetic."""
 
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.reading import read_scenario

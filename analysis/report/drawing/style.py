@@ -11,7 +11,7 @@ from cellwright.analysis.report.blocks import Spec
 
 INK, MUTED, RULE, WASH, WHITE = "#17293a", "#5a6b7b", "#dde3e9", "#f3f6f9", "#ffffff"
 BLUE, MID_BLUE, PALE_BLUE = "#0b62a0", "#6fa8d2", "#dcebf6"
-RED, ORANGE, GREEN, PINK, YELLOW, GREY = "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#f0e442", "#9aa7b3"
+RED, ORANGE, GREEN, PINK, GREY = "#d55e00", "#e69f00", "#009e73", "#cc79a7", "#9aa7b3"
 BLUES = [[0, "#eaf3fa"], [1, MID_BLUE]]
 REDS = [[0, WASH], [0.02, "#fdf0e4"], [1, "#e8833a"]]
 FONT = "-apple-system, BlinkMacSystemFont, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
