@@ -8,6 +8,7 @@ Variables, each indexed by period first:
 `cost` is the true cost, and `objective` minimises it.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -87,7 +88,8 @@ def demand_met(model: Model, shop: Shop, offers: Offers) -> None:
 def setups(model: Model, shop: Shop, rules: LoadingSettings) -> None:
     """lots = ceil(make / batch), on the routes that have a setup."""
     orders = [order for order in model.make if any(step.setup for step, _ in shop.paths[order])]
-    batch = {order: shop.plant.parts[order[1]].batch for order in orders}
+    sizes = {part: _largest_lot(shop, part) for part in shop.plant.parts}
+    batch = {order: sizes[order[1]] for order in orders}
     model.lots = Var(orders, domain=NonNegativeIntegers)
     model.enough_lots = family({o: model.make[o] <= batch[o] * model.lots[o] for o in orders})
     if bands.any_set(rules):
@@ -98,9 +100,15 @@ def setups(model: Model, shop: Shop, rules: LoadingSettings) -> None:
         )
 
 
+def _largest_lot(shop: Shop, part: str) -> int:
+    """A batch far above the whole demand would let a solver take a lot for a rounding error."""
+    wanted = sum(shop.demand[period, part] for period in shop.plant.periods)
+    return min(shop.plant.parts[part].batch, max(1, math.ceil(wanted)))
+
+
 def _smallest_lot(shop: Shop, part: str) -> float:
     """Small enough for any demand, and large enough for a solver to tell from nothing."""
-    batch = shop.plant.parts[part].batch
+    batch = _largest_lot(shop, part)
     remainders = (shop.demand[period, part] % batch for period in shop.plant.periods)
     return min([max(1e-3, 1e-5 * batch), *(rest for rest in remainders if rest > 2e-6 * batch)])
 

@@ -40,8 +40,10 @@ def tool_life(model: Model, shop: Shop, users: Users) -> None:
     rows = {}
     for mount, orders in users.items():
         if life := shop.plant.tools[mount[3]].life:
-            wear = [(use.wear, model.make[order]) for order, use in orders]
-            rows[mount] = total([*wear, (-life, model.mounted[mount])]) <= 0
+            # A life far below 1 would drown in the solver's tolerance.
+            unit = min(life, 1.0)
+            wear = [(use.wear / unit, model.make[order]) for order, use in orders]
+            rows[mount] = total([*wear, (-life / unit, model.mounted[mount])]) <= 0
     model.tool_life = family(rows)
 
 

@@ -79,7 +79,9 @@ def repeats(_plant: Plant, plan: Plan) -> Iterator[Violation]:
 
 def placement(plant: Plant, plan: Plan) -> Iterator[Violation]:
     """Only a tandem design may leave a machine out, or put it in several cells."""
-    if plan.design.method == "tandem":
+    if not plan.stations:
+        yield Violation("placement", "the plan has no stations")
+    if plan.design.method == "tandem" or not plan.stations:
         return
     places = Counter((row.period, row.machine) for row in plan.stations)
     for period in plant.periods if plan.loading else (1,):

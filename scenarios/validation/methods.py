@@ -127,7 +127,7 @@ def _demand_has_routes(draft: Draft, plant: Plant) -> None:
         stock[row.part] = left = stock.get(row.part, 0.0) - row.quantity
         routed = periods.get(row.part, {None})
         earlier = builds_ahead and any(period and period < row.period for period in routed)
-        if row.quantity and left < 0 and not earlier and not routed & {None, row.period}:
+        if row.quantity and left < -1e-9 and not earlier and not routed & {None, row.period}:
             problem = (
                 f"part {quoted(row.part)} has no route in period {row.period}{' or before' * builds_ahead}"
             )

@@ -154,3 +154,12 @@ def test_a_malformed_plan_cannot_be_recomputed():
 def test_an_operators_stage_cannot_escape_pricing_under_another_name():
     plan = Plan.model_validate(PLAN | {"operators": {"method": "free", "status": "optimal", "objective": 0}})
     assert rules(plan, {"operators.method": "planned"}) == {"method"}
+
+
+def test_a_plan_needs_a_station():
+    bare = {"design": {"method": "tandem", "status": "feasible", "objective": 0}, "loading": PLAN["loading"]}
+    changes = {"design.method": "tandem", "design.cells": 1, "loading.method": "multi_period"}
+    plant = read_scenario(PLANT | {"workers": []}, changes | {"demand.quantity": 0})
+    assert [found.rule for found in check_plan(plant, Plan.model_validate(bare | {"stations": []}))] == [
+        "placement"
+    ]

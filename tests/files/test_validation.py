@@ -173,3 +173,11 @@ def test_a_scenario_put_together_by_hand_is_checked():
     scenario = load(plant())
     assert read_scenario(scenario) is scenario
     assert "duplicate" in str(refusal(scenario.model_copy(update={"demand": scenario.demand * 2})))
+
+
+def test_stock_that_just_covers_the_demand_needs_no_route():
+    orders = [order(period=1, quantity=0.1), order(period=2, quantity=0.2), order(period=3)]
+    tables = plant(
+        routings=[step(period=3)], demand=orders, parts=[{"part": step()["part"], "initial_stock": 0.3}]
+    )
+    assert len(load(tables).demand) == 3

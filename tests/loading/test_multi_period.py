@@ -129,3 +129,19 @@ def test_a_route_that_closes_is_used_ahead():
     routings = [*route("P", "1", ("M1", 1), period=1), *route("P", "2", ("M3", 1), ("M2", 1))]
     plan = make_plan(detour({"loading.holding_cost": 0.5}, quantities=(0, 10), routings=routings))
     assert made(plan) == {(1, "P", "1"): 10}
+
+
+@pytest.mark.parametrize("batch", [10**6, 10**9])
+def test_a_batch_far_above_the_demand_is_one_lot(batch):
+    parts = [{"part": "P", "batch": batch}]
+    # The setup does not fit on M1, so all five units pay the move.
+    assert make_plan(detour(quantities=(5,), setup=30, m1={"capacity": 20}, parts=parts)).cost == 5
+    # A lone period is always within its band.
+    banded = detour({"loading.period_imbalance": 0.5}, quantities=(1,), setup=3, parts=parts)
+    assert make_plan(banded).cost == 0
+
+
+def test_tool_life_holds_in_a_very_large_time_unit():
+    # Two copies last for 4 of the 10 units.
+    routings = [*route("P", "1", ("M1", 1e-8, "T")), *route("P", "2", ("M3", 1e-8), ("M2", 1e-8))]
+    assert cost(detour(routings=routings, tools=[{"tool": "T", "life": 2e-8, "copies": 2}])) == 6
