@@ -78,6 +78,8 @@ class Findings:
             return "rules, rerouting" if candidate.control.reroute else "other rules"
         levers = (change.lever for change in changes(self.bench.blueprint.plant, self.nominal, candidate))
         named = [lever for lever in dict.fromkeys(levers) if lever not in ("rules", "load")]
+        if candidate.control.reroute and not self.nominal.control.reroute:
+            named.append("rerouting")
         return ", ".join(named[:2]) or "slight changes"
 
     def _units(self, *shares: float) -> Estimate:

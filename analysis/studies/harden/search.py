@@ -90,6 +90,11 @@ class Search:
             # Earlier candidates fell behind another leader, and under another limit.
             known = [c for c in self.candidates.values() if self.bench.depth(c)]
             race.run(list(dict.fromkeys(known + revised)), self.depth, allowance.portion(0.7), "Racing plans")
+            if self.standard.is_met(race.leader):
+                # Of many that try, the cheapest to pass is often the luckiest.
+                self.bench.run(
+                    [race.leader], 2 * self.depth, allowance.portion(0.4), "Confirming the best plan"
+                )
             misses = misses + 1 if race.leader is before else 0
             if not revised or misses == PATIENCE or self._is_settled(before, race.leader):
                 return
