@@ -77,7 +77,7 @@ class Findings:
         if candidate.plan is self.nominal.plan:
             return "rules, rerouting" if candidate.control.reroute else "other rules"
         levers = (change.lever for change in changes(self.bench.blueprint.plant, self.nominal, candidate))
-        named = [lever for lever in dict.fromkeys(levers) if lever not in ("rules", "load")]
+        named: list[str] = [lever for lever in dict.fromkeys(levers) if lever not in ("rules", "load")]
         if candidate.control.reroute and not self.nominal.control.reroute:
             named.append("rerouting")
         return ", ".join(named[:2]) or "slight changes"
