@@ -2,6 +2,6 @@
 
 from cellwright.optimise.multi_period.decisions import read
 from cellwright.optimise.multi_period.model import build
-from cellwright.optimise.multi_period.search import solve
+from cellwright.optimise.multi_period.solving import solve
 
 __all__ = ["build", "read", "solve"]

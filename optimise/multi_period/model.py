@@ -136,6 +136,8 @@ def route_policy(model: Model, shop: Shop, rules: LoadingSettings, offers: Offer
         one_route(model, shop)
     elif rules.routes == "one_per_period":
         one_route_a_period(model, shop, offers)
+    else:
+        model.chosen = Var([], domain=Binary)
 
 
 def one_route(model: Model, shop: Shop) -> None:

@@ -36,7 +36,7 @@ class Neighbourhoods:
         self._tool_places = np.array([places[key[:4]] for key, _ in tooling], int)
 
         # Period 0 stands for a choice that holds in every period.
-        orders = [*model.make.items(), *model.lots.items(), *getattr(model, "chosen", {}).items()]
+        orders = [*model.make.items(), *model.lots.items(), *model.chosen.items()]
         self._part_columns = solver.columns(variable for _, variable in orders)
         self._parts = np.array([number[key[-2]] for key, _ in orders], int)
         self._part_periods = np.array([key[0] if len(key) == 3 else 0 for key, _ in orders], int)

@@ -1,4 +1,4 @@
-"""Solves a multi-period model: a good plan early, then better ones until proven, stalled or out of time."""
+"""The search: a good plan early, then better ones until proven, stalled or out of time."""
 
 import math
 from collections.abc import Iterator
@@ -7,13 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from cellwright.optimise.budget import Budget
 from cellwright.optimise.multi_period.cuts import ToolCuts
 from cellwright.optimise.multi_period.neighbourhoods import Neighbourhoods
 from cellwright.optimise.multi_period.rounding import Magazines, dive, unsettled
 from cellwright.optimise.shop import Shop
-from cellwright.optimise.solver import Model, Outcome, Solver, uses_highs
-from cellwright.optimise.solver.others import solve_with
+from cellwright.optimise.solver import Model, Outcome, Solver
 from cellwright.optimise.solver.outcome import Vector
 
 FEW_CHOICES = 1_500
@@ -33,46 +31,6 @@ PLAIN = {
     "mip_pscost_minreliable": 0,
 }
 """HiGHS without the preparation that pays only on a long solve."""
-
-
-def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -> Outcome:
-    """Minimise the model's objective, whatever has been added to it, and leave the plan in its variables.
-
-    With `tie_break`, of plans that cost the same it prefers one that makes just in time.
-    """
-    if not uses_highs(budget):
-        return _with_other_solver(shop, model, budget)
-    with Solver(model, budget) as solver:
-        if not solver.blocks:
-            return Outcome("out_of_time")
-        state = Search(shop, model, solver)
-        solver.budget = budget.portion(0.75 if tie_break and state.free_stock.any() else 0.99)
-        state.minimise()
-        if state.values is None and not state.infeasible:
-            solver.budget = budget
-            state.branch_and_bound(options={"mip_max_improving_sols": 1})
-        bound = state.bound if math.isfinite(state.bound) else None
-        if state.values is None:
-            return Outcome("infeasible") if state.infeasible else Outcome("out_of_time", bound=bound)
-        outcome = Outcome("optimal" if state.is_done else "feasible", state.objective, bound)
-        if tie_break:
-            solver.budget = budget.portion(0.9)
-            state.make_just_in_time()
-        solver.load(state.values)
-        return outcome
-
-
-def _with_other_solver(shop: Shop, model: Model, budget: Budget) -> Outcome:
-    """It chooses the plan. HiGHS then clears the noise of its printed answer, and breaks ties."""
-    outcome = solve_with(model, budget.portion(0.9), None, None)
-    if outcome.found:
-        with Solver(model, budget) as solver:
-            if solver.blocks:
-                state = Search(shop, model, solver)
-                state.offer(solver.present_values())
-                state.make_just_in_time()
-                solver.load(state.values if state.values is not None else solver.present_values())
-    return outcome
 
 
 class Search:
@@ -104,8 +62,11 @@ class Search:
         if self.is_small:
             # A finer gap costs little here, and gives the very optimum rather than a near twin.
             self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100)
+        if not self.is_done and self.values is None and (self.is_small or self.model.chosen):
+            self.reroute()
         if not self.is_done:
-            self.relax()
+            # With a plan in hand, a relaxation that is slow to solve is not worth the wait.
+            self.relax(None if self.values is None else self.solver.budget.left / 5)
         if not self.is_done and self.values is None:
             self.round_off()
         if not self.is_done and self.values is None:
@@ -133,13 +94,18 @@ class Search:
             self.improve(PIECE_SIZES[:1])
 
     def offer(self, values: Vector) -> None:
-        """Keep the whole-number choices, with the best quantities for them, if that is an improvement."""
+        """Keep the whole-number choices, with the best quantities for them, if that is an improvement.
+
+        The quantities may be NaN, and then the choices count only if some are found.
+        """
         solver = self.solver
         values = np.where(solver.whole, values.round(), values)
         lower, upper = (np.where(solver.whole, values, bounds) for bounds in (solver.lower, solver.upper))
         polished = self._relaxed(lower, upper)
         if polished.status == "optimal":
             values = polished.values
+        elif np.isnan(values).any():
+            return
         elif polished.status == "infeasible" and self.values is not None:
             return  # It leant on the solver's tolerances.
         if (objective := float(solver.cost @ values + solver.offset)) < self.objective - 1e-9:
@@ -152,9 +118,9 @@ class Search:
         if outcome.bound is not None:
             self.bound = max(self.bound, outcome.bound)
 
-    def relax(self) -> None:
+    def relax(self, seconds: float | None = None) -> None:
         """Bound the cost. On a large plant the cuts slow every later solve and gain next to nothing."""
-        self.learn(outcome := self._relaxed())
+        self.learn(outcome := self._relaxed(seconds=seconds))
         if self.is_small:
             cuts = ToolCuts(self.shop, self.model, self.solver)
             for _ in range(CUT_ROUNDS):
@@ -162,12 +128,14 @@ class Search:
                     self.solver.add_rows(rows)
                     self.learn(outcome := self.solver.run(relaxed=True))
 
-    def _relaxed(self, lower: Vector | None = None, upper: Vector | None = None) -> Outcome:
+    def _relaxed(
+        self, lower: Vector | None = None, upper: Vector | None = None, seconds: float | None = None
+    ) -> Outcome:
         if self.free_stock.any():
             # With nothing to tell the periods apart the simplex wanders, so it is first shown the way.
             with self._nudged():
-                self.solver.run(lower=lower, upper=upper, relaxed=True)
-        return self.solver.run(lower=lower, upper=upper, relaxed=True)
+                self.solver.run(lower=lower, upper=upper, relaxed=True, seconds=seconds)
+        return self.solver.run(lower=lower, upper=upper, relaxed=True, seconds=seconds)
 
     @contextmanager
     def _nudged(self) -> Iterator[None]:
@@ -176,6 +144,21 @@ class Search:
         self.solver.cost = cost + 1e-3 * self.free_stock
         yield
         self.solver.cost = cost
+
+    def reroute(self) -> None:
+        """Start from the relaxation of `mix`, which solves far quicker than that of a route policy."""
+        from cellwright.optimise.multi_period.rerouting import Rerouting, without_route_policy
+
+        with without_route_policy(self.model, self.solver) as solver:
+            self.learn(mix := Search(self.shop, self.model, solver)._relaxed())
+        if not mix.found:
+            return
+        with self._nudged():
+            rerouting = Rerouting(self.shop, self.model, self.solver, mix.values)
+        if rerouting.search(self.solver.budget.portion(0.5 if self.is_small else 0.8), first=True):
+            self.offer(rerouting.solution())
+        if self.values is not None and not self.is_done and rerouting.search(self.solver.budget.portion(0.5)):
+            self.offer(rerouting.solution())
 
     def round_off(self) -> None:
         with self._nudged():

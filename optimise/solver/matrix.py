@@ -44,6 +44,11 @@ class Rows(NamedTuple):
             np.array(coefficients, float),
         )
 
+    def within(self, columns: Vector) -> Vector:
+        """Which rows use these columns alone."""
+        row_of = np.repeat(np.arange(len(self.starts)), np.diff(self.starts, append=len(self.columns)))
+        return ~np.isin(np.arange(len(self.starts)), row_of[~np.isin(self.columns, columns)])
+
 
 class Matrix:
     """Every variable is a column, used or not. A fixed one has equal bounds."""
