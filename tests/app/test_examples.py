@@ -26,5 +26,5 @@ def test_everything_uses_everything():
     )
     assert modules < {row.tool for row in plan.tooling}
     assert floor.metrics["vehicle_utilisation"].mean > 0
-    assert all(worker.busy_time > 0 for worker in floor.workers)
+    assert {row.worker for row in floor.workers if row.busy_time} == {row.worker for row in plan.staffing}
     assert any(machine.down_share > 0 for machine in floor.machines)
