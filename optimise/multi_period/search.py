@@ -64,9 +64,11 @@ class Search:
             self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100)
         if not self.is_done and self.values is None and (self.is_small or self.model.chosen):
             self.reroute()
-        if not self.is_done:
-            # With a plan in hand, a relaxation that is slow to solve is not worth the wait.
-            self.relax(None if self.values is None else self.solver.budget.left / 5)
+        if not self.is_done and (self.is_small or self.values is None):
+            self.relax()
+        elif not self.is_done:
+            # With a plan in hand, a slow relaxation is not worth a long wait, nor the plan's basis.
+            self._relaxed_in(self.solver.twin(), share=0.2)
         if not self.is_done and self.values is None:
             self.round_off()
         if not self.is_done and self.values is None:
@@ -118,9 +120,9 @@ class Search:
         if outcome.bound is not None:
             self.bound = max(self.bound, outcome.bound)
 
-    def relax(self, seconds: float | None = None) -> None:
+    def relax(self) -> None:
         """Bound the cost. On a large plant the cuts slow every later solve and gain next to nothing."""
-        self.learn(outcome := self._relaxed(seconds=seconds))
+        self.learn(outcome := self._relaxed())
         if self.is_small:
             cuts = ToolCuts(self.shop, self.model, self.solver)
             for _ in range(CUT_ROUNDS):
@@ -128,14 +130,18 @@ class Search:
                     self.solver.add_rows(rows)
                     self.learn(outcome := self.solver.run(relaxed=True))
 
-    def _relaxed(
-        self, lower: Vector | None = None, upper: Vector | None = None, seconds: float | None = None
-    ) -> Outcome:
+    def _relaxed(self, lower: Vector | None = None, upper: Vector | None = None) -> Outcome:
         if self.free_stock.any():
             # With nothing to tell the periods apart the simplex wanders, so it is first shown the way.
             with self._nudged():
-                self.solver.run(lower=lower, upper=upper, relaxed=True, seconds=seconds)
-        return self.solver.run(lower=lower, upper=upper, relaxed=True, seconds=seconds)
+                self.solver.run(lower=lower, upper=upper, relaxed=True)
+        return self.solver.run(lower=lower, upper=upper, relaxed=True)
+
+    def _relaxed_in(self, twin: Solver, share: float = 1.0) -> Outcome:
+        with twin:
+            twin.budget = twin.budget.portion(share)
+            self.learn(outcome := Search(self.shop, self.model, twin)._relaxed())
+        return outcome
 
     @contextmanager
     def _nudged(self) -> Iterator[None]:
@@ -149,15 +155,16 @@ class Search:
         """Start from the relaxation of `mix`, which solves far quicker than that of a route policy."""
         from cellwright.optimise.multi_period.rerouting import Rerouting, without_route_policy
 
-        with without_route_policy(self.model, self.solver) as solver:
-            self.learn(mix := Search(self.shop, self.model, solver)._relaxed())
+        mix = self._relaxed_in(without_route_policy(self.model, self.solver))
         if not mix.found:
             return
         with self._nudged():
             rerouting = Rerouting(self.shop, self.model, self.solver, mix.values)
-        if rerouting.search(self.solver.budget.portion(0.5 if self.is_small else 0.8), first=True):
+        # On a large plant, little else can use the time as well.
+        budget, share = self.solver.budget, 0.5 if self.is_small else 0.8
+        if rerouting.search(budget.portion(share), first=True):
             self.offer(rerouting.solution())
-        if self.values is not None and not self.is_done and rerouting.search(self.solver.budget.portion(0.5)):
+        if self.values is not None and not self.is_done and rerouting.search(budget.portion(share)):
             self.offer(rerouting.solution())
 
     def round_off(self) -> None:
