@@ -13,6 +13,7 @@ import numpy as np
 from cellwright.optimise.budget import Budget
 from cellwright.optimise.multi_period.rounding import TOLERANCE
 from cellwright.optimise.multi_period.strain import Loads, Span, Tools
+from cellwright.optimise.orders import lots_for
 from cellwright.optimise.shop import OrderKey, Shop
 from cellwright.optimise.solver import Model, Solver
 from cellwright.optimise.solver.outcome import Vector
@@ -101,7 +102,7 @@ class Rerouting:
         for variables, numbers in (
             (
                 model.lots,
-                [math.ceil(production.get(o, 0) / parts[o[1]].batch - TOLERANCE) for o in model.lots],
+                [lots_for(production.get(o, 0), parts[o[1]].batch) for o in model.lots],
             ),
             (model.mounted, [copies[mount] for mount in model.mounted]),
             (model.ready, [copies[key[:4]] >= key[4] for key in model.ready]),

@@ -77,7 +77,9 @@ class Loads:
 
     def _units_and_lots(self, span: Span, trials: Vector) -> Vector:
         amounts = trials.repeat(2, axis=1)
-        amounts[:, 1::2] = np.ceil(trials / self._batch[span[0] : span[1]] - TOLERANCE)
+        amounts[:, 1::2] = np.maximum(
+            trials > 0, np.ceil(trials / self._batch[span[0] : span[1]] - TOLERANCE)
+        )
         return amounts
 
 

@@ -82,9 +82,10 @@ def test_finding_nothing_is_no_proof_unless_mixing_fails_too():
         assert (plan, search.infeasible) == (None, proven)
 
 
+@pytest.mark.parametrize("batch", [1, 10**9])
 @pytest.mark.parametrize("routes", POLICIES)
-def test_it_counts_setups_and_copies_held_at_once(routes):
-    # Route 1 is free but holds two copies of a tool that has one. Route 2 has no time for its 5 setups.
+def test_it_counts_setups_and_copies_held_at_once(routes, batch):
+    # Route 1 is free but holds two copies of a tool that has one. Route 2 has no time for a setup.
     routings = [
         *route("P", "1", ("M1", 1, "T:2")),
         {"part": "P", "route": "2", "machine": "M2", "time": 1, "setup": 1000},
@@ -92,5 +93,6 @@ def test_it_counts_setups_and_copies_held_at_once(routes):
     ]
     machines = [{"machine": f"M{n}", "cell": f"C{n}", "capacity": 100} for n in (1, 2, 3)]
     tables = {"routings": routings, "machines": machines, "tools": [{"tool": "T", "copies": 1}]}
+    tables["parts"] = [{"part": "P", "batch": batch}]
     _, plan = rerouted(detour({"loading.routes": routes}, demand=demand(P=[5]), **tables))
     assert [(row.route, row.quantity) for row in plan.production] == [("3", 5)]
