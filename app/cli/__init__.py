@@ -1,5 +1,6 @@
 """The `cellwright` command."""
 
+import gc
 import io
 import os
 import sys
@@ -38,6 +39,8 @@ def _options(
 
 
 def main() -> None:
+    # What was imported lives to the end, and collecting it there takes a fifth of a short command.
+    gc.freeze()
     # The cores go to whole processes; BLAS threads on small matrices only get in their way.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A name that the terminal's encoding lacks must not stop the answer.
