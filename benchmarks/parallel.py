@@ -1,6 +1,6 @@
 """Wall time of whole commands with one process against several, for a short study and for long ones.
 
-    python benchmarks/parallel.py [--jobs 2] [--repeats 3] [--scenario reconfigurable]
+    python benchmarks/parallel.py [--jobs 2] [--repeats 5] [--scenario reconfigurable]
 
 The plan is made once beforehand, since planning one scenario is not shared out.
 """
@@ -43,7 +43,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--scenario", default="reconfigurable")
     parser.add_argument("--jobs", type=int, default=2)
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     print(f"| Study | `--jobs 1` | `--jobs {options.jobs}` | Speed-up | Same figures |")
     print("|---|---|---|---|---|")
