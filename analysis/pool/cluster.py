@@ -106,7 +106,7 @@ def _connect(address: str) -> Any:
         from distributed import Client
         from distributed.comm import get_address_host_port
     except ImportError:
-        remedy = "Install it with: pip install 'cellwright[dask]'"
+        remedy = "Install the dask extra, or: pip install distributed"
         raise InputError(Fault("a scheduler needs Dask, which is not installed", remedy)) from None
     try:
         get_address_host_port(address)  # A client that meets a malformed address cannot be closed.

@@ -58,5 +58,5 @@ def test_a_malformed_address_is_refused():
 
 def test_without_the_extra_the_remedy_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"cellwright\[dask\]"):
+    with pytest.raises(InputError, match="pip install distributed"):
         Pool(scheduler="unused").map(jobs.process_id, None, [1])
