@@ -24,6 +24,10 @@ class Design:
         staffing = plan.staffing if plan.design.method == "dynamic" else ()
         return cls(plan.design, plan.stations, plan.families, plan.steps, staffing)
 
+    def alone(self, scenario: str) -> Plan:
+        """A plan of these cells, with no loading."""
+        return Plan(scenario=scenario, design=self.stage, stations=self.stations, families=self.families)
+
     def cells_of(self, route: Route, period: int) -> tuple[str, ...] | None:
         """The cell of each step, or None where the design cannot make the route."""
         if self.stage.method == "tandem":

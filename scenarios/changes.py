@@ -39,6 +39,13 @@ def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
     return checked(draft, tables=bool(values))
 
 
+def simulating(scenario: Scenario, **changes: object) -> Scenario:
+    """With other simulation settings, not validated again: for values that a study derives itself."""
+    simulation = scenario.settings.simulation.model_copy(update=changes)
+    settings = scenario.settings.model_copy(update={"simulation": simulation})
+    return scenario.model_copy(update={"settings": settings})
+
+
 def split(changes: Mapping[str, Any]) -> tuple[dict[str, Cell], dict[str, Cell]]:
     """(changes of settings, changes of table values)."""
     values = {key: as_cell(value) for key, value in changes.items() if _table_of(key)}

@@ -40,7 +40,8 @@ def planned(scenarios: Sequence[Scenario], pool: Pool, design_only: bool = False
 
 def attempt(design_only: bool, scenario: Scenario) -> Attempt:
     try:
-        return Attempt(plan=_cells_alone(scenario) if design_only else make_plan(scenario))
+        plan = make_design(Plant(scenario)).alone(scenario.name) if design_only else make_plan(scenario)
+        return Attempt(plan=plan)
     except NoPlanError as error:
         return Attempt(failure="infeasible" if error.proven else "out_of_time", reason=str(error))
     except InputError as error:
@@ -49,13 +50,6 @@ def attempt(design_only: bool, scenario: Scenario) -> Attempt:
 
 def status_of(plan: Plan) -> Literal["optimal", "feasible"]:
     return "optimal" if all(stage.status == "optimal" for stage in plan.stages.values()) else "feasible"
-
-
-def _cells_alone(scenario: Scenario) -> Plan:
-    design = make_design(Plant(scenario))
-    return Plan(
-        scenario=scenario.name, design=design.stage, stations=design.stations, families=design.families
-    )
 
 
 def _for_planning(scenario: Scenario) -> Scenario:

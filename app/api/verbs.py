@@ -6,7 +6,6 @@ A scenario is a Scenario, a path, an example's name, or a mapping of tables. `se
 
 from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource, job
 from cellwright.api.result import Plan, Result
-from cellwright.scenarios import plan as stored
 from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.errors import Fault, InputError, Violation
 from cellwright.scenarios.result import Document
@@ -55,11 +54,7 @@ def cells(source: ScenarioSource, *, settings: Overrides = None, out: Place | No
         matrix = work.matrix(source)
         from cellwright.optimise.families import form_cells
 
-        found = form_cells(matrix)
-        made = stored.Plan(
-            scenario=matrix.name, design=found.stage, stations=found.stations, families=found.families
-        )
-        return work.finish_plan(made, matrix)
+        return work.finish_plan(form_cells(matrix).alone(matrix.name), matrix)
 
 
 def check(

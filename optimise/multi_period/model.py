@@ -25,6 +25,7 @@ from pyomo.core import (
 
 from cellwright.optimise.algebra import Terms, family, total
 from cellwright.optimise.budget import Budget
+from cellwright.optimise.capacity import capacity
 from cellwright.optimise.multi_period import bands, tools
 from cellwright.optimise.shop import OrderKey, Shop, StationKey
 from cellwright.optimise.solver import Model
@@ -122,13 +123,6 @@ def workloads(model: Model, shop: Shop) -> None:
             if step.setup:
                 terms.append((step.setup, model.lots[order]))
     model.workloads = family({station: total(terms) == 0 for station, terms in work.items()})
-
-
-def capacity(model: Model, shop: Shop) -> None:
-    limits = {station: shop.capacity(station) for station in shop.counts}
-    model.capacity = family(
-        {s: model.workload[s] <= limit for s, limit in limits.items() if limit is not None}
-    )
 
 
 def route_policy(model: Model, shop: Shop, rules: LoadingSettings, offers: Offers) -> None:

@@ -16,6 +16,7 @@ from pyomo.core import Binary, ConcreteModel, Expression, NonNegativeReals, Obje
 from cellwright.optimise import solver
 from cellwright.optimise.algebra import Terms, family, total
 from cellwright.optimise.budget import Budget
+from cellwright.optimise.capacity import capacity
 from cellwright.optimise.shop import MountKey, OrderKey, Path, Shop, StationKey
 from cellwright.optimise.solver import Model, Outcome
 from cellwright.scenarios.settings import LoadingSettings
@@ -87,13 +88,6 @@ def workloads(model: Model, shop: Shop) -> None:
         for station, time in shop.work(order, quantity):
             work[station].append((time, chosen))
     model.workloads = family({station: total(terms) == 0 for station, terms in work.items()})
-
-
-def capacity(model: Model, shop: Shop) -> None:
-    limits = {station: shop.capacity(station) for station in shop.counts}
-    model.capacity = family(
-        {s: model.workload[s] <= limit for s, limit in limits.items() if limit is not None}
-    )
 
 
 def tool_limits(model: Model, shop: Shop) -> None:

@@ -16,6 +16,7 @@ from cellwright.analysis.figures.summary import Summary
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden.allowance import REROUTING_FACTOR, Allowance, Deadline, now, run_work
 from cellwright.analysis.studies.stress.factors import at_level
+from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.plan import Control, Plan
 from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.scenario import Scenario
@@ -187,13 +188,6 @@ def _blame(summary: Summary) -> list[Blame]:
             times[delay.period, delay.machine, delay.cell] += delay.time
     whole = sum(times.values())
     return [Blame(*place, summary.late_units * time / whole) for place, time in times.items()]
-
-
-def simulating(scenario: Scenario, **changes: object) -> Scenario:
-    """The scenario with other simulation settings."""
-    simulation = scenario.settings.simulation.model_copy(update=changes)
-    settings = scenario.settings.model_copy(update={"simulation": simulation})
-    return scenario.model_copy(update={"settings": settings})
 
 
 def _with_longer_hours(scenario: Scenario, times: float) -> Scenario:

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden.allowance import WORK_A_SECOND, Allowance
-from cellwright.analysis.studies.harden.bench import Bench, Candidate, simulating
+from cellwright.analysis.studies.harden.bench import Bench, Candidate
 from cellwright.analysis.studies.harden.findings import Findings
 from cellwright.analysis.studies.harden.needs import needs, remedies
 from cellwright.analysis.studies.harden.search import Search
 from cellwright.analysis.studies.harden.standard import Standard
 from cellwright.optimise.planner import make_plan
+from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant

@@ -1,8 +1,9 @@
 """What a stress study turns up, and the scenario and plan at each level of it."""
 
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.fields import Record
 from cellwright.scenarios.plan import Plan
 from cellwright.scenarios.plant import Plant
@@ -45,10 +46,10 @@ def at_level(scenario: Scenario, plan: Plan, factor: Factor, level: float) -> tu
     if factor == "process_cv":
         return _more_variable(scenario, level), plan
     if level == 0:
-        return _with_settings(scenario, failures="none"), plan
+        return simulating(scenario, failures="none"), plan
     field, times = ("mtbf", 1 / level) if factor == "failure_rate" else ("mttr", level)
     (settings,) = _scaled([scenario.settings.simulation], field, times)
-    scenario = _with_settings(scenario, **{field: getattr(settings, field)})
+    scenario = simulating(scenario, **{field: getattr(settings, field)})
     return scenario.model_copy(update={"machines": _scaled(scenario.machines, field, times)}), plan
 
 
@@ -75,13 +76,7 @@ def _more_variable(scenario: Scenario, cv: float) -> Scenario:
         row if row.cv is None else row.model_copy(update={"cv": max(row.cv + added, 0.0)})
         for row in scenario.routings
     )
-    return _with_settings(scenario, process_cv=cv).model_copy(update={"routings": routings})
-
-
-def _with_settings(scenario: Scenario, **changes: Any) -> Scenario:
-    simulation = scenario.settings.simulation.model_copy(update=changes)
-    settings = scenario.settings.model_copy(update={"simulation": simulation})
-    return scenario.model_copy(update={"settings": settings})
+    return simulating(scenario, process_cv=cv).model_copy(update={"routings": routings})
 
 
 def _scaled(rows: Iterable[R], field: str, times: float) -> tuple[R, ...]:
