@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from cellwright.analysis import intervals
-from cellwright.analysis.figures.costs import Prices
-from cellwright.analysis.figures.results import Results, on_time_interval
-from cellwright.analysis.figures.summary import Summary, summary_of
-from cellwright.analysis.figures.warm_up import detect_warm_up
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.costs import Prices
+from cellwright.analysis.statistics.results import Results, on_time_interval
+from cellwright.analysis.statistics.summary import Summary, summary_of
+from cellwright.analysis.statistics.warm_up import detect_warm_up
 from cellwright.analysis.trace import Tracer, TraceRow
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.simulation import Estimate, Simulation
+from cellwright.scenarios.results.performance import Estimate, Simulation
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.floor import run_floor
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
-from cellwright.analysis.figures.lateness import late_units
-from cellwright.analysis.figures.timeline import Timeline
-from cellwright.scenarios.simulation import MACHINE_STATES
+from cellwright.analysis.statistics.lateness import late_units
+from cellwright.analysis.statistics.timeline import Timeline
+from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.clock import TIME_TOLERANCE
 from cellwright.simulate.records import WAITS, Records

@@ -7,7 +7,7 @@ from cellwright.api.result import Plan, Result
 from cellwright.api.studies import compare, harden, pareto, stress, sweep
 from cellwright.api.verbs import cells, check, plan, refresh, run, simulate
 from cellwright.scenarios.errors import CellwrightError, CellwrightWarning, InputError, NoPlanError, PlanError
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.scenario import Scenario
 
 __all__ = [
     "CellwrightError",

@@ -16,12 +16,12 @@ from pathlib import Path
 
 from design_plants import dynamic_plant, tandem_plant
 
-from cellwright.optimise import dynamic, tandem
-from cellwright.optimise.budget import Budget
+from cellwright.optimise.designs import dynamic, tandem
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.solver import solve
-from cellwright.scenarios.plant import Plant
+from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.reading import read_scenario
+from cellwright.scenarios.schema.plant import Plant
 
 CASES = {
     "proofs": ("tandem-11x7", "tandem-20x8", "dynamic-4", "dynamic-7"),

@@ -20,8 +20,8 @@ from cellwright.scenarios import examples
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import CellwrightWarning, PlanError
-from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.reading import read_scenario
+from cellwright.scenarios.schema.plant import Plant
 
 OTHER_SEED = 10_000
 HEADINGS = (

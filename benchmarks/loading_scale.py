@@ -54,8 +54,8 @@ def generated(machines, seed=1, periods=12):
 
 def solve(who, path, settings):
     from cellwright.scenarios.errors import NoPlanError
-    from cellwright.scenarios.plant import Plant
     from cellwright.scenarios.reading import read_scenario
+    from cellwright.scenarios.schema.plant import Plant
 
     plant = Plant(read_scenario(path, settings))
     start, objective, bound = time.perf_counter(), None, None

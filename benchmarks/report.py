@@ -8,7 +8,7 @@ from time import process_time
 
 import cellwright
 from cellwright.analysis.experiment import Experiment
-from cellwright.analysis.report import page
+from cellwright.report import page
 
 # Two replications give a typical and a bad one, and failures make them differ.
 SETTINGS = {"simulation.replications": 2, "simulation.mtbf": 200, "simulation.mttr": 20, "time_limit": 30}

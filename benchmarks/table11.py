@@ -12,8 +12,8 @@ import time
 import plain_loading
 
 from cellwright.optimise.planner import make_plan
-from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.reading import read_scenario
+from cellwright.scenarios.schema.plant import Plant
 
 PRINTED = {
     ("mix", False): (17.527, "7 s"),

@@ -8,8 +8,8 @@ from typer.main import get_command
 
 import cellwright
 from cellwright.cli import app
-from cellwright.scenarios.columns import Column, columns_of, setting_columns
-from cellwright.scenarios.tables import REQUIRED_TABLES, TABLES
+from cellwright.scenarios.schema.columns import Column, columns_of, setting_columns
+from cellwright.scenarios.schema.tables import REQUIRED_TABLES, TABLES
 
 FOLDER = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/reference.py. Change the source, then run `make reference`. -->\n"

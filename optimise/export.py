@@ -4,21 +4,21 @@ import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from pyomo.opt import WriterFactory
 
-from cellwright.optimise.loading import method_of
+from cellwright.optimise.designs.models import DESIGNS
+from cellwright.optimise.loading.shop import Shop
+from cellwright.optimise.loading.stage import method_of
 from cellwright.optimise.planner import make_design, make_plan
-from cellwright.optimise.shop import Shop
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.others import quiet
 from cellwright.scenarios.errors import Fault, InputError, near_miss
-from cellwright.scenarios.incidence import Incidence
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.writing.files import StrPath, write_bytes
 
 LONGEST_NAME = 90
@@ -44,7 +44,7 @@ def export_model(scenario: Scenario, stage: str | None, path: StrPath) -> Path:
 def _design(plant: Plant) -> Model:
     if plant.design_method == "given":
         raise _no_model("the design is given", "Set design.method to families, tandem or dynamic.")
-    method = import_module(f"cellwright.optimise.{plant.design_method}")
+    method: Any = DESIGNS[plant.design_method]()
     return method.model(Incidence.of(plant.scenario) if plant.design_method == "families" else plant)
 
 

@@ -1,19 +1,19 @@
 """The stages in order: design, loading, operators, and the check."""
 
 from collections.abc import Iterator
-from importlib import import_module
 from itertools import islice
 
-from cellwright.optimise.assembly import assemble
-from cellwright.optimise.budget import Budget
-from cellwright.optimise.design import Design
-from cellwright.optimise.loading import load
-from cellwright.optimise.shop import Shop
+from cellwright.optimise.designs.design import Design
+from cellwright.optimise.designs.models import DESIGNS
+from cellwright.optimise.loading.shop import Shop
+from cellwright.optimise.loading.stage import load
+from cellwright.optimise.plan_tables import build_plan
+from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError, warn
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.progress import task
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.wording import counted
 
 MOST_OTHER_CELLS = 40
@@ -33,9 +33,7 @@ def make_plan(scenario: Scenario) -> Plan:
 
 
 def make_design(plant: Plant) -> Design:
-    """A design method is a module with `design(plant)`, imported on demand."""
-    design: Design = import_module(f"cellwright.optimise.{plant.design_method}").design(plant)
-    return design
+    return DESIGNS[plant.design_method]().design(plant)
 
 
 def _attempt(shop: Shop, budget: Budget) -> Plan | NoPlanError | None:
@@ -43,7 +41,7 @@ def _attempt(shop: Shop, budget: Budget) -> Plan | NoPlanError | None:
     if (loading := load(shop, budget)) is None:
         return None
     try:
-        return assemble(shop, loading)
+        return build_plan(shop, loading)
     except NoPlanError as error:
         if not error.proven:
             raise
@@ -52,7 +50,7 @@ def _attempt(shop: Shop, budget: Budget) -> Plan | NoPlanError | None:
 
 def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) -> Plan:
     """The design admits no plan. Try other cells if that could help, and otherwise say why there is none."""
-    from cellwright.optimise import diagnosis
+    from cellwright.optimise.loading import diagnosis
 
     plant, stage, note = shop.plant, "staffing" if unstaffed else "loading", ""
     if plant.design_method == "families" and _other_cells_may_help(shop, bool(unstaffed), budget):
@@ -71,7 +69,8 @@ def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) 
 
 
 def _other_cells_may_help(shop: Shop, unstaffed: bool, budget: Budget) -> bool:
-    from cellwright.optimise import diagnosis, operators
+    from cellwright.optimise import operators
+    from cellwright.optimise.loading import diagnosis
 
     if unstaffed:
         return operators.depends_on_cells(shop.plant, shop.design.stations)
@@ -79,7 +78,7 @@ def _other_cells_may_help(shop: Shop, unstaffed: bool, budget: Budget) -> bool:
 
 
 def _with_other_cells(plant: Plant, budget: Budget) -> Iterator[Plan | NoPlanError | None]:
-    from cellwright.optimise.families import alternatives
+    from cellwright.optimise.designs.families import alternatives
 
     with task("Trying other cells"):
         for design in islice(alternatives(plant), MOST_OTHER_CELLS):

@@ -10,11 +10,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from cellwright.scenarios.columns import Column, columns_of
 from cellwright.scenarios.errors import Fault, near_miss
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.tables import TABLES, Row, columns
+from cellwright.scenarios.schema.columns import Column, columns_of
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import TABLES, Row, columns
 from cellwright.scenarios.validation import checked
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.validation.messages import explained, suggestion

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.lots import Order, cut_into_lots, refuse_too_many, whole_units
 from cellwright.simulate.records import Floats
 from cellwright.simulate.routes import Operation, Path, PathFinder

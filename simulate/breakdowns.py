@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from simpy import Resource
 
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.tables import Outage
+from cellwright.scenarios.schema.tables import Outage
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.clock import Process
 from cellwright.simulate.machine import Machine

@@ -10,7 +10,7 @@ from heapq import heapify, heappop, heappush
 from itertools import chain
 from typing import Protocol
 
-from cellwright.scenarios.settings import Dispatch
+from cellwright.scenarios.schema.settings import Dispatch
 from cellwright.simulate.routes import Operation
 
 

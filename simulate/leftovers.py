@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from cellwright.scenarios.simulation import MACHINE_STATES
+from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.simulate.dispatch import Lot
 from cellwright.simulate.machine import Machine
 from cellwright.simulate.phases import ATTENDANT

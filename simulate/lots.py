@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan, Production
+from cellwright.scenarios.results.plan import Plan, Production
 from cellwright.simulate.records import Floats, Ints
 from cellwright.simulate.routes import Path
 

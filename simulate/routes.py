@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant, Route
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant, Route
 
 Tools = tuple[tuple[str, int], ...]
 

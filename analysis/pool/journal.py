@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, TypeAdapter
 
 from cellwright.analysis.pool.work import Outcome
 from cellwright.scenarios.errors import CellwrightWarning, Fault, InputError
-from cellwright.scenarios.plan import Stage
+from cellwright.scenarios.results.plan import Stage
 
 SUFFIX = ".journal.jsonl"
 

@@ -6,21 +6,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from cellwright.analysis import intervals
 from cellwright.analysis.experiment import Experiment, replicate_among
-from cellwright.analysis.figures.summary import Summary
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.summary import Summary
 from cellwright.analysis.studies import paired
 from cellwright.analysis.studies.planning import planned, status_of
 from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.result import Document
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.settings import SimulationSettings
-from cellwright.scenarios.simulation import Simulation
-from cellwright.scenarios.studies import Comparison, Contender, Difference
+from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.results.findings import Comparison, Contender, Difference
+from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.settings import SimulationSettings
 
 METRICS = ("on_time", "throughput", "flow_time", "wip")
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from cellwright.scenarios.errors import Fault, InputError, near_miss
-from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.reading import read_scenario
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 
 Named = tuple[str, float | str, float | str]
 """(machine, tool or worker; start; duration)"""

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cellwright.analysis import intervals
-from cellwright.scenarios.simulation import Estimate
+from cellwright.analysis.statistics import intervals
+from cellwright.scenarios.results.performance import Estimate
 
 # Below this, a difference is the rounding of long sums.
 NOISE = 1e-9

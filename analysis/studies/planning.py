@@ -6,11 +6,11 @@ from typing import Literal
 from cellwright.analysis.pool import Pool
 from cellwright.optimise.planner import make_design, make_plan
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError
-from cellwright.scenarios.fields import Record
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.settings import HardenSettings, SimulationSettings, StressSettings
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.fields import Record
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.settings import HardenSettings, SimulationSettings, StressSettings
 
 FLOOR_COLUMNS = {"mtbf": None, "mttr": None, "buffer": None}
 

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.planning import Attempt, planned, plans_alike, status_of
 from cellwright.analysis.studies.values import HOW, Value, parse_values
+from cellwright.optimise.loading.weighted import front_terms, pareto_front
 from cellwright.optimise.planner import make_plan
-from cellwright.optimise.weighted import front_terms, pareto_front
 from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.result import Document
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.studies import Sweep, SweepPoint
+from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.results.findings import Sweep, SweepPoint
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
 
 
 def sweep(

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 from cellwright.api.job import Overrides, Place, ScenarioSource, job
 from cellwright.api.result import Origin, Plan, Result, as_result, plan_of, result_of, write
 from cellwright.scenarios.reading import read_plan, read_result, read_scenario
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.scenario import Scenario
 
 if TYPE_CHECKING:
     from pandas import DataFrame

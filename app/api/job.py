@@ -13,12 +13,12 @@ from cellwright.api.result import Origin, Result, result_of, write
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.checker import check_plan, planning_methods, refreshed
 from cellwright.scenarios.errors import Fault, InputError, PlanError, noting_warnings, warn
-from cellwright.scenarios.incidence import Incidence
-from cellwright.scenarios.plan import Control, Plan
-from cellwright.scenarios.plant import Plant
 from cellwright.scenarios.reading import read_incidence, read_plan, read_scenario
-from cellwright.scenarios.result import Document
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.results.plan import Control, Plan
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.validation.settings import setting_key
 
 Place = str | PathLike[str]

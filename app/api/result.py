@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import PrivateAttr
 
-from cellwright.scenarios import plan as stored
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.fields import Record
-from cellwright.scenarios.incidence import Incidence
-from cellwright.scenarios.result import Document, Provenance
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.tables import columns
-from cellwright.scenarios.tabulate import tables
+from cellwright.scenarios.results import plan as stored
+from cellwright.scenarios.results.document import Document, Provenance
+from cellwright.scenarios.results.tabulate import tables
+from cellwright.scenarios.schema.fields import Record
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,12 +47,12 @@ class Answer(Record):
 
     def figures(self) -> dict[str, Any]:
         """The report's charts, as Plotly figures by name."""
-        from cellwright.analysis.report import figures
+        from cellwright.report import figures
 
         return figures(as_result(self), self._origin.source)
 
     def _repr_html_(self) -> str:
-        from cellwright.analysis.report import summary_html
+        from cellwright.report import summary_html
 
         return summary_html(as_result(self))
 
@@ -101,7 +101,7 @@ def source_of(answer: Answer) -> Source | None:
 
 
 def write(result: Result, folder: Path, trace: bool = False) -> None:
-    from cellwright.analysis.report import page
+    from cellwright.report import page
     from cellwright.scenarios.writing import write_result
     from cellwright.scenarios.writing.delimited import csv_bytes
 

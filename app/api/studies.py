@@ -10,8 +10,8 @@ from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource
 from cellwright.api.result import Result
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
 
 Values = str | Sequence[int | float | str]
 

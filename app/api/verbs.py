@@ -8,7 +8,7 @@ from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource
 from cellwright.api.result import Plan, Result
 from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.errors import Fault, InputError, Violation
-from cellwright.scenarios.result import Document
+from cellwright.scenarios.results.document import Document
 
 
 def run(
@@ -52,7 +52,7 @@ def cells(source: ScenarioSource, *, settings: Overrides = None, out: Place | No
     """Form cells from a scenario's routings or an incidence matrix. The plan has no loading."""
     with job(settings, out) as work:
         matrix = work.matrix(source)
-        from cellwright.optimise.families import form_cells
+        from cellwright.optimise.designs.families import form_cells
 
         return work.finish_plan(form_cells(matrix).alone(matrix.name), matrix)
 

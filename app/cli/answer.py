@@ -9,7 +9,7 @@ from cellwright.api.result import Result, source_of
 from cellwright.cli import terminal
 from cellwright.cli.views import cells, compare, harden, plan, stress, sweep, verdict
 from cellwright.cli.views.parts import plain
-from cellwright.scenarios.incidence import Incidence
+from cellwright.scenarios.schema.incidence import Incidence
 
 
 def answer(result: Result, as_json: bool, out: Path | None, gate: bool = False) -> None:

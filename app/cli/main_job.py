@@ -15,7 +15,7 @@ from cellwright.cli.options import Gate, Jobs, Json, Out, SavedPlan, Scheduler, 
 from cellwright.cli.views import check as check_view
 from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.result import Document
+from cellwright.scenarios.results.document import Document
 
 app = typer.Typer()
 

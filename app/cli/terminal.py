@@ -14,7 +14,7 @@ from rich.console import Console, RenderableType
 from cellwright.cli.views.parts import plain
 from cellwright.scenarios import progress
 from cellwright.scenarios.errors import CellwrightError, CellwrightWarning, InputError, NoPlanError, PlanError
-from cellwright.scenarios.fields import FORMAT
+from cellwright.scenarios.schema.fields import FORMAT
 
 FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping
 
-from cellwright.optimise.budget import Budget
 from cellwright.optimise.operators.problem import Staffing, cost_without_cells
 from cellwright.optimise.operators.workforce import Workforce
-from cellwright.optimise.search import optimise
+from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
-from cellwright.scenarios.plan import Assignment, Stage, Station
-from cellwright.scenarios.plant import Plant
+from cellwright.optimise.solver.budget import Budget
+from cellwright.scenarios.results.plan import Assignment, Stage, Station
+from cellwright.scenarios.schema.plant import Plant
 
 __all__ = ["depends_on_cells", "model", "plan_operators"]
 

@@ -2,11 +2,11 @@
 
 import math
 
-from cellwright.optimise.algebra import family
-from cellwright.optimise.loosening import Give, Limit
 from cellwright.optimise.operators.rules import Opened, Posts, staff
 from cellwright.optimise.operators.workforce import Rate, Workforce
+from cellwright.optimise.search.feasibility_relaxation import Give, Limit
 from cellwright.optimise.solver import Model
+from cellwright.optimise.solver.algebra import family
 from cellwright.scenarios.wording import counted
 
 

@@ -6,14 +6,15 @@ from random import Random
 
 from pyomo.core import ConcreteModel, Objective
 
-from cellwright.optimise.algebra import total
-from cellwright.optimise.annealing import Found, anneal
-from cellwright.optimise.budget import Budget
-from cellwright.optimise.loosening import Give, remedy
-from cellwright.optimise.operators import diagnosis, rules, walk
+from cellwright.optimise.operators import diagnosis, rules
+from cellwright.optimise.operators import local_search as local_search
 from cellwright.optimise.operators.workforce import Places, Roster, Workforce
-from cellwright.optimise.search import Problem, affordable, prove
+from cellwright.optimise.search.anneal_and_prove import Problem, affordable, prove
+from cellwright.optimise.search.annealing import Found, anneal
+from cellwright.optimise.search.feasibility_relaxation import Give, remedy
 from cellwright.optimise.solver import Model, Outcome, solve
+from cellwright.optimise.solver.algebra import total
+from cellwright.optimise.solver.budget import Budget
 
 
 class Staffing(Problem[Roster]):
@@ -35,8 +36,10 @@ class Staffing(Problem[Roster]):
         return math.inf if diagnosis.plain_cause(self.force) else self.force.least_wages()
 
     def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Roster] | None:
-        crews = walk.CrewWalk(self.force, self.places, rng)
-        return anneal(crews, effort * walk.moves(self.force), seconds, walk.HOT, walk.COLD)
+        crews = local_search.CrewSearch(self.force, self.places, rng)
+        return anneal(
+            crews, effort * local_search.moves(self.force), seconds, local_search.HOT, local_search.COLD
+        )
 
     def exact(self, best: Found[Roster] | None, budget: Budget) -> tuple[Outcome, Found[Roster] | None]:
         model = self.model()

@@ -7,10 +7,10 @@ from typing import Any
 
 from pyomo.core import Binary, Var
 
-from cellwright.optimise.algebra import Terms, family, total
-from cellwright.optimise.loosening import Give, Limit, rigid
 from cellwright.optimise.operators.workforce import AWAY, Roster, Workforce
+from cellwright.optimise.search.feasibility_relaxation import Give, Limit, rigid
 from cellwright.optimise.solver import Model
+from cellwright.optimise.solver.algebra import Terms, family, total
 
 Posts = Mapping[tuple[int, int, int], Any]
 """(period, station, cell) -> 1 if the station stands there, or the variable that says whether it does."""

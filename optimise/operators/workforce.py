@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from cellwright.scenarios.plan import Assignment
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.tables import Worker
+from cellwright.scenarios.results.plan import Assignment
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.tables import Worker
 
 AWAY = -1
 """The cell of someone who is not employed."""

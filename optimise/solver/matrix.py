@@ -9,7 +9,7 @@ from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Constraint, Objective, Var, value
 from pyomo.repn.standard_repn import generate_standard_repn
 
-from cellwright.optimise.budget import Budget
+from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.outcome import Model, Vector
 
 Row = tuple[float, Mapping[int, float], float]

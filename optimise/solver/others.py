@@ -12,7 +12,7 @@ from pyomo.common.log import LoggingIntercept
 from pyomo.core import Constraint, Objective, Var, value
 from pyomo.opt import SolverFactory, TerminationCondition
 
-from cellwright.optimise.budget import Budget
+from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.handle import Solver
 from cellwright.optimise.solver.outcome import Model, Outcome, solver_failed
 from cellwright.scenarios.errors import Fault, InputError, near_miss

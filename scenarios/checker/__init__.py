@@ -1,12 +1,13 @@
 """Checks a plan against its scenario, with no solver and none of the formulations' code."""
 
-from cellwright.scenarios.checker import bands, design, figures, loading, staffing, structure, tooling
+from cellwright.scenarios.checker import bands, design, loading, staffing, structure, tooling
+from cellwright.scenarios.checker import stated_values as figures
 from cellwright.scenarios.checker.ledger import Ledger
 from cellwright.scenarios.checker.structure import planning_methods
 from cellwright.scenarios.errors import PlanError, Violation
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 
 __all__ = ["check_plan", "planning_methods", "refreshed"]
 

@@ -7,7 +7,7 @@ from statistics import fmean
 
 from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey
 from cellwright.scenarios.checker.loading import labour_share
-from cellwright.scenarios.incidence import Incidence
+from cellwright.scenarios.schema.incidence import Incidence
 
 Terms = dict[str, float]
 

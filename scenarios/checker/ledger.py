@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant, Route
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant, Route
 
 StationKey = tuple[int, str, str]
 """(period, machine, cell)"""

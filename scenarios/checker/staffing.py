@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cellwright.scenarios.checker.ledger import Ledger, outside
 from cellwright.scenarios.errors import Violation
-from cellwright.scenarios.plan import Assignment
+from cellwright.scenarios.results.plan import Assignment
 
 
 def violations(ledger: Ledger) -> Iterator[Violation]:

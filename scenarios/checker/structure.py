@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 
 from cellwright.scenarios.errors import Violation, near_miss
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
 
 KEYS = {
     "stations": ("period", "machine", "cell"),

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from cellwright.scenarios.fields import Record
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.fields import Record
+from cellwright.scenarios.schema.scenario import Scenario
 
 
 class LeftOut(Record):

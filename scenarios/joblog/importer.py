@@ -10,7 +10,6 @@ from typing import Any
 
 from cellwright.scenarios.changes import split
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.fields import MAX_PERIODS
 from cellwright.scenarios.joblog import hours, resources
 from cellwright.scenarios.joblog.account import Account, Imported, MachineHours, Notes
 from cellwright.scenarios.joblog.columns import open_log
@@ -18,6 +17,7 @@ from cellwright.scenarios.joblog.orders import gather_orders
 from cellwright.scenarios.joblog.reports import Reports, read_reports
 from cellwright.scenarios.joblog.routes import Route, find_routes
 from cellwright.scenarios.reading import read_scenario
+from cellwright.scenarios.schema.fields import MAX_PERIODS
 from cellwright.scenarios.validation.settings import read_settings
 from cellwright.scenarios.values.durations import in_unit
 from cellwright.scenarios.wording import amount, counted

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from cellwright.scenarios.columns import columns_of
-from cellwright.scenarios.fields import Record
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.vocabulary import other_names
+from cellwright.scenarios.schema.columns import columns_of
+from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.values import Cell
 from cellwright.scenarios.values.durations import UNIT_WORDS
 from cellwright.scenarios.values.text import fold

@@ -9,7 +9,6 @@ from typing import Any
 
 from cellwright.scenarios.changes import split
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.reading import limits
 from cellwright.scenarios.reading.delimited import plain_lines, read_delimited
 from cellwright.scenarios.reading.encodings import decode
@@ -22,8 +21,9 @@ from cellwright.scenarios.reading.scenario import ScenarioSource, collector_paus
 from cellwright.scenarios.reading.sources import only_sheet
 from cellwright.scenarios.reading.table_names import table_named
 from cellwright.scenarios.reading.workbooks import sheet_names
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.tables import Routing
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import Routing
 from cellwright.scenarios.validation import checked
 from cellwright.scenarios.validation.consistency import require_rows
 from cellwright.scenarios.validation.methods import cell_size_faults

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from cellwright.scenarios.errors import MOST_SHOWN, Fault, InputError
-from cellwright.scenarios.incidence import Incidence
 from cellwright.scenarios.reading import limits
 from cellwright.scenarios.reading.grid import Grid, column_letter
 from cellwright.scenarios.reading.headings import HEADER_WITHIN, headings_of
 from cellwright.scenarios.reading.limits import enforce, refuse
 from cellwright.scenarios.reading.vocabulary import TOTALS
-from cellwright.scenarios.tables import Routing
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.tables import Routing
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.numbers import read_number
 from cellwright.scenarios.values.text import fold, read_name, refuse_error

@@ -5,12 +5,12 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import ValidationError
 
-from cellwright.scenarios.columns import columns_of
 from cellwright.scenarios.errors import Fault, InputError, near_miss
-from cellwright.scenarios.fields import Record
-from cellwright.scenarios.plan import PLAN_TABLES, Control, Plan, Stage
 from cellwright.scenarios.reading.limits import gathering, refuse
 from cellwright.scenarios.reading.tables import raw_table
+from cellwright.scenarios.results.plan import PLAN_TABLES, Control, Plan, Stage
+from cellwright.scenarios.schema.columns import columns_of
+from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.validation.draft import Table
 from cellwright.scenarios.validation.messages import explained
 from cellwright.scenarios.validation.rows import read_tables

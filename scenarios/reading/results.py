@@ -9,8 +9,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from cellwright.scenarios.errors import Fault, InputError, warn
-from cellwright.scenarios.fields import FORMAT
-from cellwright.scenarios.plan import PLAN_TABLES, Plan
 from cellwright.scenarios.reading.delimited import read_delimited
 from cellwright.scenarios.reading.documents import parse_json
 from cellwright.scenarios.reading.encodings import decode
@@ -26,9 +24,11 @@ from cellwright.scenarios.reading.plans import (
 )
 from cellwright.scenarios.reading.table_names import recognised, table_named
 from cellwright.scenarios.reading.workbooks import read_workbook
-from cellwright.scenarios.result import Document
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.validation.belonging import check_belongs
+from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.results.plan import PLAN_TABLES, Plan
+from cellwright.scenarios.schema.fields import FORMAT
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.validation.plan_match import check_plan_matches
 from cellwright.scenarios.values import quoted
 
 PLAN_FILE, RESULT_FILE, WORKBOOK_FILE = "plan.json", "result.json", "result.xlsx"
@@ -50,7 +50,7 @@ def read_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) ->
     file = existing(path)
     saved = _of_folder(file) if file.is_dir() else _of_file(file)
     if scenario is not None:
-        check_belongs(saved.plan, scenario, saved.tables)
+        check_plan_matches(saved.plan, scenario, saved.tables)
     return saved.plan
 
 

@@ -15,8 +15,8 @@ from cellwright.scenarios.reading.limits import gathering
 from cellwright.scenarios.reading.settings import given_settings
 from cellwright.scenarios.reading.sources import mapping_source, open_source
 from cellwright.scenarios.reading.tables import raw_table
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.tables import REQUIRED_TABLES, TABLES
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import REQUIRED_TABLES, TABLES
 from cellwright.scenarios.validation import checked
 from cellwright.scenarios.validation.advice import advice
 from cellwright.scenarios.validation.consistency import require_rows

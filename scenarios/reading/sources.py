@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cellwright.scenarios.columns import setting_columns
 from cellwright.scenarios.errors import Fault, InputError, warn
 from cellwright.scenarios.reading.delimited import read_delimited
 from cellwright.scenarios.reading.documents import read_document
@@ -18,7 +17,8 @@ from cellwright.scenarios.reading.records import is_frame
 from cellwright.scenarios.reading.table_names import PARTS, recognised, table_named
 from cellwright.scenarios.reading.vocabulary import COMMENTARY
 from cellwright.scenarios.reading.workbooks import read_workbook
-from cellwright.scenarios.tables import TABLES
+from cellwright.scenarios.schema.columns import setting_columns
+from cellwright.scenarios.schema.tables import TABLES
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import quoted
 from cellwright.scenarios.values.text import fold

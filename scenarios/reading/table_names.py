@@ -6,7 +6,7 @@ from typing import Any
 
 from cellwright.scenarios.errors import MOST_SHOWN, Fault, warn
 from cellwright.scenarios.reading.vocabulary import COMMENTARY, TABLE_NAMES
-from cellwright.scenarios.tables import TABLES
+from cellwright.scenarios.schema.tables import TABLES
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import quoted
 from cellwright.scenarios.values.text import fold

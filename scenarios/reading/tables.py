@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
-from cellwright.scenarios.columns import columns_of
 from cellwright.scenarios.errors import Fault, InputError, warn
-from cellwright.scenarios.fields import Record
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import Headings, Match, headings_of
 from cellwright.scenarios.reading.layout import Body, Unnamed, body_of_grid
 from cellwright.scenarios.reading.records import body_of_data
 from cellwright.scenarios.reading.shapes import across_columns, fill_down, name_calendar_numbers, unpivot
+from cellwright.scenarios.schema.columns import columns_of
+from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import quoted

@@ -4,7 +4,7 @@ Values are read into a Draft that leaves out what is faulty, so that the checks 
 """
 
 from cellwright.scenarios.errors import InputError
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.validation.consistency import check_rows
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.validation.methods import check_methods

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cellwright.scenarios.columns import setting_columns
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.tables import tool_needs
+from cellwright.scenarios.schema.columns import setting_columns
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import tool_needs
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.methods import outline
 from cellwright.scenarios.validation.settings import flattened

@@ -6,7 +6,7 @@ from operator import attrgetter
 from typing import Any
 
 from cellwright.scenarios.errors import Fault
-from cellwright.scenarios.tables import TABLES, Row, columns
+from cellwright.scenarios.schema.tables import TABLES, Row, columns
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.values import quoted
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cellwright.scenarios.errors import Fault
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.settings import Settings
-from cellwright.scenarios.tables import TABLES
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.settings import Settings
+from cellwright.scenarios.schema.tables import TABLES
 from cellwright.scenarios.validation.raw import RawTable
 
 MOST_LISTED = 5

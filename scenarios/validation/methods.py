@@ -5,9 +5,9 @@ from collections import defaultdict
 from operator import attrgetter
 
 from cellwright.scenarios.errors import Fault
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.settings import Settings
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.settings import Settings
 from cellwright.scenarios.validation.consistency import grouped
 from cellwright.scenarios.validation.draft import Draft, listed
 from cellwright.scenarios.validation.references import report_unknown

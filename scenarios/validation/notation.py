@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from cellwright.scenarios.columns import columns_of
 from cellwright.scenarios.errors import Fault, warn
-from cellwright.scenarios.fields import Record
+from cellwright.scenarios.schema.columns import columns_of
+from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.validation.raw import TYPED, RawTable
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from operator import attrgetter
 
-from cellwright.scenarios.tables import tool_needs
+from cellwright.scenarios.schema.tables import tool_needs
 from cellwright.scenarios.validation.consistency import grouped
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.validation.messages import suggestion

@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from cellwright.scenarios.columns import Column, columns_of
 from cellwright.scenarios.errors import Fault
-from cellwright.scenarios.fields import Record
+from cellwright.scenarios.schema.columns import Column, columns_of
+from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.validation.draft import Table
 from cellwright.scenarios.validation.messages import MISSING, explained
 from cellwright.scenarios.validation.notation import Schema, calendar, notations, unit_faults

@@ -8,10 +8,10 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from cellwright.scenarios.columns import Column, setting_columns
 from cellwright.scenarios.errors import Fault, near_miss
-from cellwright.scenarios.settings import Settings
-from cellwright.scenarios.tables import TABLES
+from cellwright.scenarios.schema.columns import Column, setting_columns
+from cellwright.scenarios.schema.settings import Settings
+from cellwright.scenarios.schema.tables import TABLES
 from cellwright.scenarios.validation.messages import explained
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation, read_cell

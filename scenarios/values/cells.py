@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from cellwright.scenarios.columns import Column
-from cellwright.scenarios.fields import MAX_PERIODS
+from cellwright.scenarios.schema.columns import Column
+from cellwright.scenarios.schema.fields import MAX_PERIODS
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.durations import UNIT_WORDS, in_unit, read_duration
 from cellwright.scenarios.values.numbers import plain, read_number

@@ -5,13 +5,13 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from cellwright.scenarios.columns import columns_of
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import PLAN_TABLES
 from cellwright.scenarios.reading.results import PLAN_FILE, RESULT_FILE, WORKBOOK_FILE, read_result
 from cellwright.scenarios.reading.sources import is_scenario_folder
-from cellwright.scenarios.result import Document
-from cellwright.scenarios.tabulate import SUMMARY, Rows, tables
+from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.results.plan import PLAN_TABLES
+from cellwright.scenarios.results.tabulate import SUMMARY, Rows, tables
+from cellwright.scenarios.schema.columns import columns_of
 from cellwright.scenarios.writing.delimited import csv_bytes
 from cellwright.scenarios.writing.files import StrPath, reported, write_bytes
 from cellwright.scenarios.writing.sheets import Sheet, workbook_bytes

@@ -7,13 +7,13 @@ from typing import Any
 
 import yaml
 
-from cellwright.scenarios.columns import columns_of, setting_columns
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.reading import read_scenario
 from cellwright.scenarios.reading.files import DOCUMENTS, TEXT_TABLES, WORKBOOKS
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.tables import REQUIRED_TABLES, TABLES
-from cellwright.scenarios.tabulate import Rows
+from cellwright.scenarios.results.tabulate import Rows
+from cellwright.scenarios.schema.columns import columns_of, setting_columns
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import REQUIRED_TABLES, TABLES
 from cellwright.scenarios.validation.settings import flattened, nested
 from cellwright.scenarios.writing.delimited import csv_bytes, tidy
 from cellwright.scenarios.writing.files import StrPath, reported, write_bytes, write_folder, write_text

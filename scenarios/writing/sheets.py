@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from cellwright.scenarios.columns import Column
+from cellwright.scenarios.schema.columns import Column
 
 INPUT_COLOUR, RESULT_COLOUR = "#1F4E79", "#595959"
 _REQUIRED = {"bg_color": INPUT_COLOUR, "font_color": "white"}

@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
-from cellwright.analysis.studies.harden.bench import Candidate
-from cellwright.scenarios.hardening import Change, Lever
-from cellwright.scenarios.plan import Control, Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.settings import Dispatch, Release
+from cellwright.analysis.studies.harden.evaluator import Candidate
+from cellwright.scenarios.results.hardening import Change, Lever
+from cellwright.scenarios.results.plan import Control, Plan
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.settings import Dispatch, Release
 from cellwright.scenarios.wording import amount, counted, listed
 
 K = TypeVar("K")

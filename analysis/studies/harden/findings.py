@@ -4,24 +4,24 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from statistics import fmean
 
-from cellwright.analysis import intervals
+from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.verdict import verdict_of
 from cellwright.analysis.studies import paired
-from cellwright.analysis.studies.harden.bench import Candidate
+from cellwright.analysis.studies.harden.acceptance import RELIABILITY, Acceptance
 from cellwright.analysis.studies.harden.changes import changes
+from cellwright.analysis.studies.harden.evaluator import Candidate
 from cellwright.analysis.studies.harden.race import is_cheaper
 from cellwright.analysis.studies.harden.search import Search
-from cellwright.analysis.studies.harden.standard import RELIABILITY, Standard
-from cellwright.analysis.verdict import verdict_of
-from cellwright.scenarios.hardening import Hardening, Need, Option, Outcome
-from cellwright.scenarios.simulation import Estimate
+from cellwright.scenarios.results.hardening import Hardening, Need, Option, Outcome
+from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.wording import amount, counted, share
 
 
 class Findings:
-    def __init__(self, search: Search, fresh: Standard, best: Candidate, cost_limit: float) -> None:
+    def __init__(self, search: Search, fresh: Acceptance, best: Candidate, cost_limit: float) -> None:
         self.search, self.fresh, self.best, self.cost_limit = search, fresh, best, cost_limit
-        self.bench, self.nominal = fresh.bench, search.nominal
-        self.demand = float(self.bench.blueprint.demand.sum())
+        self.evaluator, self.nominal = fresh.evaluator, search.nominal
+        self.demand = float(self.evaluator.blueprint.demand.sum())
 
     @property
     def outcome(self) -> Outcome:
@@ -32,7 +32,9 @@ class Findings:
 
     def section(self, others: Sequence[Candidate], needs: Sequence[Need], notes: Sequence[str]) -> Hardening:
         shown = dict.fromkeys(c for c in (self.nominal, self.search.ruled, self.best, *others))
-        options = {candidate: self._option(candidate) for candidate in shown if self.bench.depth(candidate)}
+        options = {
+            candidate: self._option(candidate) for candidate in shown if self.evaluator.depth(candidate)
+        }
         gain = self._gain
         return Hardening(
             sentence=self._sentence(options[self.nominal], options[self.best], needs),
@@ -46,11 +48,11 @@ class Findings:
             rules=self.search.ruled.control,
             rules_share=self._rules_share(),
             frontier=tuple(sorted(options.values(), key=lambda o: (round(o.cost, 6), o.on_time.mean))),
-            changes=changes(self.bench.blueprint.plant, self.nominal, self.best),
+            changes=changes(self.evaluator.blueprint.plant, self.nominal, self.best),
             needs=tuple(needs),
-            candidates=sum(bool(self.search.bench.depth(c)) for c in self.search.candidates.values()),
-            search_replications=sum(map(len, self.search.bench.runs.values())),
-            replications=len(self.bench.runs[self.best]),
+            candidates=sum(bool(self.search.evaluator.depth(c)) for c in self.search.candidates.values()),
+            search_replications=sum(map(len, self.search.evaluator.runs.values())),
+            replications=len(self.evaluator.runs[self.best]),
             verdict_replications=self.fresh.replications,
             notes=(*self._notes(options[self.best]), *notes),
         )
@@ -76,7 +78,7 @@ class Findings:
             return "rules alone"
         if candidate.plan is self.nominal.plan:
             return "rules, rerouting" if candidate.control.reroute else "other rules"
-        levers = (change.lever for change in changes(self.bench.blueprint.plant, self.nominal, candidate))
+        levers = (change.lever for change in changes(self.evaluator.blueprint.plant, self.nominal, candidate))
         named: list[str] = [lever for lever in dict.fromkeys(levers) if lever not in ("rules", "load")]
         if candidate.control.reroute and not self.nominal.control.reroute:
             named.append("rerouting")
@@ -87,15 +89,15 @@ class Findings:
 
     @cached_property
     def _gain(self) -> Estimate:
-        after, before = self.bench.paired(self.best, self.nominal)
-        if not (self.bench.is_random(self.best) or self.bench.is_random(self.nominal)):
+        after, before = self.evaluator.paired(self.best, self.nominal)
+        if not (self.evaluator.is_random(self.best) or self.evaluator.is_random(self.nominal)):
             return intervals.exact(after[0] - before[0])
         return paired.difference(after.tolist(), before.tolist(), widest=1.0)
 
     def _rules_share(self) -> float | None:
-        if self._gain.low <= 0 or not self.bench.depth(self.search.ruled):
+        if self._gain.low <= 0 or not self.evaluator.depth(self.search.ruled):
             return None
-        before, ruled, after = map(fmean, self.bench.paired(self.nominal, self.search.ruled, self.best))
+        before, ruled, after = map(fmean, self.evaluator.paired(self.nominal, self.search.ruled, self.best))
         return intervals.tidy((ruled - before) / (after - before)) if after > before else None
 
     def _sentence(self, nominal: Option, best: Option, needs: Sequence[Need]) -> str:
@@ -116,11 +118,11 @@ class Findings:
         return " ".join([within, f"The best {figures}.", *(need.sentence for need in needs[:1])])
 
     def _notes(self, best: Option) -> Iterator[str]:
-        plant, runs = self.bench.blueprint.plant, counted(self.fresh.replications, "replication")
+        plant, runs = self.evaluator.blueprint.plant, counted(self.fresh.replications, "replication")
         stated, holds = plant.settings.simulation.replications, best.verdict == "holds"
         if self.fresh.replications > stated:
             yield f"The scenario's {stated} replications are too few to confirm this target; use {runs}."
-        if (done := self.bench.depth(self.best)) < self.fresh.replications:
+        if (done := self.evaluator.depth(self.best)) < self.fresh.replications:
             few = counted(int(done), "fresh replication")
             yield f"The time allowed only {few}, so the intervals are wide and the chances to hold rough."
         if holds and best.chance_to_hold < RELIABILITY - 0.05:
@@ -128,7 +130,7 @@ class Findings:
             yield f"The margin is thin: a simulation of {runs} would say holds {chance} of the time."
         if self.best is not self.nominal and self._gain.low <= 0:
             yield "The fresh replications cannot tell the recommended plan from the nominal one."
-        if self.fresh.target == 1 and self.bench.is_random(self.best):
+        if self.fresh.target == 1 and self.evaluator.is_random(self.best):
             yield "Where anything is random, no number of replications can confirm a target of 100%."
         if not holds and self.nominal.cost <= 0:
             yield "The nominal plan costs 0, so max_extra_cost allows only changes that are free."

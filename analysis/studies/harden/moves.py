@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle, islice
 from typing import TypeVar
 
-from cellwright.analysis.studies.harden.bench import Candidate, Run
-from cellwright.optimise.steering import (
+from cellwright.analysis.studies.harden.evaluator import Candidate, Run
+from cellwright.optimise.revision import (
     AddCopies,
     AddOperators,
     KeepHeadroom,
@@ -16,8 +16,8 @@ from cellwright.optimise.steering import (
     Outlook,
     Reload,
 )
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
 
 T = TypeVar("T")
 

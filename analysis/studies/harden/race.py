@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from cellwright.analysis.studies.harden.allowance import Allowance
-from cellwright.analysis.studies.harden.bench import Bench, Candidate
-from cellwright.analysis.studies.harden.standard import Standard
+from cellwright.analysis.studies.harden.acceptance import Acceptance
+from cellwright.analysis.studies.harden.evaluator import Candidate, Evaluator
+from cellwright.analysis.studies.harden.work_budget import WorkBudget
 
 # A candidate stays in while it would win if its sample were this many standard errors unlucky.
 DOUBT = 1.0
@@ -30,8 +30,8 @@ class Lead(NamedTuple):
         return self.mean + DOUBT * self.error
 
 
-def lead(bench: Bench, first: Candidate, second: Candidate) -> Lead:
-    ours, theirs = bench.paired(first, second)
+def lead(evaluator: Evaluator, first: Candidate, second: Candidate) -> Lead:
+    ours, theirs = evaluator.paired(first, second)
     gaps = ours - theirs
     error = float(gaps.std(ddof=1)) / math.sqrt(len(gaps)) if len(gaps) > 1 else 0.0
     return Lead(float(gaps.mean()), error)
@@ -42,25 +42,25 @@ def is_cheaper(cost: float, other: float) -> bool:
 
 
 class Race:
-    """The leader is the cheapest candidate that meets the standard or, while none does, the most punctual."""
+    """The leader is the cheapest candidate that is accepted or, while none is, the most punctual."""
 
-    def __init__(self, standard: Standard, leader: Candidate, cost_limit: float) -> None:
-        self.standard, self.bench = standard, standard.bench
+    def __init__(self, acceptance: Acceptance, leader: Candidate, cost_limit: float) -> None:
+        self.acceptance, self.evaluator = acceptance, acceptance.evaluator
         self.leader = leader
         self.cost_limit = cost_limit
 
-    def run(self, entrants: Sequence[Candidate], depth: int, allowance: Allowance, title: str) -> None:
-        """A candidate needs `depth` replications to take the lead, unless the allowance ends first."""
-        bench = self.bench
-        going = bench.run([self.leader, *entrants], math.ceil(depth * FIRST_LOOK), allowance, title)
-        field = [c for c in entrants if bench.depth(c) and not is_cheaper(self.cost_limit, c.cost)]
+    def run(self, entrants: Sequence[Candidate], depth: int, work_budget: WorkBudget, title: str) -> None:
+        """A candidate needs `depth` replications to take the lead, unless the work budget ends first."""
+        evaluator = self.evaluator
+        going = evaluator.run([self.leader, *entrants], math.ceil(depth * FIRST_LOOK), work_budget, title)
+        field = [c for c in entrants if evaluator.depth(c) and not is_cheaper(self.cost_limit, c.cost)]
         while going and (field := self._contenders(field)):
             # Those clearly behind the favourite wait, as its win would put most of them out.
-            close = (c for c in field if lead(bench, c, field[0]).hoped >= -NOISE)
+            close = (c for c in field if lead(evaluator, c, field[0]).hoped >= -NOISE)
             front = list(islice(close, AT_A_TIME))
-            runs = int(min(2 * min(map(bench.depth, front)), depth))
-            going = bench.run([self.leader, *front], runs, allowance, title)
-            finished = [candidate for candidate in front if bench.depth(candidate) >= depth]
+            runs = int(min(2 * min(map(evaluator.depth, front)), depth))
+            going = evaluator.run([self.leader, *front], runs, work_budget, title)
+            finished = [candidate for candidate in front if evaluator.depth(candidate) >= depth]
             self._settle(finished)
             field = [candidate for candidate in field if candidate not in finished]
         if not going:
@@ -68,9 +68,9 @@ class Race:
 
     def _contenders(self, field: Sequence[Candidate]) -> list[Candidate]:
         """Those that could still win, the most promising first."""
-        leader, bench = self.leader, self.bench
-        margin = self.standard.safe_share(leader) - self.standard.target
-        leads = {c: lead(bench, c, leader) for c in field if c is not leader}
+        leader, evaluator = self.leader, self.evaluator
+        margin = self.acceptance.safe_share(leader) - self.acceptance.target
+        leads = {c: lead(evaluator, c, leader) for c in field if c is not leader}
 
         def could_win(candidate: Candidate) -> bool:
             hoped = leads[candidate].hoped
@@ -87,19 +87,19 @@ class Race:
 
     def _beats_leader(self, candidate: Candidate) -> bool:
         """A change has to earn its place: by a saving, or by a gain that is more than noise."""
-        leader, gap = self.leader, lead(self.bench, candidate, self.leader)
-        met, leader_met = self.standard.is_met(candidate), self.standard.is_met(leader)
-        if self.bench.depth(candidate) < self.bench.depth(leader):
+        leader, gap = self.leader, lead(self.evaluator, candidate, self.leader)
+        met, leader_met = self.acceptance.is_met(candidate), self.acceptance.is_met(leader)
+        if self.evaluator.depth(candidate) < self.evaluator.depth(leader):
             # It may have missed the bad replications that the leader met.
-            met &= self.standard.safe_share(leader) + gap.mean - gap.error >= self.standard.target
+            met &= self.acceptance.safe_share(leader) + gap.mean - gap.error >= self.acceptance.target
         if met != leader_met:
             return met
         if is_cheaper(candidate.cost, leader.cost):
-            as_deep = self.bench.depth(candidate) >= self.bench.depth(leader)
+            as_deep = self.evaluator.depth(candidate) >= self.evaluator.depth(leader)
             return met or gap.mean >= -max(self._indifference(), gap.error * as_deep) - NOISE
         if is_cheaper(leader.cost, candidate.cost):
             return not met and gap.mean > max(self._indifference(), gap.error) + NOISE
         return gap.mean > gap.error + NOISE
 
     def _indifference(self) -> float:
-        return WORTH_PAYING * (1 - float(self.bench.shares(self.leader).mean()))
+        return WORTH_PAYING * (1 - float(self.evaluator.shares(self.leader).mean()))

@@ -5,8 +5,8 @@ from typing import Any, get_args
 
 import numpy as np
 
-from cellwright.scenarios.plan import Control
-from cellwright.scenarios.settings import Dispatch, SimulationSettings
+from cellwright.scenarios.results.plan import Control
+from cellwright.scenarios.schema.settings import Dispatch, SimulationSettings
 from cellwright.simulate.blueprint import Blueprint
 
 # A large plant has time for only the first few.

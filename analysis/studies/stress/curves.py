@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import get_args
 
+from cellwright.analysis.statistics.verdict import verdict_of
 from cellwright.analysis.studies.stress import factors
-from cellwright.analysis.studies.stress.trials import Bench, Trial
-from cellwright.analysis.verdict import verdict_of
+from cellwright.analysis.studies.stress.trials import Evaluator, Trial
 from cellwright.scenarios import wording
-from cellwright.scenarios.simulation import Estimate
-from cellwright.scenarios.studies import CurvePoint, Factor, Limit
+from cellwright.scenarios.results.findings import CurvePoint, Factor, Limit
+from cellwright.scenarios.results.performance import Estimate
 
 HALVINGS = 3
 # A whole curve reaches this far above the nominal level; higher rungs are tried only while the plan holds.
@@ -19,8 +19,8 @@ NAMES: dict[Factor, str] = {"failure_rate": "failure rate", "repair_time": "repa
 class Curve:
     """Walks the ladder from the nominal level to the crossing, then halves the step that holds it."""
 
-    def __init__(self, bench: Bench, factor: Factor, nominal: Estimate) -> None:
-        scenario = bench.experiment.scenario
+    def __init__(self, evaluator: Evaluator, factor: Factor, nominal: Estimate) -> None:
+        scenario = evaluator.experiment.scenario
         self.factor = factor
         self.target = scenario.settings.simulation.target_on_time
         self.nominal = factors.nominal_level(scenario, factor)
@@ -102,17 +102,17 @@ def level_words(factor: Factor, level: float, about: str = "") -> str:
     return f"{about}{round(level, 2):g} times the {NAMES[factor]}"
 
 
-def trace_curves(bench: Bench, whole: bool) -> tuple[list[CurvePoint], list[Limit]]:
+def trace_curves(evaluator: Evaluator, whole: bool) -> tuple[list[CurvePoint], list[Limit]]:
     """Unless `whole`, only the levels that lead to each crossing are tried, and it is refined less."""
-    experiment = bench.experiment
-    (nominal,) = bench.run([Trial()], "Stressing")
+    experiment = evaluator.experiment
+    (nominal,) = evaluator.run([Trial()], "Stressing")
     reasons = {f: factors.why_not(experiment.blueprint.plant, experiment.plan, f) for f in get_args(Factor)}
-    curves = {factor: Curve(bench, factor, nominal.on_time) for factor in reasons if not reasons[factor]}
+    curves = {factor: Curve(evaluator, factor, nominal.on_time) for factor in reasons if not reasons[factor]}
     if whole:
-        _try(bench, [(curve, level) for curve in curves.values() for level in curve.whole()], "Stressing")
+        _try(evaluator, [(curve, level) for curve in curves.values() for level in curve.whole()], "Stressing")
     halvings = HALVINGS if whole else 1
     while wanted := [(curve, level) for curve in curves.values() for level in curve.next_levels(halvings)]:
-        _try(bench, wanted, "Finding the limits")
+        _try(evaluator, wanted, "Finding the limits")
     limits = [
         Limit(factor=factor, outcome="not_tried", nominal=1.0, sentence=f"Not tried, as {reason}.")
         if reason
@@ -122,7 +122,7 @@ def trace_curves(bench: Bench, whole: bool) -> tuple[list[CurvePoint], list[Limi
     return [point for curve in curves.values() for point in curve.points()], limits
 
 
-def _try(bench: Bench, wanted: list[tuple[Curve, float]], title: str) -> None:
-    samples = bench.run([Trial(curve.factor, level) for curve, level in wanted], title)
+def _try(evaluator: Evaluator, wanted: list[tuple[Curve, float]], title: str) -> None:
+    samples = evaluator.run([Trial(curve.factor, level) for curve, level in wanted], title)
     for (curve, level), sample in zip(wanted, samples, strict=True):
         curve.shares[level] = sample.on_time

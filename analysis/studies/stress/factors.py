@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from typing import TypeVar
 
 from cellwright.scenarios.changes import simulating
-from cellwright.scenarios.fields import Record
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.studies import Factor
+from cellwright.scenarios.results.findings import Factor
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.fields import Record
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 
 R = TypeVar("R", bound=Record)
 

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
-from cellwright.analysis import intervals
+from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.verdict import verdict_of
 from cellwright.analysis.studies import paired
-from cellwright.analysis.studies.stress.trials import Bench, Loss, Sample, Trial
-from cellwright.analysis.verdict import verdict_of
-from cellwright.scenarios.simulation import Simulation
-from cellwright.scenarios.studies import Harm, Resource
-from cellwright.scenarios.tables import Outage
+from cellwright.analysis.studies.stress.trials import Evaluator, Loss, Sample, Trial
+from cellwright.scenarios.results.findings import Harm, Resource
+from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.schema.tables import Outage
 from cellwright.simulate.blueprint import Blueprint
 
 
@@ -30,24 +30,26 @@ def busiest_first(blueprint: Blueprint, simulation: Simulation) -> list[tuple[Re
 
 
 def ranking(
-    bench: Bench, resources: Sequence[tuple[Resource, str]], durations: Sequence[float]
+    evaluator: Evaluator, resources: Sequence[tuple[Resource, str]], durations: Sequence[float]
 ) -> list[Harm]:
     """At the first of the durations that does real harm, or else the last."""
     harms: list[Harm] = []
     for duration in durations:
         losses = [Loss(kind, name, duration) for kind, name in resources]
-        harms = _harms(bench, {Trial(loss=loss): loss._asdict() for loss in losses}, "Losing each resource")
+        harms = _harms(
+            evaluator, {Trial(loss=loss): loss._asdict() for loss in losses}, "Losing each resource"
+        )
         if any(harm.real for harm in harms):
             break
     return sorted(harms, key=lambda harm: -harm.lost.mean)
 
 
-def named(bench: Bench, outages: tuple[Outage, ...]) -> list[Harm]:
+def named(evaluator: Evaluator, outages: tuple[Outage, ...]) -> list[Harm]:
     """Each outage alone, and then all of them together."""
     cases = {Trial(outages=(outage,)): _described(outage) for outage in outages}
     if len(cases) > 1:
         cases[Trial(outages=outages)] = {"kind": "all", "name": "together"}
-    return _harms(bench, cases, "Named outages")
+    return _harms(evaluator, cases, "Named outages")
 
 
 def _described(outage: Outage) -> dict[str, Any]:
@@ -55,10 +57,10 @@ def _described(outage: Outage) -> dict[str, Any]:
     return {"kind": kind, "name": getattr(outage, kind), "start": outage.start, "duration": outage.duration}
 
 
-def _harms(bench: Bench, cases: Mapping[Trial, dict[str, Any]], title: str) -> list[Harm]:
+def _harms(evaluator: Evaluator, cases: Mapping[Trial, dict[str, Any]], title: str) -> list[Harm]:
     """`cases` gives the fields that describe each trial."""
-    without, *samples = bench.run([Trial(), *cases], title)
-    blueprint = bench.experiment.blueprint
+    without, *samples = evaluator.run([Trial(), *cases], title)
+    blueprint = evaluator.experiment.blueprint
     return [
         _harm(blueprint, without, sample, described)
         for sample, described in zip(samples, cases.values(), strict=True)

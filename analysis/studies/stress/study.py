@@ -7,15 +7,15 @@ from cellwright.analysis.experiment import Experiment, simulate_plan
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.stress import losses
 from cellwright.analysis.studies.stress.curves import level_words, trace_curves
-from cellwright.analysis.studies.stress.trials import Bench
+from cellwright.analysis.studies.stress.trials import Evaluator
 from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.result import Document
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.simulation import Simulation
-from cellwright.scenarios.studies import Harm, Limit, Stress
+from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.results.findings import Harm, Limit, Stress
+from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
 
 # The size is set by counting operations, never by the clock, so that one seed gives one result anywhere.
@@ -45,10 +45,10 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     resources = losses.busiest_first(blueprint, simulation)
     asked = max(simulation.replications, blueprint.settings.replications, FEWEST_REPLICATIONS)
     size = _size(blueprint, asked, len(resources))
-    bench = Bench(experiment, size.replications, pool)
-    curves, limits = trace_curves(bench, whole=size.ample)
-    ranking = losses.ranking(bench, resources[: size.ranked], durations if size.ample else durations[:1])
-    outages = losses.named(bench, scenario.outages)
+    evaluator = Evaluator(experiment, size.replications, pool)
+    curves, limits = trace_curves(evaluator, whole=size.ample)
+    ranking = losses.ranking(evaluator, resources[: size.ranked], durations if size.ample else durations[:1])
+    outages = losses.named(evaluator, scenario.outages)
     on_limits = _on_limits(limits, simulation, size.replications)
     findings = [_opening(simulation), on_limits, _on_ranking(ranking), _on_outages(outages)]
     section = Stress(

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from cellwright.analysis import intervals
 from cellwright.analysis.experiment import Experiment
-from cellwright.analysis.figures.results import unseen_loss
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.results import unseen_loss
 from cellwright.analysis.studies.stress.factors import at_level
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.scenario import Scenario
-from cellwright.scenarios.simulation import Estimate
-from cellwright.scenarios.studies import Factor, Resource
-from cellwright.scenarios.tables import Outage
+from cellwright.scenarios.results.findings import Factor, Resource
+from cellwright.scenarios.results.performance import Estimate
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import Outage
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.streams import Streams
 
@@ -66,7 +66,7 @@ class Nominal:
     plan: Plan
 
 
-class Bench:
+class Evaluator:
     """Runs trials on the same replications, each only once."""
 
     def __init__(self, experiment: Experiment, replications: int, pool: Pool) -> None:

@@ -7,8 +7,8 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain, table
 from cellwright.cli.views.plan import proof
-from cellwright.scenarios.incidence import Incidence
-from cellwright.scenarios.plan import Plan
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.wording import amount, counted
 
 LEGEND = "1 in its cell   x exception   . void"

@@ -6,9 +6,9 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain
 from cellwright.scenarios.errors import PlanError, Violation
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.plant import Plant
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.wording import amount, counted
 
 

@@ -4,7 +4,7 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import share_with_interval, table
 from cellwright.cli.views.study import closing, points_with_interval
-from cellwright.scenarios.studies import Comparison
+from cellwright.scenarios.results.findings import Comparison
 from cellwright.scenarios.wording import amount, counted
 
 MOST_PAIRS = 10

@@ -6,8 +6,8 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, share_with_interval, table
 from cellwright.cli.views.study import closing
-from cellwright.scenarios.hardening import Hardening, Option
-from cellwright.scenarios.simulation import Estimate
+from cellwright.scenarios.results.hardening import Hardening, Option
+from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.wording import amount, counted, share
 
 HEADINGS = ("", "Plan", "Cost", "On time", "Late", "Holds")

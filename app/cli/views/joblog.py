@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain, table
 from cellwright.scenarios.joblog.account import Account, Imported, MachineHours
-from cellwright.scenarios.scenario import Scenario
+from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.wording import amount, counted, listed
 
 _FIGURES = ("logged", "left_out", "down", "scenario")

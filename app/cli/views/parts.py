@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from rich.table import Table
 from rich.text import Text
 
-from cellwright.scenarios.simulation import Estimate
+from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.wording import amount, share
 
 VERDICT_STYLES = {"holds": "bold green", "fails": "bold red", "undecided": "bold yellow"}

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain, table
-from cellwright.scenarios.plan import Plan, Stage
+from cellwright.scenarios.results.plan import Plan, Stage
 from cellwright.scenarios.wording import amount, counted, share
 
 MOST_CELLS = 12

@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import plain, table
 from cellwright.cli.views.study import closing, points_with_interval
-from cellwright.scenarios.studies import CurvePoint, Harm, Limit, Stress
+from cellwright.scenarios.results.findings import CurvePoint, Harm, Limit, Stress
 from cellwright.scenarios.wording import amount, counted, share
 
 MOST_RANKED = 8

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 
 from cellwright.cli.views.parts import plain
-from cellwright.scenarios.simulation import Estimate
+from cellwright.scenarios.results.performance import Estimate
 
 
 def points_with_interval(gap: Estimate) -> str:

@@ -6,7 +6,7 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, share_with_interval, table
 from cellwright.cli.views.study import closing
-from cellwright.scenarios.studies import Sweep, SweepPoint
+from cellwright.scenarios.results.findings import Sweep, SweepPoint
 from cellwright.scenarios.wording import amount
 
 MOST_REASONS = 5

@@ -8,8 +8,8 @@ from rich.table import Table
 
 from cellwright.cli.views.parts import VERDICT_STYLES, amount_with_interval, facts, plain, share_with_interval
 from cellwright.cli.views.plan import stage_facts
-from cellwright.scenarios.plan import Plan
-from cellwright.scenarios.simulation import BandFigures, MachineFigures, Simulation
+from cellwright.scenarios.results.performance import BandStatistics, MachineStatistics, Simulation
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.wording import counted, share
 
 MOST_CELLS = 10
@@ -55,7 +55,7 @@ def _floor_facts(simulation: Simulation, time_unit: str | None) -> Iterator[tupl
         yield "Bottleneck", f"{row.machine} in {row.cell}: {load}"
 
 
-def _band(band: BandFigures) -> str:
+def _band(band: BandStatistics) -> str:
     outcome = "survives" if band.survives else "breaks"
     widest = f"widest {share(band.executed.mean, 0)}, kept in {share(band.kept.mean, 0)} of runs"
     return f"{band.band} within {share(band.limit, 0)} {outcome}: {widest}"
@@ -63,7 +63,7 @@ def _band(band: BandFigures) -> str:
 
 def _utilisation(simulation: Simulation, width: int) -> Iterator[RenderableType]:
     """A line a cell, busiest machines first, with as many of them as the screen holds."""
-    cells: dict[str, list[MachineFigures]] = defaultdict(list)
+    cells: dict[str, list[MachineStatistics]] = defaultdict(list)
     for row in sorted(simulation.machines, key=lambda row: -row.utilisation.mean):
         cells[row.cell].append(row)
     shown = sorted(list(cells)[:MOST_CELLS], key=lambda cell: (len(cell), cell))
@@ -85,5 +85,5 @@ def _utilisation(simulation: Simulation, width: int) -> Iterator[RenderableType]
         yield plain(f"... and {counted(len(cells) - len(shown), 'quieter cell')}", "dim")
 
 
-def _load(row: MachineFigures, longest: int) -> str:
+def _load(row: MachineStatistics, longest: int) -> str:
     return f"{row.machine:<{longest}} {row.planned_utilisation * 100:3.0f}/{row.utilisation.mean * 100:<3.0f}"

@@ -1,1 +1,0 @@
-"""From the records of the floor to figures: first for one replication, then over them all."""

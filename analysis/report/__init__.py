@@ -1,5 +1,0 @@
-"""A result as a page for the plant manager, as Plotly figures, and as a notebook's summary."""
-
-from cellwright.analysis.report.rendering import figures, page, summary_html
-
-__all__ = ["figures", "page", "summary_html"]

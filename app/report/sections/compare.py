@@ -1,0 +1,87 @@
+"""Plans side by side, and which of their differences are real."""
+
+from collections.abc import Iterator
+
+from cellwright.report import naming, words
+from cellwright.report.blocks import Block, Chart, Notes, Table
+from cellwright.report.drawing import marks, style
+from cellwright.report.subject import Subject
+from cellwright.scenarios.results.findings import Comparison
+
+MOST_PAIRS = 10
+
+
+def blocks(subject: Subject) -> Iterator[Block]:
+    if (comparison := subject.document.compare) is None:
+        return
+    yield _shares(subject, comparison)
+    yield _leads(comparison)
+    yield _table(subject, comparison)
+    yield Notes(
+        "Notes", [f"The sections below are about the choice, {comparison.choice}.", *comparison.notes]
+    )
+
+
+def _shares(subject: Subject, comparison: Comparison) -> Chart:
+    plans = comparison.contenders
+    rows, shares = naming.labels(plan.label for plan in plans), [plan.on_time for plan in plans]
+    tips = [
+        f"{p.label}: {words.with_span(p.on_time, percent=True)}\ncost {words.amount(p.cost)}" for p in plans
+    ]
+    chosen = [plan.label for plan in plans].index(comparison.choice)
+    traces = [
+        marks.dots([e.mean for e in shares], rows, tips, error_x=marks.whiskers(shares)),
+        marks.dots(
+            [shares[chosen].mean], [rows[chosen]], [tips[chosen]], name="The choice", marker=marks.STAR
+        ),
+    ]
+    target = marks.target(subject.settings.simulation.target_on_time, "x")
+    held = [plan.label for plan in plans if plan.verdict == "holds"]
+    sentence = (
+        f"The share on time runs from {words.share(shares[-1].mean)} to {words.share(shares[0].mean)}. "
+        + (f"The target is met by {words.listed(held)}." if held else "None is shown to meet the target.")
+    )
+    view = marks.row_chart(traces, rows, "Plan", marks.ON_TIME, headroom=True, shapes=[target])
+    return Chart(
+        "compare", "On time, plan by plan", sentence, {"": view}, "A whisker is a 95% interval.", half=True
+    )
+
+
+def _leads(comparison: Comparison) -> Chart:
+    every = [gap for gap in comparison.differences if gap.metric == "on_time"]
+    gaps = every if len(every) <= MOST_PAIRS else [gap for gap in every if gap.first == every[0].first]
+    short = naming.short_forms((plan.label for plan in comparison.contenders), 14)
+    rows = [f"{short[gap.first]} over {short[gap.second]}" for gap in gaps]
+    traces = []
+    for real, name, symbol in ((True, "Real", "circle"), (False, "May be chance", "circle-open")):
+        if chosen := {row: gap for row, gap in zip(rows, gaps, strict=True) if gap.real == real}:
+            leads = [words.in_points(gap.difference) for gap in chosen.values()]
+            tips = [f"{words.with_span(lead)} points" for lead in leads]
+            dots = marks.dots(
+                [lead.mean for lead in leads], list(chosen), tips, error_x=marks.whiskers(leads)
+            )
+            traces.append(dots | {"name": name, "marker": marks.marker(symbol)})
+    view = marks.row_chart(traces, rows, "", style.axis("Lead on time (points)", rangemode="tozero"))
+    sentence = (
+        "All plans met the same failures, so their differences are sharper than their own intervals. "
+        f"{sum(gap.real for gap in every)} of {len(every)} stand clear of zero, and so are real."
+    )
+    note = "The intervals hold all together with 95%."
+    note += " Only the leader's pairs are drawn." if len(gaps) < len(every) else ""
+    return Chart("compare_leads", "Which leads are real", sentence, {"": view}, note, half=True)
+
+
+def _table(subject: Subject, comparison: Comparison) -> Table:
+    rows = [
+        (
+            f"{plan.rank}. {plan.label}",
+            plan.verdict,
+            words.amount(plan.cost, 6) + ("" if plan.status == "optimal" else " (not proven)"),
+            words.with_span(plan.on_time, percent=True),
+            *(words.amount(figure.mean) for figure in (plan.throughput, plan.flow_time, plan.wip)),
+        )
+        for plan in comparison.contenders
+    ]
+    figures = (f"Throughput ({subject.rate})", f"Flow time ({subject.unit})", "Work in process (units)")
+    sentence = "Plans that cannot be told apart share a rank. The choice is the cheapest of rank 1."
+    return Table("Side by side", ("Plan", "Verdict", "Cost", "On time", *figures), rows, sentence, names=2)

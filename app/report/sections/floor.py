@@ -1,0 +1,208 @@
+"""The plan against the floor: loads, balance, and where the time went."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from cellwright.analysis.statistics.verdict import WORDS
+from cellwright.report import naming, words
+from cellwright.report.blocks import Block, Chart, Spec, Table, shortlisted
+from cellwright.report.drawing import marks, style
+from cellwright.report.subject import Subject
+from cellwright.scenarios.results.performance import MachineStatistics, Simulation, WorkerStatistics
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
+
+BANDS = {"cell": "Between cells", "machine": "Within a cell", "period": "Between periods"}
+PLANNED = marks.marker("line-ns", style.RED, 14) | {"line": {"color": style.RED, "width": 2.5}}
+BAND = {"color": "#e9edf1"}
+USEFUL = ("processing", "idle", "closed")
+
+
+def blocks(subject: Subject) -> Iterator[Block]:
+    plan, simulation = subject.document.plan, subject.document.simulation
+    if plan is None or simulation is None:
+        return
+    yield _utilisation(subject, plan, simulation)
+    yield _machine_time(subject, plan, simulation)
+    yield from _bands(simulation)
+    yield from _workers(subject, simulation)
+    yield from _tools(simulation)
+    yield _metrics(subject, simulation)
+
+
+def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
+    machines = sorted(simulation.machines, key=lambda row: -row.utilisation.mean)
+    bands = _machine_bands(subject.plant, plan) if subject.plant else {}
+
+    def draw(shown: Sequence[MachineStatistics]) -> Spec:
+        names = [naming.station_name(plan, row.machine, row.cell) for row in shown]
+        rows, found = naming.labels(names), [row.utilisation for row in shown]
+        tips = [
+            f"{row.machine} in {row.cell}\nplanned {words.share(row.planned_utilisation)}"
+            f"\non the floor {words.with_span(row.utilisation, percent=True)}"
+            for row in shown
+        ]
+        floor = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found), width=0.5)
+        planned = marks.dots([row.planned_utilisation for row in shown], rows, tips, marker=PLANNED)
+        traces = [floor | {"name": "On the floor"}, planned | {"name": "Planned"}]
+        if bands:
+            low, high = zip(*(bands[name] for name in names), strict=True)
+            widths = [min(b, 1.0) - a for a, b in zip(low, high, strict=True)]
+            traces.insert(0, marks.bars(rows, widths, tips, base=low, marker=BAND, width=0.84, name="Band"))
+        reach = max(1.0, *(row.planned_utilisation for row in shown))
+        x = style.axis("Utilisation (% of open time)", tickformat=".0%", range=[0, 1.02 * reach])
+        return marks.row_chart(traces, rows, "Machine", x)
+
+    top = machines[0]
+    short = max(machines, key=lambda row: row.planned_utilisation - row.utilisation.mean)
+    sentence = (
+        f"{naming.station_name(plan, top.machine, top.cell)} is the busiest, at "
+        f"{words.whole_percent(top.utilisation.mean)} against "
+        f"{words.whole_percent(top.planned_utilisation)} planned."
+    )
+    if (gap := short.planned_utilisation - short.utilisation.mean) >= 0.01:
+        sentence += f" {short.machine} is furthest below its plan, by {100 * gap:.1f} points."
+    else:
+        sentence += " No machine is more than a point below its plan."
+    note = "A whisker is a 95% interval." + " The band is the load allowed around its cell's mean." * bool(
+        bands
+    )
+    views = shortlisted(machines, draw, "busiest")
+    return Chart("utilisation", "Utilisation", sentence, views, note, half=True)
+
+
+def _machine_bands(plant: Plant, plan: Plan) -> dict[str, tuple[float, float]]:
+    """The least and the most utilisation that the machine band leaves each station, over all periods."""
+    limit = plant.settings.loading.machine_imbalance
+    if limit is None:
+        return {}
+    loads = words.totals(((row.period, row.cell), row.workload) for row in plan.stations)
+    copies = words.totals(((row.period, row.cell), row.count) for row in plan.stations)
+    means: dict[str, float] = defaultdict(float)
+    hours: dict[str, float] = defaultdict(float)
+    for row in plan.stations:
+        name, capacity = (
+            naming.station_name(plan, row.machine, row.cell),
+            plant.capacity(row.machine, row.period),
+        )
+        means[name] += loads[row.period, row.cell] / copies[row.period, row.cell]
+        hours[name] += plant.period_length if capacity is None else min(capacity, plant.period_length)
+    middles = {name: mean / hours[name] if hours[name] else 0.0 for name, mean in means.items()}
+    return {name: (min(max(1 - limit, 0) * mid, 1.0), (1 + limit) * mid) for name, mid in middles.items()}
+
+
+def _machine_time(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
+    machines = sorted(simulation.machines, key=lambda row: -row.utilisation.mean)
+    overall = words.totals(pair for row in machines for pair in row.states.items())
+
+    def draw(shown: Sequence[MachineStatistics]) -> Spec:
+        rows = naming.labels(naming.station_name(plan, row.machine, row.cell) for row in shown)
+        traces = []
+        for state, look in style.STATES.items():
+            if overall.get(state):
+                shares = [row.states[state] / (sum(row.states.values()) or 1) for row in shown]
+                tips = [
+                    f"{row.machine}: {look.word.lower()} {words.share(share)}"
+                    f"\n{words.amount(row.states[state])} {subject.unit}"
+                    for row, share in zip(shown, shares, strict=True)
+                ]
+                traces.append(marks.bars(rows, shares, tips, name=look.word, marker=look.marker))
+        x = style.axis("Share of the whole run (%)", tickformat=".0%", range=[0, 1.02])
+        return marks.row_chart(traces, rows, "Machine", x, barmode="stack")
+
+    whole = sum(overall.values()) or 1
+    sentence = (
+        f"The machines are processing for {words.whole_percent(overall['processing'] / whole)} of the run."
+    )
+    if lost := next((state for state, time in overall.items() if time and state not in USEFUL), None):
+        worst = max(machines, key=lambda row: row.states[lost] / row.count)
+        sentence += (
+            f" The largest loss is {WORDS[lost]}, {words.share(overall[lost] / whole)} overall and "
+            f"{words.share(worst.states[lost] / sum(worst.states.values()))} on {worst.machine}."
+        )
+    note = "The run lasts until the last unit is finished, and closed hours count."
+    views = shortlisted(machines, draw, "busiest")
+    return Chart("machine_time", "Where each machine's time went", sentence, views, note, half=True)
+
+
+def _bands(simulation: Simulation) -> Iterator[Chart]:
+    if not (bands := simulation.bands):
+        return
+    rows, found = [BANDS[band.band] for band in bands], [band.executed for band in bands]
+    tips = [
+        f"allowed {words.share(band.limit)}, planned {words.share(band.planned)}"
+        f"\non the floor {words.with_span(band.executed, percent=True)}"
+        f"\nkept in {words.whole_percent(band.kept.mean)} of runs"
+        for band in bands
+    ]
+    traces = [
+        marks.bars(rows, [band.limit for band in bands], tips, name="Band", marker=BAND),
+        marks.dots([band.planned for band in bands], rows, tips, name="Planned", marker=PLANNED),
+        marks.dots([e.mean for e in found], rows, tips, name="On the floor", error_x=marks.whiskers(found)),
+    ]
+    x = style.axis("Widest deviation of load (%)", tickformat=".0%", rangemode="tozero")
+    sentence = " ".join(
+        f"The band {row.lower()} {'survives' if band.survives else 'breaks'} "
+        f"(kept in {words.whole_percent(band.kept.mean)} of runs)."
+        for row, band in zip(rows, bands, strict=True)
+    )
+    yield Chart("bands", "Balance bands", sentence, {"": marks.row_chart(traces, rows, "", x)}, half=True)
+
+
+def _workers(subject: Subject, simulation: Simulation) -> Iterator[Chart]:
+    workers = sorted(
+        (row for row in simulation.workers if row.busy_time), key=lambda row: -row.utilisation.mean
+    )
+    if not workers:
+        return
+
+    def draw(shown: Sequence[WorkerStatistics]) -> Spec:
+        rows, found = naming.labels(row.worker for row in shown), [row.utilisation for row in shown]
+        tips = [
+            f"{row.worker}: {words.with_span(row.utilisation, percent=True)}"
+            f"\novertime {words.amount(row.overtime)} {subject.unit}"
+            for row in shown
+        ]
+        bars = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found))
+        reach = 1.02 * max(1.0, *(e.high for e in found))
+        x = style.axis("Utilisation (% of capacity)", tickformat=".0%", range=[0, reach])
+        return marks.row_chart([bars], rows, "Worker", x)
+
+    overtime = sum(row.overtime for row in workers)
+    sentence = f"{workers[0].worker} is the busiest, at {words.whole_percent(workers[0].utilisation.mean)}. "
+    sentence += (
+        f"Overtime comes to {words.amount(overtime)} {subject.unit}."
+        if overtime
+        else "No one works overtime."
+    )
+    yield Chart("workers", "Workers", sentence, shortlisted(workers, draw, "busiest"), half=True)
+
+
+def _tools(simulation: Simulation) -> Iterator[Table]:
+    tools = sorted(
+        (row for row in simulation.tools if row.planned or row.used), key=lambda r: r.planned - r.used
+    )
+    if tools:
+        planned, used = sum(row.planned for row in tools), sum(row.used for row in tools)
+        rows = [(row.tool, *map(words.amount, (row.planned, row.used, row.changes))) for row in tools]
+        title = f"Tools: {words.counted(used, 'copy', 'copies')} used, {words.amount(planned)} planned"
+        sentence = "Copies are summed over machines and periods, and are the mean of the runs."
+        yield Table(title, ("Tool", "Planned", "Used", "Changes"), rows, sentence, folded=True)
+
+
+def _metrics(subject: Subject, simulation: Simulation) -> Table:
+    units = dict.fromkeys(("late_units", "wip", "finished", "unfinished", "rerouted"), "units")
+    units |= {"throughput": subject.rate, "flow_time": subject.unit, "makespan": subject.unit}
+    shares = {"on_time": "of units", "nothing_late": "of runs", "vehicle_utilisation": "of time"}
+    rows = [
+        (
+            "Work in process" if name == "wip" else words.spelt(name),
+            (units | shares).get(name, "count"),
+            (words.share if name in shares else words.amount)(value.mean),
+            words.span(value, percent=name in shares) or "no spread",
+        )
+        for name, value in simulation.metrics.items()
+    ]
+    return Table(
+        "All the floor's figures", ("Figure", "Unit", "Mean", "95% interval"), rows, names=2, folded=True
+    )

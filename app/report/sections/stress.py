@@ -1,0 +1,118 @@
+"""The stress study: the curves, and the ranking of what hurts most."""
+
+from collections.abc import Iterator, Sequence
+
+from cellwright.report import naming, words
+from cellwright.report.blocks import Block, Chart, Notes, Spec, Table, shortlisted
+from cellwright.report.drawing import marks, style
+from cellwright.report.subject import Subject
+from cellwright.scenarios.results.findings import Harm, Limit, Stress
+
+FACTORS = {
+    "failure_rate": ("More failures", "Failure rate (times today's)"),
+    "repair_time": ("Longer repairs", "Repair time (times today's)"),
+    "process_cv": ("Less even process times", "Variability (standard deviation / mean)"),
+    "demand": ("More demand", "Demand (times today's)"),
+}
+
+
+def blocks(subject: Subject) -> Iterator[Block]:
+    if (stress := subject.document.stress) is None:
+        return
+    untried = []
+    for limit in stress.limits:
+        if any(point.factor == limit.factor for point in stress.curves):
+            yield _curve(stress, limit)
+        else:
+            untried.append(f"{FACTORS[limit.factor][0]}: {limit.sentence}")
+    if stress.ranking:
+        yield _ranking(subject, stress.ranking)
+    if stress.outages:
+        yield _outages(subject, stress.outages)
+    runs = words.counted(stress.replications, "run")
+    yield Notes(
+        "Notes", [*untried, f"Each case has {runs}. A ribbon or a whisker is a 95% interval.", *stress.notes]
+    )
+
+
+def _curve(stress: Stress, limit: Limit) -> Chart:
+    points = sorted((p for p in stress.curves if p.factor == limit.factor), key=lambda point: point.level)
+    levels, shares = [point.level for point in points], [point.on_time for point in points]
+    tips = [f"at {p.level:.3g}: {words.with_span(p.on_time, percent=True)}, {p.verdict}" for p in points]
+    traces = marks.curve(levels, shares, tips)
+    today = [
+        (p.level, p.on_time.mean, tip)
+        for p, tip in zip(points, tips, strict=True)
+        if p.level == limit.nominal
+    ]
+    if today:
+        traces.append(
+            marks.dots(*zip(*today, strict=True), name="Today", marker=marks.marker("diamond", style.INK, 12))
+        )
+    if limit.breaks_at is not None:
+        tip, cross = f"crosses the target at about {limit.breaks_at:.3g}", marks.marker("x", style.RED, 13)
+        crossing = marks.dots([limit.breaks_at], [stress.target_on_time], [tip], marker=cross)
+        traces.append(crossing | {"name": f"Crosses the target at {limit.breaks_at:.3g}"})
+    title, across = FACTORS[limit.factor]
+    view = style.figure(
+        traces,
+        style.axis(across, zeroline=False),
+        marks.ON_TIME,
+        250,
+        shapes=[marks.target(stress.target_on_time)],
+    )
+    return Chart(f"stress_{limit.factor}", title, words.capital(limit.sentence), {"": view}, half=True)
+
+
+def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
+    def draw(shown: Sequence[Harm]) -> Spec:
+        rows = naming.labels(f"{harm.kind.capitalize()} {harm.name}" for harm in shown)
+        traces = []
+        for real, look in (
+            (True, style.Look("Real harm", style.RED)),
+            (False, style.Look("May be chance", style.GREY, "/")),
+        ):
+            if harms := {row: harm for row, harm in zip(rows, shown, strict=True) if harm.real == real}:
+                lost = [words.in_points(harm.lost) for harm in harms.values()]
+                tips = [
+                    f"{harm.name}: {words.with_span(points)} points lost"
+                    f"\n{words.share(harm.on_time.mean)} on time"
+                    for harm, points in zip(harms.values(), lost, strict=True)
+                ]
+                bars = marks.bars(list(harms), [e.mean for e in lost], tips, error_x=marks.whiskers(lost))
+                traces.append(bars | {"name": look.word, "marker": look.marker})
+        return marks.row_chart(traces, rows, "", style.axis("On-time share lost (points)"))
+
+    worst = next((harm for harm in ranking if harm.real), None)
+    sentence = (
+        f"Each is lost in turn for {words.amount(ranking[0].duration or 0)} {subject.unit} of every period. "
+    )
+    sentence += (
+        f"Losing {worst.kind} {worst.name} hurts most: {words.amount(worst.late_units, 3)} more units "
+        f"are late, which leaves {words.share(worst.on_time.mean)} on time."
+        if worst
+        else "No loss does harm that stands out from chance."
+    )
+    return Chart("stress_ranking", "What hurts most", sentence, shortlisted(ranking, draw, "worst"))
+
+
+def _outages(subject: Subject, outages: Sequence[Harm]) -> Table:
+    rows = [
+        (
+            "All together" if harm.kind == "all" else f"{harm.kind.capitalize()} {harm.name}",
+            *("" if time is None else words.amount(time) for time in (harm.start, harm.duration)),
+            words.with_span(words.in_points(harm.lost)),
+            words.share(harm.on_time.mean),
+            harm.verdict,
+        )
+        for harm in outages
+    ]
+    headings = (
+        "Lost",
+        f"From ({subject.unit})",
+        f"For ({subject.unit})",
+        "Points lost",
+        "On time",
+        "Verdict",
+    )
+    return Table("The named outages", headings, rows, "Each is measured against the same runs without it.")

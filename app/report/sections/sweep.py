@@ -1,0 +1,188 @@
+"""A sweep over one value, or the Pareto front of two terms."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+from cellwright.report import naming, words
+from cellwright.report.blocks import Block, Chart, Notes, Spec, Table
+from cellwright.report.drawing import marks, style
+from cellwright.report.subject import Subject
+from cellwright.scenarios.results.findings import Sweep, SweepPoint
+from cellwright.scenarios.schema.columns import columns_of, setting_columns
+from cellwright.scenarios.schema.tables import TABLES
+
+COLOURS = (style.BLUE, style.RED, style.GREEN, style.PINK, style.ORANGE, style.INK)
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "star")
+
+
+def blocks(subject: Subject) -> Iterator[Block]:
+    if (sweep := subject.document.sweep) is None:
+        return
+    if sweep.pareto:
+        yield _front(sweep)
+    elif any(point.cost is not None for point in sweep.points):
+        yield _cost(subject, sweep)
+        yield from _terms(subject, sweep)
+    yield from _on_time(subject, sweep)
+    yield _table(sweep)
+    about = "the cheapest point" if sweep.pareto else "the scenario as it stands"
+    reasons = [f"At {point.value}: {point.reason}" for point in sweep.points if point.reason]
+    below = [f"The sections below are about {about}."] if subject.document.plan else []
+    yield Notes("Notes", [*reasons, *sweep.notes, *below])
+
+
+def _number(value: float | str) -> float | None:
+    try:
+        return float(str(value).removeprefix("*"))
+    except ValueError:
+        return None
+
+
+def _along(subject: Subject, sweep: Sweep) -> tuple[list[tuple[float | str, SweepPoint]], Spec]:
+    """Each point with its place on the axis, and the axis. Only amounts of one kind are spaced to scale."""
+    points, key = sweep.points, naming.shortened(sweep.key or "Point on the front", 36)
+    multiples = [str(point.value).startswith("*") and _number(point.value) is not None for point in points]
+    if sweep.key and (all(multiples) or not any(isinstance(point.value, str) for point in points)):
+        unit = "times today's" if all(multiples) else _unit_of(subject, sweep.key)
+        placed = sorted(((_number(point.value) or 0.0, point) for point in points), key=lambda pair: pair[0])
+        return [*placed], style.axis(f"{key} ({unit})" if unit else key, zeroline=False)
+    names = naming.labels(str(point.value) for point in points)
+    return list(zip(names, points, strict=True)), style.names_axis(key, names)
+
+
+def _unit_of(subject: Subject, key: str) -> str:
+    table = TABLES.get(key.replace("[", ".").partition(".")[0])
+    column = columns_of(table).get(key.rpartition(".")[2]) if table else setting_columns().get(key)
+    unit = column.unit if column else ""
+    return subject.unit + unit.removeprefix("time") if unit.startswith("time") else unit
+
+
+def _cost_axis(subject: Subject) -> Spec:
+    plan = subject.document.plan
+    scored = plan is not None and plan.loading is None and plan.design.method == "families"
+    return style.axis(
+        "Design objective (score)" if scored else f"Cost ({words.cost_unit(plan)})", zeroline=False
+    )
+
+
+def _cost(subject: Subject, sweep: Sweep) -> Chart:
+    placed, x = _along(subject, sweep)
+    costs = [point.cost for _, point in placed]
+    tips = [f"{point.value}: {words.amount(point.cost or 0, 6)}, {point.status}" for _, point in placed]
+    traces = [marks.line([at for at, _ in placed], costs, tips)]
+    priced = [point for point in sweep.points if point.cost is not None]
+    least, most = (pick(priced, key=lambda point: point.cost or 0) for pick in (min, max))
+    low, high = words.amount(least.cost or 0), words.amount(most.cost or 0)
+    sentence = f"It is least at {least.value} ({low}) and greatest at {most.value} ({high})."
+    sentence = f"It stays at {low}." if low == high else sentence
+    if failed := [(at, 0, f"{p.value}: {p.status}") for at, p in placed if p.cost is None]:
+        traces.append(
+            marks.dots(
+                *zip(*failed, strict=True),
+                name="No plan",
+                yaxis="y2",
+                marker=marks.marker("x", style.RED, 12),
+            )
+        )
+        sentence += f" There is no plan for {words.counted(len(failed), 'value')}."
+    # A value with no plan has no cost, so its cross sits on the axis.
+    foot = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
+    view = style.figure(traces, x, _cost_axis(subject), 280, yaxis2=foot)
+    return Chart("sweep_cost", "The objective at each value", sentence, {"": view}, half=True)
+
+
+def _terms(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
+    placed, x = _along(subject, sweep)
+    names = dict.fromkeys(
+        name for _, point in placed for name in point.terms if not name.endswith(".objective")
+    )
+    values = {name: [point.terms[name] for _, point in placed if name in point.terms] for name in names}
+    swings = words.totals((name, max(found) - min(found)) for name, found in values.items())
+    varying = [
+        name for name, swing in swings.items() if swing > 1e-9 and not name.endswith(("efficacy", "gci"))
+    ]
+    if not varying:
+        return
+    traces = []
+    for name, colour, symbol in zip(varying, cycle(COLOURS), cycle(SYMBOLS)):
+        amounts = [point.terms.get(name) for _, point in placed]
+        tips = [f"{name}: {words.amount(amount or 0)}" for amount in amounts]
+        look = {
+            "name": _term(name),
+            "line": {"color": colour, "width": 2},
+            "marker": marks.marker(symbol, colour, 10),
+        }
+        traces.append(marks.line([at for at, _ in placed], amounts, tips, **look))
+    low, high = (words.amount(pick(values[varying[0]])) for pick in (min, max))
+    sentence = f"The widest swing is in {_term(varying[0]).lower()}, between {low} and {high}."
+    counts = [name.endswith(("voids", "exceptions")) for name in varying]
+    units = dict.fromkeys("count" if count else words.cost_unit(subject.document.plan) for count in counts)
+    view = style.figure(traces, x, style.axis(f"Term ({' or '.join(units)})", zeroline=False), 250)
+    yield Chart("sweep_terms", "The terms that vary", sentence, {"": view}, half=True)
+
+
+def _term(name: str) -> str:
+    return words.term_name(name.partition(".")[2])
+
+
+def _on_time(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
+    placed, x = _along(subject, sweep)
+    run = [(at, point.on_time, point) for at, point in placed if point.on_time]
+    if not run:
+        return
+    shares = [share for _, share, _ in run]
+    tips = [f"{p.value}: {words.with_span(share, percent=True)}, {p.verdict}" for _, share, p in run]
+    trace = marks.line(
+        [at for at, _, _ in run], [e.mean for e in shares], tips, error_y=marks.whiskers(shares)
+    )
+    _, share, best = max(run, key=lambda found: found[1].mean)
+    held = sum(point.verdict == "holds" for _, _, point in run)
+    sentence = (
+        f"The plan holds at {held} of {len(run)}. None beats {best.value}, with {words.share(share.mean)}."
+    )
+    view = style.figure(
+        [trace], x, marks.ON_TIME, 280, shapes=[marks.target(subject.settings.simulation.target_on_time)]
+    )
+    yield Chart("sweep_on_time", "On time on the floor", sentence, {"": view}, half=True)
+
+
+def _front(sweep: Sweep) -> Chart:
+    points = sweep.points
+    x, y = ([point.terms[f"loading.{term}"] for point in points] for term in sweep.pareto)
+    tips = [f"point {point.value}: cost {words.amount(point.cost or 0, 6)}" for point in points]
+    best = min(range(len(points)), key=lambda index: points[index].cost or 0)
+    named = {"text": [f" {point.value}" for point in points], "textposition": "top right"}
+    steps = {"mode": "lines+markers+text", "line": {"color": style.BLUE, "width": 1.5, "shape": "hv"}}
+    traces = [
+        marks.dots(x, y, tips, **named, **steps),
+        marks.dots([x[best]], [y[best]], [tips[best]], name="Cheapest at your weights", marker=marks.STAR),
+    ]
+    across, up = (
+        style.axis(f"{words.term_name(term)} (weighted score)", zeroline=False) for term in sweep.pareto
+    )
+    sentence = (
+        f"No plan beats any of these on both terms at once. Point {points[best].value} has the least "
+        "sum of all five weighted terms."
+    )
+    return Chart(
+        "pareto", "The Pareto front", sentence, {"": style.figure(traces, across, up, 320)}, half=True
+    )
+
+
+def _table(sweep: Sweep) -> Table:
+    points = sweep.points
+    columns: dict[str, list[str]] = {
+        "Value" if sweep.key else "Point": [str(point.value) for point in points],
+        "Plan": [point.status.replace("_", " ") for point in points],
+        "Objective": ["" if point.cost is None else words.amount(point.cost, 6) for point in points],
+        "Change": ["" if point.change is None else f"{point.change:+z.2%}" for point in points],
+        "Cells": [str(point.cells or "") for point in points],
+        "On time": [
+            words.with_span(point.on_time, percent=True) if point.on_time else "" for point in points
+        ],
+        "Verdict": [point.verdict or "" for point in points],
+        "Routes": [naming.shortened(point.routes or "", 80) for point in points],
+    }
+    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+    rows = list(zip(*filled.values(), strict=True))
+    return Table("Every point", list(filled), rows, names=2, folded=len(rows) > 30)

@@ -1,0 +1,1 @@
+"""The first stage: which machines form which cells. One package a model."""

@@ -1,5 +1,0 @@
-"""Cell formation: group machines into cells and routes into families."""
-
-from cellwright.optimise.families.formation import alternatives, design, form_cells, model
-
-__all__ = ["alternatives", "design", "form_cells", "model"]

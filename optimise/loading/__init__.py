@@ -1,0 +1,1 @@
+"""The second stage: what is made when, on which route, with which tools. One package a model."""

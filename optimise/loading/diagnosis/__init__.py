@@ -1,0 +1,89 @@
+"""Why a loading has no plan, and the smallest change that would admit one."""
+
+from collections.abc import Iterator, Sequence
+
+from cellwright.optimise.loading.diagnosis.limits import LIMITS, Limit
+from cellwright.optimise.loading.diagnosis.trial import Trial
+from cellwright.optimise.loading.shop import Shop
+from cellwright.optimise.loading.weighted.model import usable_routes
+from cellwright.optimise.solver.budget import Budget
+from cellwright.scenarios.progress import task
+
+MOST_LINES = 12
+
+
+def depends_on_cells(shop: Shop, budget: Budget) -> bool:
+    """False if there is provably no plan even without the limits that mention cells."""
+    limits = [limit for limit in _present(shop) if limit.on_cells]
+    return bool(limits) and _without(shop, limits).solve(budget.portion(0.3)).status != "infeasible"
+
+
+def explain(shop: Shop) -> str:
+    """For a shop that is proven to have no loading. This is a stage with a time limit of its own."""
+    budget = Budget(shop.plant.settings)
+    with task("Finding out why there is no plan"):
+        if unmade := list(_without_a_route(shop)):
+            return _listed("There is no plan, because a route is missing:", unmade)
+        limits = _present(shop)
+        remedies = []
+        for done, limit in enumerate(limits):
+            if eased := limit.ease(Trial(shop), budget.portion(min(1, 2 / (len(limits) - done)))):
+                remedies.append(_listed(f"{limit.remedy}:", eased.changes))
+        if remedies:
+            either = "This change" if len(remedies) == 1 else "Any one of these changes"
+            return "\n".join([f"There is no plan. {either} would admit one.", *remedies])
+        if remedies := _together(shop, limits, budget):
+            return "\n".join(["There is no plan. These changes together would admit one.", *remedies])
+    return (
+        f"There is no plan: that is proven, but no change that would admit one was found in "
+        f"{budget.seconds:g} s. Raise time_limit to look for longer."
+    )
+
+
+def _present(shop: Shop) -> list[Limit]:
+    model = Trial(shop).model()
+    return [limit for limit in LIMITS if limit.applies(shop, model)]
+
+
+def _without(shop: Shop, limits: Sequence[Limit], trial: Trial | None = None) -> Trial:
+    trial = trial or Trial(shop)
+    for limit in limits:
+        trial = limit.lifted(trial)
+    return trial
+
+
+def _together(shop: Shop, limits: list[Limit], budget: Budget) -> list[str]:
+    """Lift every limit, put back each that can be, then ease those left one after another."""
+    needed = list(limits)
+    for limit in limits:
+        rest = [other for other in needed if other is not limit]
+        if _without(shop, rest).solve(budget.portion(1 / len(limits))).found:
+            needed = rest
+    remedies, settled = [], Trial(shop)
+    for done, limit in enumerate(needed, start=1):
+        share = budget.portion(1 / (len(needed) - done + 1))
+        if not (eased := limit.ease(_without(shop, needed[done:], settled), share)):
+            return []
+        settled = limit.carried(eased, settled)
+        if eased.changes:
+            remedies.append(_listed(f"{limit.remedy}:", eased.changes))
+    return remedies
+
+
+def _without_a_route(shop: Shop) -> Iterator[str]:
+    if shop.plant.loading_method == "weighted":
+        for part, routes in usable_routes(shop).items():
+            if not routes:
+                yield f"{part} has no one route that can be made in every period that demands it"
+        return
+    first: dict[str, int] = {}
+    for period, part, _ in shop.paths:
+        first.setdefault(part, period)
+    for (period, part), quantity in shop.demand.items():
+        if quantity and period < first.get(part, period + 1):
+            yield f"{part} is demanded in period {period}, and no route can make it by then"
+
+
+def _listed(heading: str, lines: Sequence[str]) -> str:
+    more = [f"... and {len(lines) - MOST_LINES} more"] * (len(lines) > MOST_LINES)
+    return "\n  - ".join([heading, *lines[:MOST_LINES], *more])

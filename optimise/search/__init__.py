@@ -1,0 +1,1 @@
+"""The local search and the diagnosis that the designs and the operators share."""

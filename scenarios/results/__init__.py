@@ -1,0 +1,1 @@
+"""What is stored: the Plan, and the sections of a result."""

@@ -1,0 +1,142 @@
+"""The one Plan that every model gives and the floor executes."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from cellwright.scenarios.schema.fields import Amount, AtLeastOne, Count, Id, Period, Record
+from cellwright.scenarios.schema.settings import Dispatch, Release
+
+
+class Stage(Record):
+    """How one stage was solved. `objective` is the true cost, free of tie-breaks and penalties."""
+
+    method: str
+    status: Literal["optimal", "feasible"]
+    objective: float
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+    terms: dict[str, int | float] = Field(default_factory=dict)
+
+
+class Station(Record):
+    """The copies of one machine in one cell. `workload` is their total, setups included."""
+
+    period: Period
+    machine: Id
+    cell: Id
+    count: Annotated[int, Field(ge=1, le=1_000)] = 1
+    workload: Amount = 0.0
+
+
+class Family(Record):
+    part: Id
+    route: Id
+    cell: Id
+
+
+class StepCell(Record):
+    """The cell that does a step (counted from 1), where a machine may stand in several."""
+
+    period: Period
+    part: Id
+    route: Id
+    step: AtLeastOne
+    machine: Id
+    cell: Id
+
+
+class Production(Record):
+    period: Period
+    part: Id
+    route: Id
+    quantity: Amount
+
+
+class Stock(Record):
+    """Finished units on hand at the end of the period."""
+
+    period: Period
+    part: Id
+    quantity: Amount
+
+
+class Mount(Record):
+    """Copies of a tool or module on a station when the period starts."""
+
+    period: Period
+    machine: Id
+    cell: Id
+    tool: Id
+    copies: Count
+
+
+class Assignment(Record):
+    """One person may serve one station. A row with no machine is a person employed but not assigned."""
+
+    period: Period
+    worker: Id
+    person: AtLeastOne = 1
+    cell: Id | None = None
+    machine: Id | None = None
+
+
+class Site(Record):
+    """An open cell. `location` is its name in the distances table, if it has one there."""
+
+    period: Period
+    cell: Id
+    location: Id | None = None
+    machines: Count
+
+
+class Control(Record):
+    """The floor rules that a hardened plan was tuned with."""
+
+    dispatch: Dispatch
+    release: Release
+    wip_limit: AtLeastOne | None = None
+    reroute: bool = False
+    detours: bool = True
+
+
+class Plan(Record):
+    """Rows with a zero quantity are left out. A plan of cells alone has no `loading`."""
+
+    scenario: str = ""
+    design: Stage
+    loading: Stage | None = None
+    operators: Stage | None = None
+    stations: tuple[Station, ...]
+    families: tuple[Family, ...] = ()
+    steps: tuple[StepCell, ...] = ()
+    production: tuple[Production, ...] = ()
+    inventory: tuple[Stock, ...] = ()
+    tooling: tuple[Mount, ...] = ()
+    staffing: tuple[Assignment, ...] = ()
+    layout: tuple[Site, ...] = ()
+    control: Control | None = None
+
+    @property
+    def stages(self) -> dict[str, Stage]:
+        """Those that were solved, by name and in order."""
+        stages = {"design": self.design, "loading": self.loading, "operators": self.operators}
+        return {name: stage for name, stage in stages.items() if stage}
+
+    @property
+    def cost(self) -> float:
+        """The sum over the stages. A families design is a score, not money, so it adds nothing."""
+        return sum(stage.objective for stage in self.stages.values() if stage.method != "families")
+
+
+PLAN_TABLES: dict[str, type[Record]] = {
+    "stations": Station,
+    "families": Family,
+    "steps": StepCell,
+    "production": Production,
+    "inventory": Stock,
+    "tooling": Mount,
+    "staffing": Assignment,
+    "layout": Site,
+}

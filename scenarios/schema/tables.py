@@ -1,0 +1,233 @@
+"""The tables of a scenario: one class a table, one field a column. Docs and templates come from here."""
+
+import re
+from functools import lru_cache
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field, field_validator
+
+from cellwright.scenarios.schema.fields import (
+    Amount,
+    AnyCase,
+    AtLeastOne,
+    Count,
+    Id,
+    Period,
+    Positive,
+    Record,
+    about,
+)
+
+Copies = Annotated[int, Field(ge=1, le=1_000)]
+
+
+class Row(Record):
+    KEY: ClassVar[tuple[str, ...]] = ()
+    """The columns that tell rows apart."""
+    BY_PERIOD: ClassVar[tuple[str, ...]] = ()
+    """The columns that a row with a period may change for that period."""
+
+
+@lru_cache(maxsize=4096)
+def tool_needs(text: str) -> tuple[tuple[str, int], ...]:
+    """Read "T1" or "J1:2 J2:3" as (tool, copies held at once) pairs."""
+    needs: dict[str, int] = {}
+    for word in filter(None, re.split(r"[\s,;]+", re.sub(r"\s*:\s*", ":", text))):
+        tool, colon, copies = word.partition(":")
+        if not tool or (colon and not (copies.isdecimal() and len(copies) < 7 and int(copies) > 0)):
+            raise ValueError(f"cannot read '{word}' as a tool. Write T1, or J1:2 for two copies of J1")
+        needs[tool] = needs.get(tool, 0) + (int(copies) if colon else 1)
+    return tuple(needs.items())
+
+
+class Routing(Row):
+    """The steps that make a part. A part may have several routes."""
+
+    KEY = ("part", "route", "period", "step")
+
+    part: Id = about("The part that this step makes.")
+    route: Id = about("Which of the part's alternative routes this step is on.", "1")
+    step: Amount | None = about("Orders the steps of a route (10, 20, 30 will do). Blank: row order.", None)
+    period: Period | None = about("Rows with a period replace the route in that period. Blank: all.", None)
+    machine: Id = about("The machine that does the step.")
+    time: Amount = about("Processing time.", unit="time a unit")
+    tools: str = about("Tools or modules used: T1, or J1:2 J2:3 for several copies held at once.", "")
+    setup: Amount = about("Paid for the first lot and whenever the part changes.", 0.0, unit="time a lot")
+    attended: Amount = about("How long a worker stays from the start of the step.", 0.0, unit="time a lot")
+    cv: Amount | None = about("Variability of this step's time. Blank: simulation.process_cv.", None)
+
+    @field_validator("tools")
+    @classmethod
+    def _readable(cls, text: str) -> str:
+        return " ".join(tool if copies == 1 else f"{tool}:{copies}" for tool, copies in tool_needs(text))
+
+
+class Demand(Row):
+    """What must be finished by the end of each period."""
+
+    KEY = ("part", "period", "route")
+
+    part: Id = about("The part demanded.")
+    period: Period = about("The period by whose end it is due.", 1)
+    quantity: Amount = about("How many.", unit="units")
+    route: Id | None = about("The route that the loading none makes it on. Blank: the first.", None)
+
+
+class Machine(Row):
+    """The machines. Without this table, each machine in the routings is one copy with no limits."""
+
+    KEY = ("machine", "period")
+    BY_PERIOD = ("capacity",)
+
+    machine: Id = about("The machine's name.")
+    kind: Annotated[Literal["cnc", "rmt"], AnyCase] = about("A cnc holds tools; an rmt holds modules.", "cnc")
+    count: Copies = about("Identical copies that share one queue. The tandem design chooses its own.", 1)
+    capacity: Amount | None = about("Working time of one copy.", None, unit="time a period")
+    period: Period | None = about("A row with a period sets the capacity of that period.", None)
+    cell: Id | None = about("The cell it stands in, when the design is given.", None)
+    slots: Count | None = about("Magazine slots of one copy, for tools or modules.", None)
+    cost: Amount = about("Price of one copy, for the tandem design.", 0.0, unit="money")
+    relocation_cost: Amount = about("Cost of moving it, for the dynamic design.", 0.0, unit="money")
+    min_workers: Count | None = about("Fewest planned operators. Blank: 1 if attended, else 0.", None)
+    max_workers: Count | None = about("Most operators assigned to it.", None)
+    mtbf: Positive | None = about("Mean time between failures. Blank: simulation.mtbf.", None, unit="time")
+    mttr: Amount | None = about("Mean time to repair. Blank: simulation.mttr.", None, unit="time")
+    buffer: Count | None = about("Waiting places before the machine.", None, unit="lots")
+
+
+class Tool(Row):
+    """Tools and modules. Without this table they never wear and never run short."""
+
+    KEY = ("tool", "period")
+    BY_PERIOD = ("copies",)
+
+    tool: Id = about("The tool's name, as in the routings.")
+    kind: Annotated[Literal["tool", "module"], AnyCase] = about("Tool (cnc) or module (rmt).", "tool")
+    slots: Count = about("Magazine slots that one copy takes.", 1)
+    life: Positive | None = about(
+        "Processing time that one copy lasts, renewed each period.", None, unit="time"
+    )
+    copies: Count | None = about("Copies in the plant.", None)
+    period: Period | None = about("A row with a period sets the copies of that period.", None)
+    change_time: Amount = about("Time to fetch and mount a copy.", 0.0, unit="time")
+
+
+class ToolLimit(Row):
+    """Which tools a machine can hold. With this table, a pair that is missing has limit 0."""
+
+    KEY = ("machine", "tool")
+
+    machine: Id = about("The machine.")
+    tool: Id = about("The tool.")
+    limit: Count = about("Most copies of the tool on one copy of the machine.")
+    slots: Count | None = about("Slots that a copy takes on this machine. Blank: the tool's own.", None)
+
+
+class Part(Row):
+    """Lot sizes and stock."""
+
+    KEY = ("part", "period")
+    BY_PERIOD = ("holding_cost",)
+
+    part: Id = about("The part.")
+    batch: AtLeastOne = about("Lot size.", 1, unit="units")
+    holding_cost: Amount | None = about("Blank: loading.holding_cost.", None, unit="money a unit a period")
+    period: Period | None = about("A row with a period sets the holding cost of that period.", None)
+    initial_stock: Amount = about("Finished units on hand at the start.", 0.0, unit="units")
+
+
+class Cell(Row):
+    """Limits of single cells."""
+
+    KEY = ("cell",)
+
+    cell: Id = about("The cell, or for the dynamic design its location.")
+    min_machines: Count | None = about("Fewest machines. Blank: design.min_machines.", None)
+    max_machines: Count | None = about("Most machines. Blank: design.max_machines.", None)
+    max_workers: Count | None = about("Most workers.", None)
+
+
+class Distance(Row):
+    """Distances between cells or candidate locations; symmetric unless both ways are given."""
+
+    KEY = ("origin", "to")
+
+    origin: Id = about("Where the move starts.", alias="from")
+    to: Id = about("Where it ends.")
+    distance: Amount = about("How far.", unit="distance")
+
+
+class Worker(Row):
+    """The people."""
+
+    KEY = ("worker", "period")
+    BY_PERIOD = ("capacity",)
+
+    worker: Id = about("The worker, or a kind of worker.")
+    cell: Id | None = about("The cell they work in. Blank: wherever their skills allow.", None)
+    count: Copies = about("How many such people there are.", 1)
+    capacity: Amount | None = about(
+        "Working time of one person; more is overtime.", None, unit="time a period"
+    )
+    period: Period | None = about("A row with a period sets the capacity of that period.", None)
+    employed: bool = about("Employed before the first period.", False)
+    hire_cost: Amount = about("Due when employment starts.", 0.0, unit="money")
+    fire_cost: Amount = about("Due when employment ends.", 0.0, unit="money")
+    min_machines: Count | None = about("Fewest machines that they serve while employed.", None)
+    max_machines: Count | None = about("Most machines that they serve.", None)
+
+
+class Skill(Row):
+    """Who can run what. Without this table, a worker serves the whole cell."""
+
+    KEY = ("worker", "machine")
+
+    worker: Id = about("The worker.")
+    machine: Id = about("A machine that they can run, or be trained to.")
+    training_cost: Amount = about("Paid once. 0: already able.", 0.0, unit="money")
+    wage: Amount = about("Earned on the machine's workload.", 0.0, unit="money a time unit")
+
+
+class Labour(Row):
+    """Work that a named worker does on a part, spread over the route's steps in their cell."""
+
+    KEY = ("part", "route", "worker")
+
+    part: Id = about("The part.")
+    route: Id | None = about("The route. Blank: every route that has no row of its own.", None)
+    worker: Id = about("The worker.")
+    time: Amount = about("Working time.", unit="time a unit")
+
+
+class Outage(Row):
+    """Named losses that the plan does not know of. Each row names one machine, tool or worker."""
+
+    KEY = ("machine", "tool", "worker", "start")
+
+    machine: Id | None = about("The machine that is lost, with all its copies.", None)
+    tool: Id | None = about("The tool that is lost, with all its copies.", None)
+    worker: Id | None = about("The worker who is away.", None)
+    start: Amount = about("When, from the start of the first period.", unit="time")
+    duration: Positive = about("For how long.", unit="time")
+
+
+TABLES: dict[str, type[Row]] = {
+    "routings": Routing,
+    "demand": Demand,
+    "machines": Machine,
+    "tools": Tool,
+    "tool_limits": ToolLimit,
+    "parts": Part,
+    "cells": Cell,
+    "distances": Distance,
+    "workers": Worker,
+    "skills": Skill,
+    "labour": Labour,
+    "outages": Outage,
+}
+REQUIRED_TABLES = ("routings", "demand")
+
+
+def columns(row: type[Record]) -> dict[str, str]:
+    """Heading in a file -> field name, in the table's order."""
+    return {field.alias or name: name for name, field in row.model_fields.items()}

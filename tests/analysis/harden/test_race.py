@@ -1,0 +1,74 @@
+"""The acceptance and the race, on samples whose true means are known."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from cellwright.analysis.statistics.intervals import share_interval
+from cellwright.analysis.studies.harden.acceptance import Acceptance
+from cellwright.analysis.studies.harden.evaluator import Candidate, Evaluator, Run
+from cellwright.analysis.studies.harden.race import Race
+from cellwright.analysis.studies.harden.work_budget import WorkBudget
+from cellwright.optimise.planner import make_plan
+from cellwright.optimise.revision.risk import Curve
+from tests.analysis.harden.plants import shaky_line
+
+LUCK = np.random.default_rng(1).exponential(size=2000)
+
+
+class Draws:
+    """In place of a pool: a candidate's late share is its `loss` times the replication's luck."""
+
+    def map(self, _function, heat, items, _title):
+        return [Run(1 - heat.candidates[i].plan.loss * LUCK[n], [], [], None, 0) for i, n, _ in items]
+
+
+def candidate(cost, loss):
+    return Candidate(SimpleNamespace(cost=cost, loss=loss), SimpleNamespace(reroute=False, release="even"))
+
+
+@pytest.fixture
+def acceptance():
+    scenario = shaky_line()
+    return Acceptance(Evaluator(scenario, make_plan(scenario), Draws()).afresh())
+
+
+def raced(acceptance, entrants, cost_limit):
+    race = Race(acceptance, entrants[0], cost_limit)
+    race.run(entrants, 320, WorkBudget(1e6, 1e6), "")
+    return race.leader
+
+
+def test_the_cheapest_with_a_safe_margin_wins_over_one_whose_mean_just_meets_the_target(acceptance):
+    entrants = [candidate(*pair) for pair in ((10, 0.09), (10.5, 0.048), (11, 0.015), (12, 0.005))]
+    assert raced(acceptance, entrants, 12) is entrants[2]
+
+
+def test_the_most_punctual_within_the_limit_wins_while_none_meets_the_target(acceptance):
+    entrants = [candidate(*pair) for pair in ((10, 0.1), (11, 0.07), (12, 0.08), (13, 0.001))]
+    assert raced(acceptance, entrants, 12) is entrants[1]
+    assert [acceptance.evaluator.depth(entrant) for entrant in entrants[1:]] == [320, 40, 40]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_far_dearer_plan_that_is_hardly_better_loses(acceptance, order):
+    cheap, dear = candidate(11, 0.0707), candidate(20, 0.07)
+    assert raced(acceptance, [cheap, dear][::order], 20) is cheap
+
+
+@pytest.mark.parametrize("loss", [0.02, 0.03, 0.04])
+def test_the_chance_to_hold_is_how_often_later_simulations_do(acceptance, loss):
+    plan = candidate(1, loss)
+    acceptance.evaluator.run([plan], 2000, WorkBudget(1e6, 1e6), "")
+    later = 1 - loss * LUCK.mean() * np.random.default_rng(2).exponential(size=(400, 30))
+    held = np.mean([share_interval(shares, unseen=1 / 8).low >= 0.95 for shares in later])
+    assert acceptance.chance_to_hold(plan) == pytest.approx(held, abs=0.1)
+
+
+@pytest.mark.parametrize("late", [1e-6, 0.3, 5000])
+def test_a_curve_passes_through_what_was_seen_and_is_convex(late):
+    curve = Curve.through(200, late, spread=20, slope=0.1)
+    slopes = [slope for _, slope in curve.pieces()[1]]
+    assert curve.late(200) == pytest.approx(late)
+    assert slopes == sorted(slopes)

@@ -1,0 +1,130 @@
+"""What the page and the figures say, without a browser."""
+
+import re
+from html import unescape
+from importlib.metadata import version
+
+import pytest
+
+import cellwright
+from cellwright.report import figures, page, rendering, summary_html
+from cellwright.report.sections import gantt
+from tests.app.report.plants import JOBS, SCRIPT, line, page_of, result, rows
+
+
+def words_of(html):
+    return unescape(re.sub(r"<(script|style).*?</\1>|<[^>]+>", " ", html, flags=re.DOTALL))
+
+
+def trace_named(figure, name):
+    return next(trace for trace in figure.data if trace.name == name)
+
+
+def test_the_page_opens_with_the_verdict_and_ends_with_seed_and_version():
+    text = words_of(page_of(cellwright.run(line(simulation={"seed": 4711}), jobs=1)))
+    # The three lots finish at 7, 12 and 17, and the period ends at 15.
+    order = ["The plan fails", "66.7% of units are on time", "What to do next", "Machines and part families"]
+    order += ["Utilisation", "Causes of lateness", "Replay", f"Cellwright {version('cellwright')}", "4711"]
+    places = [text.index(words) for words in order]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_every_axis_of_amounts_has_a_title(job):
+    for name, figure in result(job).figures().items():
+        for axis in (figure.layout.xaxis, figure.layout.yaxis):
+            assert axis.title.text or axis.type == "category" or axis.visible is False, name
+
+
+def test_time_is_in_the_unit_that_is_set():
+    assert result("run").figures()["gantt_bad"].layout.xaxis.title.text == "Time (minutes)"
+    plain = cellwright.run(line(), jobs=1).figures()
+    assert plain["gantt_typical"].layout.xaxis.title.text == "Time (time units)"
+
+
+def test_the_gantt_chart_has_the_timeline_of_the_run():
+    figure = cellwright.run(line(), jobs=1).figures()["gantt_typical"]
+    bars = {trace.name: list(zip(trace.y, trace.base, trace.x, strict=True)) for trace in figure.data}
+    assert bars == {
+        "Processing": [("M1", 0, 4), ("M2", 2, 10)],
+        "Processing a late lot": [("M1", 4, 2), ("M2", 12, 5)],
+    }
+
+
+def test_the_runs_of_a_stress_study_leave_out_its_named_outages():
+    study = cellwright.stress(line(period_length=40), outages=[("M2", 0, 30)], jobs=1)
+    assert study.simulation.metrics["on_time"].mean == 1
+    assert [trace.name for trace in study.figures()["gantt_typical"].data] == ["Processing"]
+
+
+def test_the_matrix_counts_as_the_design_does():
+    cells = cellwright.cells("flexible")
+    squares = [square for row in cells.figures()["matrix"].data[0].z for square in row]
+    assert (squares.count(1), squares.count(3)) == (
+        cells.design.terms["voids"],
+        cells.design.terms["exceptions"],
+    )
+
+
+def test_the_map_has_the_units_that_cross():
+    figure = cellwright.plan(line(lots=7)).figures()["floor_map"]
+    assert figure.data[0].hovertext[0] == "C1 to C2: 7 units"
+
+
+def test_the_frontier_marks_the_recommended_plan():
+    study = result("harden")
+    star = trace_named(study.figures()["frontier"], "Recommended")
+    assert [*star.x, *star.y] == pytest.approx([study.plan.cost, study.harden.recommended.on_time.mean])
+
+
+def test_a_long_run_is_cut_to_a_window_and_says_so(monkeypatch):
+    monkeypatch.setattr(gantt, "MOST_BARS", 20)
+    long = cellwright.run(line(lots=200, period_length=2000, simulation={"release": "even"}), jobs=1)
+    figure = long.figures()["gantt_typical"]
+    assert sum(len(trace.x) for trace in figure.data) == 20
+    assert list(figure.layout.xaxis.range) == [0, 100]
+    assert "so this is 0 to 100 of its 2,000 time units" in words_of(page_of(long))
+
+
+def test_a_hundred_machines_open_on_the_busiest_and_offer_all():
+    plant = {
+        "routings": rows("part machine time", *((f"P{n % 20}", f"M{n}", 1 + n / 100) for n in range(100))),
+        "demand": rows("part quantity", *((f"P{n}", 5) for n in range(20))),
+        "machines": rows("machine cell", *((f"M{n}", f"C{n // 5}") for n in range(100))),
+        "settings": {"period_length": 50, "loading": {"method": "none"}},
+    }
+    large = cellwright.run(plant, jobs=1)
+    found = large.figures()
+    assert found["utilisation"].data[0].y == tuple(f"M{n}" for n in range(99, 75, -1))
+    assert len(found["utilisation_all"].data[0].y) == 100
+    assert len(page_of(large).encode()) < 6_000_000
+
+
+def test_a_page_that_is_too_large_keeps_one_view_of_each_chart(monkeypatch):
+    whole = page_of(result("run"))
+    monkeypatch.setattr(rendering, "MOST_BYTES", len(whole) - 1)
+    light = page_of(result("run"))
+    assert len(light) < len(whole)
+    assert "only one view is here: Period 1" in words_of(light)
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_a_stored_result_is_reported_without_its_scenario(job):
+    assert "The scenario was not at hand" in words_of(page(result(job), None))
+    assert not {"matrix", "gantt_typical"} & set(figures(result(job), None))
+
+
+def test_a_plant_with_nothing_to_make_is_reported():
+    assert "The plan holds" in words_of(page_of(cellwright.run(line(lots=0), jobs=1)))
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_the_notebook_summary_is_small_and_has_no_script(job):
+    html = summary_html(result(job))
+    assert len(html) < 5_000
+    assert not re.search("<(script|style|img|b)[ >]", html)
+
+
+def test_the_notebook_summary_keeps_names_and_takes_a_bare_plan():
+    assert SCRIPT in unescape(summary_html(result("compare")))
+    assert "The plan makes 85 units in 2 cells" in summary_html(result("plan").plan)

@@ -1,9 +1,0 @@
-import pytest
-
-from cellwright.optimise import diagnosis
-
-
-@pytest.fixture
-def no_diagnosis(monkeypatch):
-    """For tests that only ask whether there is a plan."""
-    monkeypatch.setattr(diagnosis, "explain", lambda _shop: "There is no plan.")
