@@ -96,7 +96,7 @@ def replicate_among(experiments: Sequence[Experiment], pair: tuple[int, int]) ->
 def simulate_plan(scenario: Scenario, plan: Plan, pool: Pool | None = None) -> Simulation:
     """The experiment that the scenario's settings ask for."""
     experiment, settings = Experiment(scenario, plan), scenario.settings.simulation
-    wanted = settings.replications if experiment.blueprint.random else 1
+    wanted = settings.planned_replications if experiment.blueprint.random else 1
     summaries: list[Summary] = []
     while wanted > len(summaries):
         summaries += experiment.sample(range(len(summaries), wanted), pool, "Simulating")

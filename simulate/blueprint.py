@@ -217,5 +217,5 @@ def _orders(plant: Plant, plan: Plan, finder: PathFinder) -> list[Order]:
                 f"the plan makes {row.part} on route {row.route}, which period {row.period} does not offer"
             )
             raise InputError(Fault(problem, "Check the plan against the scenario.", "production"))
-        orders.append(Order(path, units, plant.parts[row.part].batch))
+        orders.append(Order(path, units, plant.batch(row.part)))
     return orders

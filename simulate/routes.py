@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from cellwright.scenarios.results.plan import Plan
-from cellwright.scenarios.schema.plant import Plant, Route
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Route
 
 Tools = tuple[tuple[str, int], ...]
 

@@ -79,7 +79,7 @@ def _common_settings(each: Sequence[SimulationSettings]) -> SimulationSettings:
     """The first entry's seed, and the largest experiment that any entry asks for."""
     return SimulationSettings(
         seed=each[0].seed,
-        replications=max(settings.replications for settings in each),
+        replications=max(settings.planned_replications for settings in each),
         precision=min((settings.precision for settings in each if settings.precision), default=None),
         max_replications=max(settings.max_replications for settings in each),
     )
@@ -96,7 +96,7 @@ def _samples(
     """With a precision, runs are added until every difference in on-time share is known that well."""
     labels, shared = list(experiments), tuple(experiments.values())
     samples: dict[str, list[Summary]] = {label: [] for label in labels}
-    done, wanted = 0, common.replications
+    done, wanted = 0, common.planned_replications
     while done < wanted:
         runs = [
             (index, number)
@@ -175,7 +175,8 @@ def _notes(
     entries: Sequence[Entry], experiments: Mapping[str, Experiment], common: SimulationSettings
 ) -> Iterator[str]:
     asked = {
-        (e.scenario.settings.simulation.seed, e.scenario.settings.simulation.replications) for e in entries
+        (e.scenario.settings.simulation.seed, e.scenario.settings.simulation.planned_replications)
+        for e in entries
     }
     if len(asked) > 1:
         yield f"To pair the runs, all use seed {common.seed} and at least {common.replications} replications."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from cellwright.scenarios.results.plan import Assignment, Family, Plan, Stage, Station, StepCell
-from cellwright.scenarios.schema.plant import Route
+from cellwright.scenarios.schema.routes import Route
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from itertools import product
 from typing import NamedTuple
 
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.schema.plant import Plant, Route, Step
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Route, Step
 
 
 class Order(NamedTuple):
@@ -25,10 +26,10 @@ def lots_for(quantity: float, batch: int) -> int:
 
 def first_orders(plant: Plant) -> list[Order]:
     orders = []
-    for period, (part, row) in product(plant.periods, plant.parts.items()):
+    for period, part in product(plant.periods, plant.parts):
         if quantity := plant.net_demand(part, period):
             if not (routes := plant.routes(part, period)):
                 problem = f"{part} is demanded in period {period} and has no route then"
                 raise InputError(Fault(problem, "Add one, or move the demand.", "routings"))
-            orders.append(Order(period, routes[0], quantity, lots_for(quantity, row.batch)))
+            orders.append(Order(period, routes[0], quantity, lots_for(quantity, plant.batch(part))))
     return orders

@@ -12,7 +12,8 @@ from cellwright.optimise.designs import given
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.volumes import lots_for
 from cellwright.scenarios.results.plan import Assignment, Stage
-from cellwright.scenarios.schema.plant import Plant, Route, Step
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Route, Step
 
 StationKey = tuple[int, str, str]
 """(period, machine, cell)"""
@@ -112,7 +113,7 @@ class Shop:
 
     def work(self, order: OrderKey, quantity: float) -> Iterator[tuple[StationKey, float]]:
         """The time that each step takes, with a setup for every lot."""
-        lots = lots_for(quantity, self.plant.parts[order[1]].batch)
+        lots = lots_for(quantity, self.plant.batch(order[1]))
         for step, cell in self.paths[order]:
             yield (order[0], step.machine, cell), step.time * quantity + step.setup * lots
 

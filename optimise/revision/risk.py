@@ -95,7 +95,7 @@ def _first_guess(shop: Shop) -> dict[StationKey, Curve]:
     plant = shop.plant
     times: dict[StationKey, list[tuple[float, float, float]]] = defaultdict(list)
     for order, path in shop.paths.items():
-        batch = min(plant.parts[order[1]].batch, max(shop.demand[order[:2]], 1.0))
+        batch = min(plant.batch(order[1]), max(shop.demand[order[:2]], 1.0))
         whole = sum(step.time * batch + step.setup for step, _ in path)
         own: dict[StationKey, float] = defaultdict(float)
         for station, time in shop.work(order, batch):

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cellwright.scenarios.results.plan import Plan
-from cellwright.scenarios.schema.plant import Plant, Route
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Route
 
 StationKey = tuple[int, str, str]
 """(period, machine, cell)"""
@@ -53,7 +54,7 @@ class Ledger:
             cells = tuple(self.step_cells[period, route.part, route.name, n] for n in numbers)
         else:
             cells = tuple(self.homes[period, step.machine] for step in route.steps)
-        batch = self.plant.parts[route.part].batch
+        batch = self.plant.batch(route.part)
         # What is left over after the full lots is one more, unless it is only a solver's rounding.
         full, rest = divmod(quantity, batch)
         lots = int(full) + (rest > min(1e-6 * batch, 1e-4))

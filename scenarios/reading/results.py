@@ -115,7 +115,7 @@ def _of_folder(folder: Path) -> SavedPlan:
     forms = {
         name: _of_file(folder / name) for name in (PLAN_FILE, WORKBOOK_FILE) if (folder / name).is_file()
     }
-    if all((folder / f"{table}.csv").is_file() for table in ("stages", *PLAN_TABLES)):
+    if all((folder / f"{table}.csv").is_file() for table in ("stages", "stations", "production")):
         forms["the CSV tables"] = _of_csv_files(folder)
     if (folder / RESULT_FILE).is_file():
         original = _of_file(folder / RESULT_FILE)

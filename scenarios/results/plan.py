@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from cellwright.scenarios.schema.fields import Amount, AtLeastOne, Count, Id, Period, Record
+from cellwright.scenarios.schema.moments import Time
 from cellwright.scenarios.schema.settings import Dispatch, Release
 
 
@@ -52,6 +53,56 @@ class Production(Record):
     part: Id
     route: Id
     quantity: Amount
+
+
+class Job(Record):
+    """Units of one part that are released together and visit the same machines, in lots of `batch`.
+
+    `quantity` is what is started, so it includes what will be scrapped. With no `release`, the lots enter
+    in `period` by the release rule. `line` is the row of the demand, from 1, that the job is made for.
+    """
+
+    job: Id
+    part: Id
+    route: Id
+    quantity: AtLeastOne
+    batch: AtLeastOne
+    period: Period
+    release: Amount | None = None
+    due: Time
+    finish: Amount | None = None
+    """As the plan expects it."""
+    order: Id | None = None
+    line: AtLeastOne | None = None
+    priority: AtLeastOne | None = None
+    in_progress: bool = False
+    """It is on the floor at the start, with its components, before the first of its job steps."""
+
+
+class JobStep(Record):
+    """A job's step (counted from 1) on a station, with the work that falls in one period.
+
+    A step that runs over several periods has a row for each. A late one may fall after the last period.
+    """
+
+    job: Id
+    step: AtLeastOne
+    machine: Id
+    cell: Id
+    period: AtLeastOne
+    workload: Amount
+    start: Amount | None = None
+    finish: Amount | None = None
+
+
+class Overtime(Record):
+    """Of each copy of a station, or of each person of a worker."""
+
+    period: AtLeastOne
+    machine: Id | None = None
+    cell: Id | None = None
+    worker: Id | None = None
+    time: Amount
 
 
 class Stock(Record):
@@ -117,6 +168,15 @@ class Plan(Record):
     staffing: tuple[Assignment, ...] = ()
     layout: tuple[Site, ...] = ()
     control: Control | None = None
+    jobs: tuple[Job, ...] = ()
+    """Where there are any, they are what the floor executes, and `production` sums them up."""
+    job_steps: tuple[JobStep, ...] = ()
+    overtime: tuple[Overtime, ...] = ()
+
+    @property
+    def splits_machines(self) -> bool:
+        """The copies of a machine may stand in several cells, so `steps` gives the cell of each step."""
+        return self.design.method in ("tandem", "flow")
 
     @property
     def stages(self) -> dict[str, Stage]:
@@ -139,4 +199,7 @@ PLAN_TABLES: dict[str, type[Record]] = {
     "tooling": Mount,
     "staffing": Assignment,
     "layout": Site,
+    "jobs": Job,
+    "job_steps": JobStep,
+    "overtime": Overtime,
 }

@@ -10,8 +10,14 @@ from pydantic.fields import FieldInfo
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.settings import Settings
 
-Kind = Literal["text", "number", "whole", "period", "flag", "choice"]
+Kind = Literal["text", "number", "whole", "period", "flag", "choice", "moment", "date", "clock", "days"]
 _KINDS: dict[object, Kind] = {float: "number", int: "whole", bool: "flag", str: "text"}
+_KINDS_BY_UNIT: dict[str, Kind] = {
+    "date or time": "moment",
+    "date": "date",
+    "clock time": "clock",
+    "weekdays": "days",
+}
 
 
 @dataclass(frozen=True)
@@ -59,13 +65,14 @@ def _column(name: str, field: FieldInfo) -> Column:
     leaves = list(_leaves(field.annotation))
     kind: Kind = next((kind for python_type, kind in _KINDS.items() if python_type in leaves), "choice")
     extra = field.json_schema_extra
+    unit = str(extra["unit"]) if isinstance(extra, dict) else ""
     return Column(
         name,
-        "period" if name == "period" else kind,
+        "period" if name == "period" else _KINDS_BY_UNIT.get(unit, kind),
         tuple(leaf for leaf in leaves if isinstance(leaf, str)),
         field.is_required(),
         None if field.is_required() or field.default_factory else field.default,
-        str(extra["unit"]) if isinstance(extra, dict) else "",
+        unit,
         field.description or "",
     )
 

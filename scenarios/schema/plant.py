@@ -1,43 +1,43 @@
 """A scenario indexed for look-up, with every default resolved. It computes no load and no cost."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
 from functools import cached_property
+from graphlib import TopologicalSorter
 from typing import Any, TypeVar
 
+from cellwright.scenarios.schema.calendar import Calendar
+from cellwright.scenarios.schema.hours import Hours
+from cellwright.scenarios.schema.order_book import OrderLine, period_beginning, period_ending
+from cellwright.scenarios.schema.routes import Route, routes_of
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import DesignMethod, LoadingMethod, OperatorsMethod
-from cellwright.scenarios.schema.tables import Machine, Part, Routing, Row, Skill, Tool, Worker, tool_needs
+from cellwright.scenarios.schema.tables import (
+    Demand,
+    Machine,
+    Part,
+    Row,
+    Skill,
+    Tool,
+    Worker,
+    tool_needs,
+)
+from cellwright.scenarios.schema.wall_clock import WallClock
+from cellwright.scenarios.schema.working_time import WorkingTime
 
 R = TypeVar("R", bound=Row)
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
-    machine: str
-    time: float
-    setup: float
-    attended: float
-    tools: tuple[tuple[str, int], ...]
-    """(tool, copies held at once); each copy wears for the step's whole processing time."""
-    cv: float | None
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Route:
-    """One object stands for all the periods in which the route is the same."""
-
-    part: str
-    name: str
-    steps: tuple[Step, ...]
+WHOLE_ORDER = 10**9
+WRITE_OFF_WEEKS = 5 * 365.25 / 7
 
 
 class Plant:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.settings = scenario.settings
-        self.periods = range(1, max((row.period for row in scenario.demand), default=1) + 1)
+        self.clock = WallClock.of(scenario)
+        self.dated = self.clock is not None
         routings = scenario.routings
         used_tools = (tool for row in routings for tool, _ in tool_needs(row.tools))
         self.machines = _named(Machine, scenario.machines, (row.machine for row in routings))
@@ -46,10 +46,18 @@ class Plant:
         listed = _named(Part, scenario.parts, (row.part for row in routings))
         self.parts = {part: listed[part] for part in dict.fromkeys(row.part for row in routings)}
         self.cells = {row.cell: row for row in scenario.cells}
-        self._routes = _routes(routings)
+        self._routes = routes_of(routings, self.machines)
+        self.has_orders = self.dated or any(
+            row.order or row.priority or row.due is not None or row.release is not None
+            for row in scenario.demand
+        )
+        """Whether the demand is an order book, rather than a quantity for each part and period."""
+        due_in = [self._due_period(row) for row in scenario.demand]
+        self.periods = range(1, max(due_in, default=1) + 1)
         self._by_route: dict[tuple[str, int], dict[str | None, float]] = {}
-        for row in scenario.demand:
-            self._by_route.setdefault((row.part, row.period), {})[row.route] = row.quantity
+        for row, period in zip(scenario.demand, due_in, strict=True):
+            quantities = self._by_route.setdefault((row.part, period), {})
+            quantities[row.route] = quantities.get(row.route, 0.0) + row.quantity
         self._demand = {key: sum(quantities.values()) for key, quantities in self._by_route.items()}
         self._limits = {(row.machine, row.tool): row for row in scenario.tool_limits}
         self._skills = {(row.worker, row.machine): row for row in scenario.skills}
@@ -59,16 +67,27 @@ class Plant:
         self._copies = _by_period(scenario.tools)
         self._holding = _by_period(scenario.parts)
         self._hours = _by_period(scenario.workers)
+        self._machine_times: dict[str, WorkingTime] = {}
+        self._worker_times: dict[str, WorkingTime] = {}
 
     @cached_property
     def design_method(self) -> DesignMethod:
-        placed = all(machine.cell for machine in self.machines.values())
-        return self.settings.design.method or ("given" if placed else "families")
+        placed = all(row.cell or self.stands_apart(name) for name, row in self.machines.items())
+        return self.settings.design.method or (
+            "given" if placed else "functional" if self.dated else "families"
+        )
+
+    def stands_apart(self, machine: str) -> bool:
+        """It is in no cell. A plan gives its station a `cell` of its own, named after it."""
+        row = self.machines[machine]
+        return row.shared or row.kind == "outside" or (row.kind == "oven" and not row.cell)
 
     @property
     def loading_method(self) -> LoadingMethod:
         sized = self.design_method in ("tandem", "dynamic")
-        return self.settings.loading.method or ("none" if sized else "multi_period")
+        return self.settings.loading.method or (
+            "orders" if self.dated else "none" if sized else "multi_period"
+        )
 
     @property
     def operators_method(self) -> OperatorsMethod:
@@ -78,7 +97,10 @@ class Plant:
 
     @cached_property
     def stated_period_length(self) -> float | None:
-        capacities = [row.capacity for row in self.scenario.machines if row.capacity]
+        if self.clock:
+            return self.settings.period_length or self.clock.week
+        rows = self.scenario.machines
+        capacities = [row.capacity + self.machines[row.machine].overtime for row in rows if row.capacity]
         return self.settings.period_length or max(capacities, default=None)
 
     @cached_property
@@ -87,10 +109,168 @@ class Plant:
         if self.stated_period_length:
             return self.stated_period_length
         work: dict[int, float] = defaultdict(float)
-        for (part, period), quantity in self._demand.items():
-            lengths = [sum(s.time + s.setup for s in route.steps) for route in self.routes(part, period)]
-            work[period] += quantity * max(lengths, default=0.0)
-        return max(work.values(), default=0.0) or 1.0
+        for row in self.scenario.demand:
+            work[row.period] += row.quantity * self._longest_work(row.part, row.period)
+        dues = (row.due for row in self.scenario.demand if isinstance(row.due, float))
+        return max([*work.values(), *dues, 0.0]) or 1.0
+
+    def _longest_work(self, part: str, period: int, above: tuple[str, ...] = ()) -> float:
+        """For one good unit made alone, with its components."""
+        extra = self._longest_changeover + self.settings.simulation.move_time
+        longest = 0.0
+        for route in self.routes(part, period):
+            time = sum(
+                each * self._longest_work(component, period, (*above, part))
+                for component, each in self.components(part).items()
+                if component not in above
+            )
+            for step in route.steps:
+                own = max((s.time + s.lot_time) * s.passes + s.setup + s.wait for s in step.options)
+                time = (time + own + extra) / (1 - max(s.scrap for s in step.options))
+            longest = max(longest, time)
+        return longest
+
+    @cached_property
+    def _longest_changeover(self) -> float:
+        return max((row.time for row in self.scenario.changeovers), default=0.0)
+
+    @property
+    def horizon(self) -> float:
+        return len(self.periods) * self.period_length
+
+    @property
+    def write_off(self) -> float:
+        """The time over which a purchase is spread."""
+        return self.settings.write_off or (WRITE_OFF_WEEKS * self.clock.week if self.clock else self.horizon)
+
+    def time_of(self, moment: float | str, end_of_day: bool = False) -> float:
+        return self.hours.time_of(moment, end_of_day)
+
+    def period_ending(self, time: float) -> int:
+        return period_ending(time, self.period_length)
+
+    def period_beginning(self, time: float) -> int:
+        return period_beginning(time, self.period_length)
+
+    def _due_period(self, row: Demand) -> int:
+        return row.period if row.due is None else self.period_ending(self.time_of(row.due, end_of_day=True))
+
+    @cached_property
+    def orders(self) -> tuple[OrderLine, ...]:
+        """The rows of the demand that ask for something. One with no order number is named after its row."""
+        return tuple(
+            OrderLine(
+                line=line,
+                order=row.order or f"{row.part} #{line}",
+                part=row.part,
+                quantity=row.quantity,
+                due=row.period * self.period_length
+                if row.due is None
+                else self.time_of(row.due, end_of_day=True),
+                period=self._due_period(row),
+                release=None if row.release is None else self.time_of(row.release),
+                priority=row.priority,
+                customer=row.customer,
+                route=row.route,
+            )
+            for line, row in enumerate(self.scenario.demand, 1)
+            if row.quantity
+        )
+
+    def batch(self, part: str) -> int:
+        """The most units in a lot. Where each order is one lot, that is more than any order has."""
+        return WHOLE_ORDER if self.dated and part not in self._batched else self.parts[part].batch
+
+    @cached_property
+    def _batched(self) -> set[str]:
+        return {row.part for row in self.scenario.parts if "batch" in row.model_fields_set}
+
+    def family(self, part: str) -> str:
+        return self.parts[part].family or part
+
+    def changeover(self, machine: str, before: str | None, after: str) -> float:
+        """Between two families; `before` is None for a machine's first lot. A supplier has none."""
+        if before == after or self.machines[machine].kind == "outside":
+            return 0.0
+        exact_first = (
+            (machine, before, after),
+            (machine, before or "", None),
+            (machine, None, after),
+            (None, before or "", after),
+            (machine, None, None),
+            (None, before or "", None),
+            (None, None, after),
+            (None, None, None),
+        )
+        return next((self._changeovers[key] for key in exact_first if key in self._changeovers), 0.0)
+
+    @cached_property
+    def _changeovers(self) -> dict[tuple[str | None, str | None, str | None], float]:
+        return {(row.machine, row.origin, row.to): row.time for row in self.scenario.changeovers}
+
+    def components(self, part: str) -> Mapping[str, float]:
+        """Those that are made here, and how many go into one unit."""
+        return self._components.get(part, {})
+
+    @cached_property
+    def _components(self) -> dict[str, dict[str, float]]:
+        found: dict[str, dict[str, float]] = defaultdict(dict)
+        for row in self.scenario.components:
+            if row.component in self.parts:
+                found[row.part][row.component] = row.quantity
+        return dict(found)
+
+    @cached_property
+    def parts_top_down(self) -> tuple[str, ...]:
+        """Each assembly before its components."""
+        users: dict[str, list[str]] = {part: [] for part in self.parts}
+        for part, components in self._components.items():
+            for component in components:
+                users[component].append(part)
+        return tuple(part for part in TopologicalSorter(users).static_order() if part in self.parts)
+
+    @cached_property
+    def hours(self) -> Hours:
+        return Hours(self.scenario, self.clock)
+
+    def calendar(self, machine: str, overtime: Mapping[int, float] | None = None) -> Calendar:
+        """When each copy is open. `overtime` is that of one copy, by period."""
+        return self.hours.calendar(self.working_time(machine), overtime)
+
+    def worker_calendar(self, worker: str, overtime: Mapping[int, float] | None = None) -> Calendar:
+        return self.hours.calendar(self.worker_time(worker), overtime)
+
+    def working_time(self, machine: str) -> WorkingTime:
+        if machine not in self._machine_times:
+            row = self.machines[machine]
+            stated = tuple(self._capacity.get((machine, period), row.capacity) for period in self.periods)
+            self._machine_times[machine] = self.hours.working_time(row, self.period_length, stated)
+        return self._machine_times[machine]
+
+    def worker_time(self, worker: str) -> WorkingTime:
+        """In a scenario that is not dated, a worker's capacity is a budget of time, not hours of the day."""
+        if worker not in self._worker_times:
+            row = self.workers[worker]
+            stated = tuple(self._hours.get((worker, period), row.capacity) for period in self.periods)
+            hours = stated if self.dated else (None,)
+            self._worker_times[worker] = self.hours.working_time(row, self.period_length, hours)
+        return self._worker_times[worker]
+
+    def _open_time(self, calendar: Calendar, period: int) -> float:
+        return calendar.open_time((period - 1) * self.period_length, period * self.period_length)
+
+    def overtime_limit(self, machine: str, period: int) -> float:
+        """Of one copy: what is allowed, as far as the period has room for it."""
+        most = self.machines[machine].overtime
+        return self._room(self.working_time(machine), period, most) if most else 0.0
+
+    def worker_overtime_limit(self, worker: str, period: int) -> float:
+        most = self.workers[worker].overtime
+        return self._room(self.worker_time(worker), period, most) if most and self.dated else most
+
+    def _room(self, time: WorkingTime, period: int, overtime: float) -> float:
+        longer, usual = (self.hours.calendar(time, extra) for extra in ({period: overtime}, None))
+        return round(self._open_time(longer, period) - self._open_time(usual, period), 9)
 
     def routes(self, part: str, period: int) -> list[Route]:
         """The routes open to a part in a period; the first in the table comes first."""
@@ -127,12 +307,19 @@ class Plant:
         return {route: share for route, share in mix.items() if share}
 
     def capacity(self, machine: str, period: int) -> float | None:
-        """Of one copy."""
-        return self._capacity.get((machine, period), self.machines[machine].capacity)
+        """Of one copy, without overtime. A supplier has no limit. Any later period may be asked for."""
+        row = self.machines[machine]
+        if row.kind == "outside":
+            return None
+        if self.dated or (self.scenario.closures and self.working_time(machine).gaps):
+            return self._open_time(self.calendar(machine), period)
+        return self._capacity.get((machine, min(period, len(self.periods))), row.capacity)
 
     def worker_capacity(self, worker: str, period: int) -> float | None:
-        """Of one person."""
-        return self._hours.get((worker, period), self.workers[worker].capacity)
+        """Of one person, without overtime."""
+        if self.dated:
+            return self._open_time(self.worker_calendar(worker), period)
+        return self._hours.get((worker, min(period, len(self.periods))), self.workers[worker].capacity)
 
     def copies(self, tool: str, period: int) -> int | None:
         copies = self._copies.get((tool, period), self.tools[tool].copies)
@@ -155,7 +342,7 @@ class Plant:
         """(mtbf, mttr), or None for a machine that never fails."""
         row, chance = self.machines[machine], self.settings.simulation
         mtbf, mttr = row.mtbf or chance.mtbf, chance.mttr if row.mttr is None else row.mttr
-        return (mtbf, mttr) if mtbf and mttr and chance.failures != "none" else None
+        return (mtbf, mttr) if mtbf and mttr and chance.failures != "none" and row.kind != "outside" else None
 
     def skill(self, worker: str, machine: str) -> Skill | None:
         """Without a skills table, anyone can run anything at no cost."""
@@ -220,16 +407,3 @@ def _named(table: type[R], rows: Iterable[R], implied: Iterable[str]) -> dict[st
 def _by_period(rows: Iterable[Machine | Tool | Part | Worker]) -> dict[tuple[str, int], float]:
     found = {(getattr(r, r.KEY[0]), r.period): getattr(r, r.BY_PERIOD[0]) for r in rows if r.period}
     return {key: value for key, value in found.items() if value is not None}
-
-
-def _routes(routings: Iterable[Routing]) -> dict[str, dict[str, dict[int | None, Route]]]:
-    """part -> route -> period (None: all) -> Route."""
-    grouped: dict[tuple[str, str, int | None], list[Routing]] = defaultdict(list)
-    for row in routings:
-        grouped[row.part, row.route, row.period].append(row)
-    routes: dict[str, dict[str, dict[int | None, Route]]] = {}
-    for (part, name, period), rows in grouped.items():
-        rows.sort(key=lambda row: row.step or 0.0)
-        steps = tuple(Step(r.machine, r.time, r.setup, r.attended, tool_needs(r.tools), r.cv) for r in rows)
-        routes.setdefault(part, {}).setdefault(name, {})[period] = Route(part, name, steps)
-    return routes

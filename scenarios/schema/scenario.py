@@ -1,13 +1,17 @@
 """A scenario: the plant's tables and the settings, exactly as the user gave them."""
 
 import hashlib
+from typing import Any
 
-from pydantic import Field
+from pydantic import Field, SerializerFunctionWrapHandler, field_serializer
 
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.settings import Settings
 from cellwright.scenarios.schema.tables import (
     Cell,
+    Changeover,
+    Closure,
+    Component,
     Demand,
     Distance,
     Labour,
@@ -15,9 +19,11 @@ from cellwright.scenarios.schema.tables import (
     Outage,
     Part,
     Routing,
+    Shift,
     Skill,
     Tool,
     ToolLimit,
+    Wip,
     Worker,
 )
 
@@ -39,6 +45,31 @@ class Scenario(Record):
     skills: tuple[Skill, ...] = ()
     labour: tuple[Labour, ...] = ()
     outages: tuple[Outage, ...] = ()
+    shifts: tuple[Shift, ...] = ()
+    closures: tuple[Closure, ...] = ()
+    wip: tuple[Wip, ...] = ()
+    changeovers: tuple[Changeover, ...] = ()
+    components: tuple[Component, ...] = ()
+
+    @property
+    def _dated(self) -> bool:
+        moments = [(row.due, row.release) for row in self.demand] + [
+            (row.start, row.to) for row in self.closures
+        ]
+        return bool(self.settings.start or self.shifts) or any(
+            isinstance(at, str) for two in moments for at in two
+        )
+
+    @field_serializer("parts", mode="wrap")
+    def _keep_blank_batches(self, parts: tuple[Part, ...], dump: SerializerFunctionWrapHandler) -> Any:
+        """With dates, a blank batch is not a batch of 1, so a dump must tell them apart."""
+        rows = dump(parts)
+        for part, row in zip(parts, rows, strict=False) if self._dated else ():
+            if "batch" in part.model_fields_set:
+                row["batch"] = part.batch
+            else:
+                row.pop("batch", None)
+        return rows
 
     def fingerprint(self) -> str:
         """A short hash of the tables and settings; the name plays no part."""

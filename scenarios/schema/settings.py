@@ -15,38 +15,52 @@ from cellwright.scenarios.schema.fields import (
     Share,
     about,
 )
+from cellwright.scenarios.schema.moments import Date
 
-DesignMethod = Literal["given", "families", "tandem", "dynamic"]
+DesignMethod = Literal["given", "families", "tandem", "dynamic", "functional", "flow"]
 Objective = Literal["efficacy", "weighted", "exceptions"]
-LoadingMethod = Literal["multi_period", "weighted", "none"]
+LoadingMethod = Literal["multi_period", "weighted", "none", "orders"]
 OperatorsMethod = Literal["given", "planned"]
 Release = Literal["period_start", "even", "poisson", "conwip"]
 Dispatch = Literal[
-    "due_date", "fifo", "oldest", "shortest", "least_work", "most_work", "least_slack", "same_part"
+    "due_date",
+    "fifo",
+    "oldest",
+    "shortest",
+    "least_work",
+    "most_work",
+    "least_slack",
+    "same_part",
+    "same_family",
 ]
 Replications = Annotated[int, Field(ge=1, le=1_000_000)]
+USUAL_REPLICATIONS = 30
 
 
 class DesignSettings(Record):
     """Which machines form which cells."""
 
     method: Annotated[DesignMethod, AnyCase] | None = about(
-        "Default: given when every machine has a cell, else families.", None
+        "Default: given when every machine has a cell; else functional if dated, else families.", None
     )
     objective: Annotated[Objective, AnyCase] | None = about(
         "families: what to optimise. Default: weighted when void_weight is set, else efficacy.", None
     )
     void_weight: Share | None = about("families: a void's weight; an exception's is the rest (0.5).", None)
-    max_cells: AtLeastOne | None = about("families: most cells.", None)
+    max_cells: AtLeastOne | None = about("families, flow: most cells.", None)
     residual_cells: bool = about("families: allow cells with machines only, or routes only.", False)
     cells: Annotated[int, Field(ge=1, le=1_000)] | None = about("tandem, dynamic: how many cells.", None)
     min_machines: Count | None = about("Fewest machines in a cell.", None)
-    max_machines: AtLeastOne | None = about("Most machines in a cell.", None)
+    max_machines: AtLeastOne | None = about("Most machines in a cell. Under flow, the default is 12.", None)
     move_cost: Amount = about(
-        "tandem: for a unit that changes cell; dynamic: for a trip.", 1.0, unit="money a distance"
+        "tandem: for a unit that changes cell; dynamic, flow: for a trip.", 1.0, unit="money a distance"
     )
     intra_move_cost: Amount = about("dynamic: a trip within a cell.", 0.0, unit="money")
     min_workers: Count | None = about("Fewest people employed in a period, when operators are planned.", None)
+    max_load: Annotated[float, Field(gt=0, le=1)] = about(
+        "flow: most load on a station, as a share of its capacity.", 0.85
+    )
+    budget: Amount = about("flow: what may be spent on more machines.", 0.0, unit="money")
 
 
 class Weights(Record):
@@ -67,7 +81,7 @@ class LoadingSettings(Record):
     """What is made when, on which route, with which tools."""
 
     method: Annotated[LoadingMethod, AnyCase] | None = about(
-        "Default: none after tandem and dynamic, else multi_period.", None
+        "Default: orders if dated; else none after tandem and dynamic, else multi_period.", None
     )
     routes: Annotated[Literal["mix", "one_per_period", "one"], AnyCase] = about(
         "How many of its routes a part may use.", "mix"
@@ -75,6 +89,11 @@ class LoadingSettings(Record):
     whole_units: bool = about("Plan whole units only.", False)
     move_cost: Amount = about("A unit's move between cells.", 1.0, unit="money")
     holding_cost: Amount = about("For parts without their own.", 0.0, unit="money a unit a period")
+    late_cost: Amount | None = about(
+        "Price of lateness. Blank: none is planned, unless the scenario is dated.",
+        None,
+        unit="money a unit a period",
+    )
     cell_imbalance: Amount | None = about("Band on a cell's load around the mean of the cells.", None)
     machine_imbalance: Amount | None = about("Band on a machine's load around the mean of its cell.", None)
     period_imbalance: Amount | None = about("Band on a period's load around the mean of the periods.", None)
@@ -95,9 +114,11 @@ class OperatorsSettings(Record):
 class SimulationSettings(Record):
     """The experiment on the floor: its size, control rules, chance and resources."""
 
-    replications: Replications = about("Independent runs; with a precision, the least number.", 30)
+    replications: Replications | None = about(
+        "Independent runs; with a precision, the least number. Default: as many as the verdict needs.", None
+    )
     precision: Positive | None = about("Add runs until on_time is known to within this, either way.", None)
-    max_replications: Replications = about("Where adding runs for precision stops.", 5_000)
+    max_replications: Replications = about("Where adding runs stops.", 5_000)
     seed: Annotated[int, Field(ge=0, lt=2**63)] = about("One seed gives one result.", 1)
     warm_up: Amount | Literal["auto"] = about("Left out of averages; auto uses MSER-5.", 0.0, unit="time")
     target_on_time: Share = about("The share of units that must be on time for the plan to hold.", 0.95)
@@ -114,10 +135,17 @@ class SimulationSettings(Record):
     process_cv: Amount = about("Variability of processing times: 0 fixed, 1 exponential, else gamma.", 0.0)
     failure_cv: Amount = about("Variability of time to failure.", 1.0)
     repair_cv: Amount = about("Variability of repair times.", 1.0)
+    wait_cv: Amount = about("Variability of the waits in the routings.", 0.0)
     tool_wear: bool = about("Tools and modules use up their life.", True)
     repair_crews: AtLeastOne | None = about("Repairs that can go on at once.", None)
     vehicles: AtLeastOne | None = about("Vehicles that carry lots between cells.", None)
     vehicle_speed: Positive | None = about("Blank: travel takes no time.", None, unit="distance a time unit")
+    move_time: Amount = about("Taken by each move between cells, on top of any travel.", 0.0, unit="time")
+
+    @property
+    def planned_replications(self) -> int:
+        """For work that must be sized before any verdict is known."""
+        return self.replications or USUAL_REPLICATIONS
 
 
 class StressSettings(Record):
@@ -141,13 +169,24 @@ class HardenSettings(Record):
     """The search for a plan that survives the floor."""
 
     max_extra_cost: Amount = about("Most extra cost, as a share of the nominal plan's.", 0.25)
+    budget: Amount | None = about("What may be spent, whatever the nominal plan costs.", None, unit="money")
     time_limit: Positive = about("Budget for the whole study.", 100.0, unit="seconds")
 
 
 class Settings(Record):
-    period_length: Positive | None = about("Default: the largest capacity.", None, unit="time")
+    start: Date | None = about(
+        "When the plan begins. Default: Monday of the week of the earliest date.", None, unit="date"
+    )
+    period_length: Positive | None = about(
+        "Default: a week if dated, else the largest capacity with its overtime.", None, unit="time"
+    )
     time_unit: Annotated[Literal["seconds", "minutes", "hours", "days"], AnyCase] | None = about(
         "The unit of all times. Labels results, and lets files say 1:30 or 90 min.", None
+    )
+    write_off: Positive | None = about(
+        "A purchase is spread over this time. Default: five years if dated, else the horizon.",
+        None,
+        unit="time",
     )
     time_limit: Positive = about("For each optimisation stage.", 60.0, unit="seconds")
     gap: Share = about("Relative gap at which a plan counts as proven.", 1e-4)

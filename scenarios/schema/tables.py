@@ -15,10 +15,13 @@ from cellwright.scenarios.schema.fields import (
     Period,
     Positive,
     Record,
+    Share,
     about,
 )
+from cellwright.scenarios.schema.moments import Days, Moment, TimeOfDay
 
 Copies = Annotated[int, Field(ge=1, le=1_000)]
+Loss = Annotated[float, Field(ge=0, le=0.99)]
 
 
 class Row(Record):
@@ -47,14 +50,28 @@ class Routing(Row):
 
     part: Id = about("The part that this step makes.")
     route: Id = about("Which of the part's alternative routes this step is on.", "1")
-    step: Amount | None = about("Orders the steps of a route (10, 20, 30 will do). Blank: row order.", None)
+    step: Amount | None = about(
+        "Orders the steps (10, 20, 30 will do); rows that share one are alternatives. Blank: row order.", None
+    )
     period: Period | None = about("Rows with a period replace the route in that period. Blank: all.", None)
     machine: Id = about("The machine that does the step.")
-    time: Amount = about("Processing time.", unit="time a unit")
+    time: Amount = about("Run time.", unit="time a unit")
     tools: str = about("Tools or modules used: T1, or J1:2 J2:3 for several copies held at once.", "")
-    setup: Amount = about("Paid for the first lot and whenever the part changes.", 0.0, unit="time a lot")
+    setup: Amount = about(
+        "Paid for the first lot and whenever the part or its step changes.", 0.0, unit="time a lot"
+    )
     attended: Amount = about("How long a worker stays from the start of the step.", 0.0, unit="time a lot")
     cv: Amount | None = about("Variability of this step's time. Blank: simulation.process_cv.", None)
+    lot_time: Amount = about(
+        "Run time for a lot of any size, as in an oven or at a supplier.", 0.0, unit="time a lot"
+    )
+    scrap: Loss = about("Share of the units that is lost after this step.", 0.0)
+    rework: Loss = about("Share of the units that must repeat this step.", 0.0)
+    wait: Amount = about(
+        "Elapsed time after the step that needs no machine: cooling, curing, paperwork.",
+        0.0,
+        unit="time a lot",
+    )
 
     @field_validator("tools")
     @classmethod
@@ -63,7 +80,7 @@ class Routing(Row):
 
 
 class Demand(Row):
-    """What must be finished by the end of each period."""
+    """The order book, or what must be finished by the end of each period."""
 
     KEY = ("part", "period", "route")
 
@@ -71,6 +88,15 @@ class Demand(Row):
     period: Period = about("The period by whose end it is due.", 1)
     quantity: Amount = about("How many.", unit="units")
     route: Id | None = about("The route that the loading none makes it on. Blank: the first.", None)
+    order: Id | None = about("The order's number. Several rows may share one.", None)
+    customer: Id | None = about("Who it is for.", None)
+    due: Moment | None = about(
+        "When it is due, instead of a period. A bare date means the end of that day.",
+        None,
+        unit="date or time",
+    )
+    release: Moment | None = about("When work may start. Blank: the plan decides.", None, unit="date or time")
+    priority: AtLeastOne | None = about("1 goes first, ahead of the dispatch rule. Blank: last.", None)
 
 
 class Machine(Row):
@@ -80,19 +106,30 @@ class Machine(Row):
     BY_PERIOD = ("capacity",)
 
     machine: Id = about("The machine's name.")
-    kind: Annotated[Literal["cnc", "rmt"], AnyCase] = about("A cnc holds tools; an rmt holds modules.", "cnc")
+    kind: Annotated[Literal["cnc", "rmt", "oven", "outside"], AnyCase] = about(
+        "A cnc holds tools, an rmt modules; an oven runs several lots at once; outside is a supplier.", "cnc"
+    )
     count: Copies = about("Identical copies that share one queue. The tandem design chooses its own.", 1)
     capacity: Amount | None = about("Working time of one copy.", None, unit="time a period")
     period: Period | None = about("A row with a period sets the capacity of that period.", None)
     cell: Id | None = about("The cell it stands in, when the design is given.", None)
     slots: Count | None = about("Magazine slots of one copy, for tools or modules.", None)
-    cost: Amount = about("Price of one copy, for the tandem design.", 0.0, unit="money")
-    relocation_cost: Amount = about("Cost of moving it, for the dynamic design.", 0.0, unit="money")
+    cost: Amount = about("Price of one more copy.", 0.0, unit="money")
+    relocation_cost: Amount = about("Cost of moving one copy.", 0.0, unit="money")
     min_workers: Count | None = about("Fewest planned operators. Blank: 1 if attended, else 0.", None)
     max_workers: Count | None = about("Most operators assigned to it.", None)
     mtbf: Positive | None = about("Mean time between failures. Blank: simulation.mtbf.", None, unit="time")
     mttr: Amount | None = about("Mean time to repair. Blank: simulation.mttr.", None, unit="time")
     buffer: Count | None = about("Waiting places before the machine.", None, unit="lots")
+    calendar: Id | None = about("Whose shifts it works. Blank: the shifts that name no calendar.", None)
+    efficiency: Annotated[float, Field(ge=0.01, le=10)] = about("Run times are divided by it.", 1.0)
+    overtime: Amount = about("Most overtime of one copy.", 0.0, unit="time a period")
+    overtime_cost: Amount = about("Price of overtime on one copy.", 0.0, unit="money a time unit")
+    load: AtLeastOne | None = about("oven: most units at once.", None, unit="units")
+    min_load: AtLeastOne | None = about(
+        "oven: it waits for so many units, while more are to come.", None, unit="units"
+    )
+    shared: bool = about("It belongs to no cell, and serves them all.", False)
 
 
 class Tool(Row):
@@ -130,10 +167,26 @@ class Part(Row):
     BY_PERIOD = ("holding_cost",)
 
     part: Id = about("The part.")
-    batch: AtLeastOne = about("Lot size.", 1, unit="units")
+    batch: AtLeastOne = about(
+        "Lot size. In a dated scenario, blank means one lot for each order.", 1, unit="units"
+    )
     holding_cost: Amount | None = about("Blank: loading.holding_cost.", None, unit="money a unit a period")
     period: Period | None = about("A row with a period sets the holding cost of that period.", None)
     initial_stock: Amount = about("Finished units on hand at the start.", 0.0, unit="units")
+    lead_time: Amount | None = about(
+        "From release to due date. Blank: the plan's own estimate.", None, unit="time"
+    )
+    family: Id | None = about("Parts of one family need no changeover between them. Blank: its own.", None)
+    transfer_batch: AtLeastOne | None = about(
+        "Within a cell, so many move on at a time. Blank: the whole lot.", None, unit="units"
+    )
+    min_batch: AtLeastOne | None = about(
+        "How far harden may split a lot. Blank: not at all.", None, unit="units"
+    )
+    lot_cost: Amount = about("Paid for each lot.", 0.0, unit="money")
+    target_on_time: Share | None = about(
+        "The share of this part's units that must be on time for the plan to hold.", None
+    )
 
 
 class Cell(Row):
@@ -166,15 +219,16 @@ class Worker(Row):
     worker: Id = about("The worker, or a kind of worker.")
     cell: Id | None = about("The cell they work in. Blank: wherever their skills allow.", None)
     count: Copies = about("How many such people there are.", 1)
-    capacity: Amount | None = about(
-        "Working time of one person; more is overtime.", None, unit="time a period"
-    )
+    capacity: Amount | None = about("Working time of one person.", None, unit="time a period")
     period: Period | None = about("A row with a period sets the capacity of that period.", None)
     employed: bool = about("Employed before the first period.", False)
     hire_cost: Amount = about("Due when employment starts.", 0.0, unit="money")
     fire_cost: Amount = about("Due when employment ends.", 0.0, unit="money")
     min_machines: Count | None = about("Fewest machines that they serve while employed.", None)
     max_machines: Count | None = about("Most machines that they serve.", None)
+    calendar: Id | None = about("Whose shifts they work. Blank: the shifts that name no calendar.", None)
+    overtime: Amount = about("Most overtime of one person.", 0.0, unit="time a period")
+    overtime_cost: Amount = about("Price of one person's overtime.", 0.0, unit="money a time unit")
 
 
 class Skill(Row):
@@ -211,6 +265,69 @@ class Outage(Row):
     duration: Positive = about("For how long.", unit="time")
 
 
+class Shift(Row):
+    """Working hours, week after week."""
+
+    KEY = ("calendar", "days", "start")
+
+    days: Days = about("The days on which it begins: Mon-Fri, Sat, or Mon Wed Fri.", unit="weekdays")
+    start: TimeOfDay = about("When it begins, such as 06:00.", unit="clock time", alias="from")
+    to: TimeOfDay = about("When it ends; 24:00 is midnight, and it may be the next day.", unit="clock time")
+    calendar: Id | None = about("A name for machines and workers to use. Blank: all that name none.", None)
+
+
+class Closure(Row):
+    """Holidays and maintenance, which the plan knows of. A row that names nobody closes the plant."""
+
+    KEY = ("calendar", "machine", "worker", "start")
+
+    start: Moment = about("When it begins.", unit="date or time", alias="from")
+    to: Moment | None = about(
+        "When it ends; a bare date includes that day. Blank: the end of its first day.",
+        None,
+        unit="date or time",
+    )
+    every: Positive | None = about("It repeats after so long.", None, unit="time")
+    calendar: Id | None = about("Closes all who work this calendar.", None)
+    machine: Id | None = about("Closes this machine, with all its copies.", None)
+    worker: Id | None = about("This worker is away.", None)
+
+
+class Wip(Row):
+    """Work in progress: units that are on the floor at the start."""
+
+    KEY = ("part", "route", "step", "order")
+
+    part: Id = about("The part.")
+    step: Amount = about("The next step to do, by its number in the routings, or else counted from 1.")
+    quantity: Amount = about("How many.", unit="units")
+    route: Id | None = about("The route that they are on. Blank: the first.", None)
+    order: Id | None = about("The order that they are for. Blank: the part's earliest.", None)
+
+
+class Changeover(Row):
+    """Paid on top of a step's setup when the family changes. A blank matches any; the most exact row wins."""
+
+    KEY = ("machine", "origin", "to")
+
+    machine: Id | None = about("The machine.", None)
+    origin: Id | None = about(
+        "The family before. A machine's first lot pays a row without one.", None, alias="from"
+    )
+    to: Id | None = about("The family after.", None)
+    time: Amount = about("How long it takes.", unit="time")
+
+
+class Component(Row):
+    """The bill of materials. A component with no routing is bought in, and always there."""
+
+    KEY = ("part", "component")
+
+    part: Id = about("The assembly.")
+    component: Id = about("A part that goes into it.")
+    quantity: Positive = about("How many go into one.", 1.0, unit="units")
+
+
 TABLES: dict[str, type[Row]] = {
     "routings": Routing,
     "demand": Demand,
@@ -224,6 +341,11 @@ TABLES: dict[str, type[Row]] = {
     "skills": Skill,
     "labour": Labour,
     "outages": Outage,
+    "shifts": Shift,
+    "closures": Closure,
+    "wip": Wip,
+    "changeovers": Changeover,
+    "components": Component,
 }
 REQUIRED_TABLES = ("routings", "demand")
 

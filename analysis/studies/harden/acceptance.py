@@ -22,7 +22,7 @@ class Acceptance:
         blueprint = evaluator.blueprint
         self.target = blueprint.settings.target_on_time
         self._unseen = unseen_loss(blueprint)
-        self.replications = self._enough(blueprint.settings.replications)
+        self.replications = self._enough(blueprint.settings.planned_replications)
         """Of the later simulation: the scenario's own number, unless that could confirm no plan."""
         self._safe: dict[tuple[Candidate, float], float] = {}
 

@@ -119,7 +119,7 @@ class Findings:
 
     def _notes(self, best: Option) -> Iterator[str]:
         plant, runs = self.evaluator.blueprint.plant, counted(self.fresh.replications, "replication")
-        stated, holds = plant.settings.simulation.replications, best.verdict == "holds"
+        stated, holds = plant.settings.simulation.planned_replications, best.verdict == "holds"
         if self.fresh.replications > stated:
             yield f"The scenario's {stated} replications are too few to confirm this target; use {runs}."
         if (done := self.evaluator.depth(self.best)) < self.fresh.replications:

@@ -43,7 +43,7 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     durations = _outage_durations(blueprint)
     simulation = simulate_plan(nominal, plan, pool)
     resources = losses.busiest_first(blueprint, simulation)
-    asked = max(simulation.replications, blueprint.settings.replications, FEWEST_REPLICATIONS)
+    asked = max(simulation.replications, blueprint.settings.planned_replications, FEWEST_REPLICATIONS)
     size = _size(blueprint, asked, len(resources))
     evaluator = Evaluator(experiment, size.replications, pool)
     curves, limits = trace_curves(evaluator, whole=size.ample)
@@ -144,7 +144,10 @@ def _on_outages(outages: Sequence[Harm]) -> str:
 
 
 def _notes(scenario: Scenario, blueprint: Blueprint, size: Size, resources: int) -> Iterator[str]:
-    if not scenario.settings.stress.replications and size.replications < blueprint.settings.replications:
+    if (
+        not scenario.settings.stress.replications
+        and size.replications < blueprint.settings.planned_replications
+    ):
         yield f"The plant is large, so each case has {size.replications} runs; stress.replications sets more."
     if 0 < size.ranked < resources:
         yield f"Ranked are the {size.ranked} busiest of {resources} resources; stress.max_ranked sets more."

@@ -8,7 +8,8 @@ from itertools import pairwise
 
 from cellwright.optimise.designs.volumes import Order, first_orders
 from cellwright.scenarios.errors import NoPlanError
-from cellwright.scenarios.schema.plant import Plant, Step
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Step
 
 Path = tuple[int, ...]
 """The cell of each step."""

@@ -104,7 +104,7 @@ def setups(model: Model, shop: Shop, rules: LoadingSettings) -> None:
 def _largest_lot(shop: Shop, part: str) -> int:
     """A batch far above the whole demand would let a solver take a lot for a rounding error."""
     wanted = sum(shop.demand[period, part] for period in shop.plant.periods)
-    return min(shop.plant.parts[part].batch, max(1, math.ceil(wanted)))
+    return min(shop.plant.batch(part), max(1, math.ceil(wanted)))
 
 
 def _smallest_lot(shop: Shop, part: str) -> float:

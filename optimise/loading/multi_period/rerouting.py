@@ -89,7 +89,7 @@ class Rerouting:
 
     def solution(self) -> Vector:
         """The whole-number choices of the best plan. All else is NaN."""
-        model, solver, parts = self._model, self._solver, self._shop.plant.parts
+        model, solver = self._model, self._solver
         production = {self._orders[at]: self._best[at] for at in np.flatnonzero(self._best)}
         copies = defaultdict(int, self._shop.copies_needed(production))
         # A part that is not made in a period still has to choose a route for it.
@@ -102,7 +102,7 @@ class Rerouting:
         for variables, numbers in (
             (
                 model.lots,
-                [lots_for(production.get(o, 0), parts[o[1]].batch) for o in model.lots],
+                [lots_for(production.get(o, 0), self._shop.plant.batch(o[1])) for o in model.lots],
             ),
             (model.mounted, [copies[mount] for mount in model.mounted]),
             (model.ready, [copies[key[:4]] >= key[4] for key in model.ready]),

@@ -39,7 +39,7 @@ class Loads:
             for lot, time in enumerate((step.time, step.setup))
             if time
         ]
-        self._batch = np.array([shop.plant.parts[part].batch for _, part, _ in orders])
+        self._batch = np.array([shop.plant.batch(part) for _, part, _ in orders])
         sums = _sums_of_workloads(shop, model, solver)
         limits, most = _limits_on(solver, sums.indices)
         by_station, times = sums @ limits.T, _matrix(work, 2 * len(orders), len(column))

@@ -87,7 +87,9 @@ def test_the_template_shows_the_whole_schema_and_loads_as_it_is(tmp_path):
             assert cell.value == column.name
             assert column.meaning in cell.comment.text
     assert [cell.value for cell in book["settings"]["A"][1:]] == list(setting_columns())
-    assert '"cnc,rmt"' in [rule.formula1 for rule in book["machines"].data_validations.dataValidation]
+    assert '"cnc,rmt,oven,outside"' in [
+        rule.formula1 for rule in book["machines"].data_validations.dataValidation
+    ]
     assert '"mix,one_per_period,one"' in [
         rule.formula1 for rule in book["settings"].data_validations.dataValidation
     ]
