@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from cellwright.scenarios.schema.fields import Amount, AtLeastOne, Count, Id, Period, Record
-from cellwright.scenarios.schema.moments import Time
+from cellwright.scenarios.schema.moments import Date, Time, TimeUnit
 from cellwright.scenarios.schema.settings import Dispatch, Release
 
 
@@ -105,6 +105,22 @@ class Overtime(Record):
     time: Amount
 
 
+class Purchase(Record):
+    """Copies of a machine or a tool that the plan buys. `price` is for all of them.
+
+    `charge` is the part of the price that is written off within the plan's horizon. `in_design` means that
+    the design's objective already holds the whole price.
+    """
+
+    machine: Id | None = None
+    tool: Id | None = None
+    cell: Id | None = None
+    copies: AtLeastOne
+    price: Amount
+    charge: Amount
+    in_design: bool = False
+
+
 class Stock(Record):
     """Finished units on hand at the end of the period."""
 
@@ -172,6 +188,10 @@ class Plan(Record):
     """Where there are any, they are what the floor executes, and `production` sums them up."""
     job_steps: tuple[JobStep, ...] = ()
     overtime: tuple[Overtime, ...] = ()
+    purchases: tuple[Purchase, ...] = ()
+    start: Date | None = None
+    """The date of time 0, if the scenario has dates."""
+    time_unit: TimeUnit | None = None
 
     @property
     def splits_machines(self) -> bool:
@@ -185,9 +205,20 @@ class Plan(Record):
         return {name: stage for name, stage in stages.items() if stage}
 
     @property
+    def investment(self) -> float:
+        """The price of all purchases."""
+        return sum(row.price for row in self.purchases)
+
+    @property
+    def running_cost(self) -> float:
+        """The sum over the stages, without purchases. A families design is a score, so it adds nothing."""
+        stages = sum(stage.objective for stage in self.stages.values() if stage.method != "families")
+        return stages - sum(row.price for row in self.purchases if row.in_design)
+
+    @property
     def cost(self) -> float:
-        """The sum over the stages. A families design is a score, not money, so it adds nothing."""
-        return sum(stage.objective for stage in self.stages.values() if stage.method != "families")
+        """The running cost, and what is written off of the purchases within the horizon."""
+        return self.running_cost + sum(row.charge for row in self.purchases)
 
 
 PLAN_TABLES: dict[str, type[Record]] = {
@@ -202,4 +233,5 @@ PLAN_TABLES: dict[str, type[Record]] = {
     "jobs": Job,
     "job_steps": JobStep,
     "overtime": Overtime,
+    "purchases": Purchase,
 }

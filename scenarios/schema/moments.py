@@ -2,12 +2,13 @@
 
 import datetime
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
 from cellwright.scenarios.schema.fields import MAX_NUMBER
 
+TimeUnit = Literal["seconds", "minutes", "hours", "days"]
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
 

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from cellwright.scenarios.schema.calendar import Calendar
 from cellwright.scenarios.schema.hours import Hours
+from cellwright.scenarios.schema.moments import TimeUnit
 from cellwright.scenarios.schema.order_book import OrderLine, period_beginning, period_ending
 from cellwright.scenarios.schema.routes import Route, routes_of
 from cellwright.scenarios.schema.scenario import Scenario
@@ -142,6 +143,19 @@ class Plant:
     def write_off(self) -> float:
         """The time over which a purchase is spread."""
         return self.settings.write_off or (WRITE_OFF_WEEKS * self.clock.week if self.clock else self.horizon)
+
+    def charge(self, price: float) -> float:
+        """The part of a purchase that is written off within the horizon."""
+        return price * min(self.horizon / self.write_off, 1.0)
+
+    @property
+    def start(self) -> str | None:
+        """The date of time 0, as a plan stores it."""
+        return self.clock.start.isoformat(" ") if self.clock and self.clock.has_dates else None
+
+    @property
+    def time_unit(self) -> TimeUnit | None:
+        return self.settings.time_unit or ("hours" if self.dated else None)
 
     def time_of(self, moment: float | str, end_of_day: bool = False) -> float:
         return self.hours.time_of(moment, end_of_day)

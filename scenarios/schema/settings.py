@@ -15,7 +15,7 @@ from cellwright.scenarios.schema.fields import (
     Share,
     about,
 )
-from cellwright.scenarios.schema.moments import Date
+from cellwright.scenarios.schema.moments import Date, TimeUnit
 
 DesignMethod = Literal["given", "families", "tandem", "dynamic", "functional", "flow"]
 Objective = Literal["efficacy", "weighted", "exceptions"]
@@ -180,7 +180,7 @@ class Settings(Record):
     period_length: Positive | None = about(
         "Default: a week if dated, else the largest capacity with its overtime.", None, unit="time"
     )
-    time_unit: Annotated[Literal["seconds", "minutes", "hours", "days"], AnyCase] | None = about(
+    time_unit: Annotated[TimeUnit, AnyCase] | None = about(
         "The unit of all times. Labels results, and lets files say 1:30 or 90 min.", None
     )
     write_off: Positive | None = about(
