@@ -25,7 +25,7 @@ from cellwright.scenarios.reading.plans import (
 from cellwright.scenarios.reading.table_names import recognised, table_named
 from cellwright.scenarios.reading.workbooks import read_workbook
 from cellwright.scenarios.results.document import Document
-from cellwright.scenarios.results.plan import PLAN_TABLES, Plan
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.fields import FORMAT
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.validation.plan_match import check_plan_matches
