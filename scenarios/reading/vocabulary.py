@@ -44,7 +44,7 @@ _IN_ONE_TABLE = {
         "attended": "attended time",
     },
     "demand": {
-        "period": "due date, due week; date, due, day, delivery date",
+        "period": "due date, due week; date, day, delivery date",
         "quantity": "qty, demand, order qty, order quantity, demand qty, required qty; "
         "volume, units, forecast",
     },

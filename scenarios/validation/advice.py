@@ -16,10 +16,10 @@ from cellwright.scenarios.values.numbers import plain
 _ONLY_FOR = {
     "design.objective": ("design.method", "families"),
     "design.void_weight": ("design.objective", "weighted"),
-    "design.max_cells": ("design.method", "families"),
+    "design.max_cells": ("design.method", "families", "flow"),
     "design.residual_cells": ("design.method", "families"),
     "design.cells": ("design.method", "tandem", "dynamic"),
-    "design.move_cost": ("design.method", "tandem", "dynamic"),
+    "design.move_cost": ("design.method", "tandem", "dynamic", "flow"),
     "design.intra_move_cost": ("design.method", "dynamic"),
     "design.min_workers": ("operators.method", "planned"),
     "loading.routes": ("loading.method", "multi_period"),
@@ -72,9 +72,11 @@ def _modules(scenario: Scenario, plant: Plant) -> Iterator[str]:
 
 
 def _unused_cells(plant: Plant) -> Iterator[str]:
-    homeless = [quoted(name) for name, machine in plant.machines.items() if not machine.cell]
-    if plant.settings.design.method is None and 0 < len(homeless) < len(plant.machines):
-        yield f"There is no cell for {listed(homeless)}, so the cell column is ignored and cells are found."
+    cells = {name: row.cell for name, row in plant.machines.items() if not plant.stands_apart(name)}
+    homeless = [quoted(name) for name, cell in cells.items() if not cell]
+    if plant.settings.design.method is None and 0 < len(homeless) < len(cells):
+        instead = "each machine stands by itself" if plant.dated else "cells are found"
+        yield f"There is no cell for {listed(homeless)}, so the cell column is ignored and {instead}."
     if plant.design_method in ("tandem", "dynamic"):
         named = [*plant.cells, *(w.cell for w in plant.workers.values() if plant.design_method == "tandem")]
         if strange := [quoted(cell) for cell in dict.fromkeys(named) if cell and cell not in plant.sites]:

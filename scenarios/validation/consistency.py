@@ -16,14 +16,16 @@ _RANGES = {
     "workers": ("min_machines", "max_machines"),
 }
 _FOR_DUPLICATES = {
-    "routings": "Give each step its own number, or name the other route in a route column.",
-    "demand": "Add the quantities up into one row.",
+    "routings": "Rows that share a step are alternatives, so each needs another machine. Else renumber it.",
 }
+# Order lines and lots on the floor add up, and closures may overlap.
+_MAY_REPEAT = ("demand", "wip", "closures")
 
 
 def check_rows(draft: Draft) -> None:
     for name, table in TABLES.items():
-        _keys_are_unique(draft, name, table)
+        if name not in _MAY_REPEAT:
+            _keys_are_unique(draft, name, table)
         if table.BY_PERIOD:
             _period_rows_agree(draft, name, table)
     _steps_are_numbered_throughout(draft)
@@ -50,9 +52,10 @@ def grouped(rows: Sequence[Any], key: Callable[[Any], Hashable]) -> dict[Any, li
 def _keys_are_unique(draft: Draft, name: str, table: type[Row]) -> None:
     rows = draft.rows(name)
     headings = {field: heading for heading, field in columns(table).items()}
-    for first, *repeats in grouped(rows, attrgetter(*table.KEY)).values():
+    fields = (*table.KEY, "machine") if name == "routings" else table.KEY
+    for first, *repeats in grouped(rows, attrgetter(*fields)).values():
         if repeats and not (name == "routings" and rows[first].step is None):
-            values = {headings[field]: getattr(rows[first], field) for field in table.KEY}
+            values = {headings[field]: getattr(rows[first], field) for field in fields}
             key = ", ".join(f"{c} {quoted(value)}" for c, value in values.items() if value is not None)
             problem = f"duplicate of row {draft.tables[name].place(first)[0]}: both have {key}"
             draft.report(name, repeats, None, problem, _FOR_DUPLICATES.get(name, "Keep one of them."))

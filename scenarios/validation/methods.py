@@ -17,8 +17,9 @@ from cellwright.scenarios.values import quoted
 def outline(scenario: Scenario) -> Plant:
     """A Plant that is right about machines, cells, people and methods, and cheap since it has no routes."""
     one_a_machine = tuple({row.machine: row for row in scenario.routings}.values())
-    left_out = dict.fromkeys(("demand", "parts", "tools", "tool_limits", "skills"), ())
-    return Plant(scenario.model_copy(update={"routings": one_a_machine, **left_out}))
+    left_out = dict.fromkeys(("parts", "tools", "tool_limits", "skills", "components"), ())
+    timed = tuple(row for row in scenario.demand if row.due is not None or row.release is not None)
+    return Plant(scenario.model_copy(update={"routings": one_a_machine, "demand": timed, **left_out}))
 
 
 def check_methods(draft: Draft) -> None:
@@ -76,7 +77,7 @@ def _cell_count_is_given(draft: Draft, plant: Plant) -> None:
 def _given_cells_are_known(draft: Draft, plant: Plant) -> None:
     if plant.design_method != "given":
         return
-    homeless = [name for name, machine in plant.machines.items() if not machine.cell]
+    homeless = [name for name, row in plant.machines.items() if not (row.cell or plant.stands_apart(name))]
     rows = grouped(draft.rows("machines"), attrgetter("machine"))
     remedy = "Give each machine a cell, or let the cells be found with design.method families."
     if homeless and not rows:
@@ -85,7 +86,7 @@ def _given_cells_are_known(draft: Draft, plant: Plant) -> None:
         problem = f"the design is given, but there is no cell for {listed([quoted(name) for name in stated])}"
         draft.report("machines", [rows[name][0] for name in stated], "cell", problem, remedy)
     elif not homeless:
-        cells = [machine.cell or "" for machine in plant.machines.values()]
+        cells = [machine.cell or name for name, machine in plant.machines.items()]
         for table in ("cells", "workers"):
             uses = {cell: at for cell, at in grouped(draft.rows(table), attrgetter("cell")).items() if cell}
             report_unknown(draft, table, "cell", uses, cells, "the machines table")

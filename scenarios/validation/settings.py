@@ -10,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 
 from cellwright.scenarios.errors import Fault, near_miss
 from cellwright.scenarios.schema.columns import Column, setting_columns
-from cellwright.scenarios.schema.settings import Settings
+from cellwright.scenarios.schema.settings import USUAL_REPLICATIONS, Settings
 from cellwright.scenarios.schema.tables import TABLES
 from cellwright.scenarios.validation.messages import explained
 from cellwright.scenarios.values import Cell, Unreadable, quoted
@@ -93,7 +93,8 @@ def _changed(key: str, old: Cell, new: Cell, notation: Notation) -> object:
     times = factor(new)
     if times is not None:
         value = _read(key, old, notation)
-        new = scaled(setting_columns()[key].default if value is None else value, times)
+        default = USUAL_REPLICATIONS if key == "simulation.replications" else setting_columns()[key].default
+        new = scaled(default if value is None else value, times)
     return _read(key, new, Notation(".", notation.time_unit))
 
 

@@ -43,7 +43,8 @@ def read_cell(cell: Cell, column: Column, notation: Notation) -> object:
     if column.kind == "text":
         return read_name(cell)
     if column.kind in ("moment", "date", "clock", "days"):
-        return cell if column.kind == "moment" and isinstance(cell, int | float) else str(cell)
+        timed = column.kind == "moment" and re.fullmatch(r"-?[\d.]+", str(cell))
+        return float(cell) if timed else str(cell)
     if column.kind == "flag":
         return read_flag(cell)
     if column.kind == "choice":

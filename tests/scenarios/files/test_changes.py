@@ -93,7 +93,6 @@ def test_rows_that_were_only_implied(base):
         ("machines.M.2.capacity", "*2", "no number to multiply"),
         ("machines.count", "*1.5", "not a whole number"),
         ("demand.P7.quantity", 1, "'P7' is not in the routings table"),
-        ("demand.period", 1, "duplicate"),
         ("workers.capacity", 1, "there is no workers table"),
         ("simulation.release", "conwip", "needs a limit"),
         ("simulation.mttr", None, "no mttr"),

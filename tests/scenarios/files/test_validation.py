@@ -172,7 +172,7 @@ def test_warnings(message, source):
 def test_a_scenario_put_together_by_hand_is_checked():
     scenario = load(plant())
     assert read_scenario(scenario) is scenario
-    assert "duplicate" in str(refusal(scenario.model_copy(update={"demand": scenario.demand * 2})))
+    assert "duplicate" in str(refusal(scenario.model_copy(update={"machines": scenario.machines * 2})))
 
 
 def test_stock_that_just_covers_the_demand_needs_no_route():
