@@ -79,6 +79,21 @@ class Contender(Record):
     throughput: Estimate
     flow_time: Estimate
     wip: Estimate
+    purchases: float = 0.0
+    """The price of the machines that it buys, or has beyond the others. `cost` has their write-off."""
+    running_cost: float | None = None
+    orders_on_time: Estimate | None = None
+    varied: str = ""
+    """What sets it apart from the others."""
+
+
+class Unplanned(Record):
+    """A variant that has no plan."""
+
+    label: str
+    status: Literal["infeasible", "out_of_time"]
+    reason: str
+    varied: str = ""
 
 
 class Difference(Record):
@@ -101,6 +116,11 @@ class Comparison(Record):
     contenders: tuple[Contender, ...]
     differences: tuple[Difference, ...]
     notes: tuple[str, ...] = ()
+    unplanned: tuple[Unplanned, ...] = ()
+    varied: tuple[str, ...] = ()
+    """The settings and tables in which the variants differ."""
+    cost_basis: str = ""
+    """What the costs count, where they are not all money or leave a difference unpriced."""
 
 
 class SweepPoint(Record):
@@ -123,6 +143,9 @@ class SweepPoint(Record):
     wip: Estimate | None = None
     routes: str | None = None
     reason: str | None = None
+    purchases: float | None = None
+    running_cost: float | None = None
+    orders_on_time: Estimate | None = None
 
 
 class Sweep(Record):
@@ -133,3 +156,5 @@ class Sweep(Record):
     pareto: tuple[str, ...] = ()
     points: tuple[SweepPoint, ...]
     notes: tuple[str, ...] = ()
+    cost_basis: str = ""
+    """As in a Comparison."""

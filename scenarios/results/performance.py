@@ -20,6 +20,7 @@ MACHINE_STATES = (
 )
 # What a late unit's lead time is split into.
 CAUSES = (*MACHINE_STATES[:-1], "queue", "waiting_vehicle", "transport", "release")
+RemedyKind = Literal["copy", "no_failures", "no_setups", "hours", "worker"]
 
 
 class Estimate(Record):
@@ -41,6 +42,10 @@ class MachineStatistics(Record):
     planned_utilisation: float
     utilisation: Estimate
     states: dict[str, float]
+    occupancy: float = 0.0
+    """The share of its open hours in which it worked or was down. The bottleneck has the highest."""
+    planned_setup_time: float | None = None
+    """The setups and changeovers in the plan's workload, beside `states["setup"]`."""
 
 
 class StationStatistics(Record):
@@ -65,6 +70,63 @@ class DeliveryStatistics(Record):
     period: int
     demand: float
     on_time: Estimate
+
+
+class PartStatistics(Record):
+    """`target` is the part's own, if it has one. `named` says that the verdict's sentence names it."""
+
+    part: str
+    demand: float
+    on_time: Estimate
+    target: float | None = None
+    verdict: Verdict | None = None
+    named: bool = False
+
+
+class OrderStatistics(Record):
+    """One order line. `on_time` is the chance that all of it is there when due.
+
+    A finish is None if it does not come. The cause is what held up its units most, in the runs in which
+    it was late: one of CAUSES, or overdue, short (too few are made) or unfinished. It lies at `machine`, and
+    befell `component` if that is what the assembly waited for.
+    """
+
+    order: str
+    line: int
+    customer: str | None = None
+    part: str
+    quantity: float
+    due: float
+    release: float | None = None
+    """Of its first lot; None if it comes from stock."""
+    planned_finish: float | None = None
+    on_time: Estimate
+    finish: Estimate | None = None
+    finish_p50: float | None = None
+    finish_p90: float | None = None
+    cause: str | None = None
+    machine: str | None = None
+    component: str | None = None
+
+
+class Remedy(Record):
+    """A what-if on the same random numbers. `gain` is in on-time share, and `on_time` the share with it.
+
+    `size` is the copies or people added, or the hours added to a copy or person in a period. With neither
+    machine nor worker, the change is to the whole plant. `real` means that the gain's interval is above 0.
+    """
+
+    kind: RemedyKind
+    machine: str | None = None
+    worker: str | None = None
+    cell: str | None = None
+    size: float | None = None
+    gain: Estimate
+    on_time: float
+    real: bool
+    replications: int
+    action: str
+    """The change in words, such as "a second Mill"."""
 
 
 class ToolStatistics(Record):
@@ -125,3 +187,10 @@ class Simulation(Record):
     causes: tuple[Cause, ...] = ()
     costs: tuple[CostStatistics, ...] = ()
     notes: tuple[str, ...] = ()
+    parts: tuple[PartStatistics, ...] = ()
+    orders: tuple[OrderStatistics, ...] = ()
+    """In the order of the demand's rows; only where the demand is an order book."""
+    remedies: tuple[Remedy, ...] = ()
+    """Best first; only where the plan does not hold."""
+    caveats: tuple[str, ...] = ()
+    """What makes the verdict shaky. They belong beside it."""
