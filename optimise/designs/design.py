@@ -1,9 +1,11 @@
 """What a design stage hands to the loading stage."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 from cellwright.scenarios.results.plan import Assignment, Family, Plan, Stage, Station, StepCell
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.routes import Route
 
 
@@ -44,3 +46,13 @@ class Design:
     @cached_property
     def _step_cells(self) -> dict[tuple[int, str, str, int], str]:
         return {(row.period, row.part, row.route, row.step): row.cell for row in self.steps}
+
+
+def departments(plant: Plant, machines: Iterable[str]) -> tuple[Station, ...]:
+    """Each of the machines, with all its copies, in a cell named after it."""
+    counts = {name: plant.machines[name].count for name in machines}
+    return tuple(
+        Station(period=period, machine=name, cell=name, count=count)
+        for period in plant.periods
+        for name, count in counts.items()
+    )

@@ -13,7 +13,8 @@ from cellwright.scenarios.schema.tables import Worker
 
 def design(plant: Plant) -> Design:
     budget = Budget(plant.settings)
-    if unplaced := [name for name, machine in plant.machines.items() if not machine.cell]:
+    homes = {name: name if plant.stands_apart(name) else row.cell for name, row in plant.machines.items()}
+    if unplaced := [name for name, cell in homes.items() if not cell]:
         raise InputError(
             Fault(
                 f"the design is given, but there is no cell for {', '.join(unplaced)}",
@@ -26,18 +27,19 @@ def design(plant: Plant) -> Design:
         lines = ["There is no plan: the given cells break their size limits.", *misfits]
         raise NoPlanError("\n  - ".join(lines), proven=True)
     stations = tuple(
-        Station(period=period, machine=name, cell=machine.cell, count=machine.count)
+        Station(period=period, machine=name, cell=cell, count=plant.machines[name].count)
         for period in plant.periods
-        for name, machine in plant.machines.items()
-        if machine.cell
+        for name, cell in homes.items()
+        if cell
     )
     return Design(budget.stage("given", 0.0, 0.0, {}), stations)
 
 
 def _misfits(plant: Plant) -> Iterator[str]:
     sizes: Counter[str] = Counter()
-    for machine in plant.machines.values():
-        sizes[machine.cell or ""] += machine.count
+    for name, machine in plant.machines.items():
+        if not plant.stands_apart(name):
+            sizes[machine.cell or ""] += machine.count
     for cell, size in sizes.items():
         fewest, most = plant.cell_size(cell)
         if size < fewest:

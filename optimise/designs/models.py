@@ -20,6 +20,12 @@ def _given() -> DesignModel:
     return given
 
 
+def _functional() -> DesignModel:
+    from cellwright.optimise.designs import functional
+
+    return functional
+
+
 def _families() -> DesignModel:
     from cellwright.optimise.designs import families
 
@@ -40,6 +46,7 @@ def _dynamic() -> DesignModel:
 
 DESIGNS: dict[DesignMethod, Callable[[], DesignModel]] = {
     "given": _given,
+    "functional": _functional,
     "families": _families,
     "tandem": _tandem,
     "dynamic": _dynamic,

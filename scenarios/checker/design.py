@@ -1,4 +1,4 @@
-"""The rules of the four designs."""
+"""The rules of the designs."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -11,6 +11,7 @@ from cellwright.scenarios.errors import Violation
 def violations(ledger: Ledger) -> Iterator[Violation]:
     rules = {
         "given": (given_cells, machine_counts, cell_sizes),
+        "functional": (departments, machine_counts),
         "families": (same_every_period, machine_counts, cell_sizes, family_cells),
         "tandem": (same_every_period, known_sites, cell_sizes, one_way_flow, enough_copies),
         "dynamic": (known_sites, machine_counts, cell_sizes, open_cells),
@@ -21,9 +22,18 @@ def violations(ledger: Ledger) -> Iterator[Violation]:
 
 def given_cells(ledger: Ledger) -> Iterator[Violation]:
     for period, machine, cell in ledger.counts:
-        if cell != (given := ledger.plant.machines[machine].cell):
+        given = machine if ledger.plant.stands_apart(machine) else ledger.plant.machines[machine].cell
+        if cell != given:
             yield Violation(
                 "given cells", f"{machine} belongs in {given}, and is in {cell} in period {period}"
+            )
+
+
+def departments(ledger: Ledger) -> Iterator[Violation]:
+    for period, machine, cell in ledger.counts:
+        if cell != machine:
+            yield Violation(
+                "departments", f"{machine} is a department of its own, and is in {cell} in period {period}"
             )
 
 
@@ -58,6 +68,8 @@ def cell_sizes(ledger: Ledger) -> Iterator[Violation]:
         cells = ledger.cells[period]
         for cell in ledger.plant.sites if method == "tandem" else cells:
             stations = cells.get(cell, [])
+            if stations and all(ledger.plant.stands_apart(machine) for _, machine, _ in stations):
+                continue
             size = ledger.copies_in(stations) if method in ("given", "tandem") else len(stations)
             limits = (design.min_machines, design.max_machines)
             if miss := outside(size, *(limits if method == "families" else ledger.plant.cell_size(cell))):
