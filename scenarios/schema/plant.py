@@ -81,7 +81,9 @@ class Plant:
     def stands_apart(self, machine: str) -> bool:
         """It is in no cell. A plan gives its station a `cell` of its own, named after it."""
         row = self.machines[machine]
-        return row.shared or row.kind == "outside" or (row.kind == "oven" and not row.cell)
+        if row.kind == "oven" and (not row.cell or self.settings.design.method == "flow"):
+            return True
+        return row.shared or row.kind == "outside"
 
     @property
     def loading_method(self) -> LoadingMethod:
