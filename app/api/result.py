@@ -14,6 +14,7 @@ from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.tables import columns
+from cellwright.wording.subject import Subject
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,6 +99,11 @@ def as_result(answer: Answer) -> Result:
 
 def source_of(answer: Answer) -> Source | None:
     return answer._origin.source
+
+
+def subject_of(result: Result, folder: Path | None = None) -> Subject:
+    """`folder` is where it was written."""
+    return Subject(result, result._origin.source, result._origin.arguments, str(folder or ""))
 
 
 def write(result: Result, folder: Path, trace: bool = False) -> None:

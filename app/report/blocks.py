@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 Spec = dict[str, Any]
 T = TypeVar("T")
@@ -79,3 +79,23 @@ def shortlisted(rows: Sequence[T], draw: Callable[[Sequence[T]], Spec], what: st
 
 def by_period(periods: Sequence[int], draw: Callable[[int], Spec]) -> dict[str, Spec]:
     return {f"Period {period}": draw(period) for period in periods[:MOST_PERIODS]}
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    detail: str
+
+
+class Opening(NamedTuple):
+    job: str
+    headline: str
+    sentence: str
+    verdict: str | None
+    facts: list[Fact]
+
+
+class Step(NamedTuple):
+    title: str
+    reason: str
+    command: str = ""

@@ -5,8 +5,6 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 
-from cellwright.scenarios.results.plan import Plan
-
 LONGEST_LABEL = 26
 
 
@@ -57,13 +55,3 @@ def natural(name: str) -> tuple[str, str]:
 
 def in_order(names: Iterable[str]) -> list[str]:
     return sorted(names, key=natural)
-
-
-def cell_name(cell: str) -> str:
-    """A bare number would read as a figure."""
-    return f"cell {cell}" if cell.isdecimal() else cell
-
-
-def station_name(plan: Plan, machine: str, cell: str) -> str:
-    """Only under tandem can a machine stand in several cells at once."""
-    return f"{machine} in {cell_name(cell)}" if plan.design.method == "tandem" else machine

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from importlib.resources import files
+from itertools import islice
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from cellwright.report.advice import next_steps
-from cellwright.report.blocks import Block, Chart, Section
-from cellwright.report.opening import opening
+from cellwright.report import advice
+from cellwright.report.blocks import Block, Chart, Opening, Section, Step
+from cellwright.report.opening import opening as of_the_plan
 from cellwright.report.sections import (
     cells,
     compare,
@@ -24,19 +25,22 @@ from cellwright.report.sections import (
     stress,
     sweep,
 )
-from cellwright.report.subject import UNKNOWN, Source, Subject
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.plan import Plan
+from cellwright.wording.subject import UNKNOWN, Source, Subject
 
 # What mail servers still let through.
 MOST_BYTES = 9_500_000
-# A study comes first, since it is what was asked for.
+MOST_STEPS = 3
+# By the study's name in the document. Each module has `opening`, `steps` and `blocks`, of (subject, study).
+STUDIES = {
+    "harden": ("Hardening", harden),
+    "stress": ("Stress", stress),
+    "compare": ("Comparison", compare),
+    "sweep": ("Sweep", sweep),
+}
 SECTIONS = (
-    ("harden", "Hardening", harden.blocks),
-    ("stress", "Stress", stress.blocks),
-    ("compare", "Comparison", compare.blocks),
-    ("sweep", "Sweep", sweep.blocks),
     ("cells", "The cells", cells.blocks),
     ("plan", "The plan", plan.blocks),
     ("floor", "Plan against floor", floor.blocks),
@@ -81,8 +85,23 @@ def summary_html(document: Document | Plan) -> str:
     return _templates().get_template("summary.html").render(name=subject.name, opening=opening(subject))
 
 
+def opening(subject: Subject) -> Opening:
+    key, study = subject.study(STUDIES)
+    return STUDIES[key][1].opening(subject, study) if study else of_the_plan(subject)
+
+
+def next_steps(subject: Subject) -> list[Step]:
+    key, study = subject.study(STUDIES)
+    return list(islice(STUDIES[key][1].steps(subject, study) if study else advice.steps(subject), MOST_STEPS))
+
+
 def sections(subject: Subject) -> list[Section]:
-    made = (Section(key, title, list(blocks(subject))) for key, title, blocks in SECTIONS)
+    """A study comes first, since it is what was asked for."""
+    made = [Section(key, title, list(blocks(subject))) for key, title, blocks in SECTIONS]
+    key, study = subject.study(STUDIES)
+    if study:
+        title, module = STUDIES[key]
+        made.insert(0, Section(key, title, list(module.blocks(subject, study))))
     return [section for section in made if section.blocks]
 
 

@@ -2,10 +2,10 @@
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import share_with_interval, table
-from cellwright.cli.views.study import closing, points_with_interval
+from cellwright.cli.views.parts import table
+from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import Comparison
-from cellwright.scenarios.wording import amount, counted
+from cellwright.wording import amount, counted, points_with_span, with_span
 
 MOST_PAIRS = 10
 
@@ -16,7 +16,7 @@ def view(comparison: Comparison) -> RenderableType:
             str(row.rank),
             row.label,
             amount(row.cost) + ("" if row.status == "optimal" else "*"),
-            share_with_interval(row.on_time),
+            with_span(row.on_time, percent=True),
             row.verdict,
             amount(row.flow_time.mean),
         )
@@ -25,7 +25,7 @@ def view(comparison: Comparison) -> RenderableType:
     gaps = [gap for gap in comparison.differences if gap.metric == "on_time"]
     shown = gaps if len(gaps) <= MOST_PAIRS else [gap for gap in gaps if gap.first == gaps[0].first]
     pairs = (
-        (gap.first, gap.second, points_with_interval(gap.difference), "yes" if gap.real else "no")
+        (gap.first, gap.second, points_with_span(gap.difference), "yes" if gap.real else "no")
         for gap in shown
     )
     unproven = any(row.status != "optimal" for row in comparison.contenders)

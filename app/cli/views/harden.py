@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import facts, share_with_interval, table
+from cellwright.cli.views.parts import facts, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.hardening import Hardening, Option
 from cellwright.scenarios.results.performance import Estimate
-from cellwright.scenarios.wording import amount, counted, share
+from cellwright.wording import amount, counted, share, with_span
 
 HEADINGS = ("", "Plan", "Cost", "On time", "Late", "Holds")
 
@@ -34,7 +34,7 @@ def _row(option: Option) -> tuple[str, ...]:
         ">" if option.recommended else "",
         option.label,
         amount(option.cost) + extra + ("" if option.affordable else "*"),
-        share_with_interval(option.on_time),
+        with_span(option.on_time, percent=True),
         amount(option.late_units.mean, 3),
         f"{option.chance_to_hold:.0%}",
     )

@@ -6,9 +6,6 @@ from collections.abc import Iterable, Sequence
 from rich.table import Table
 from rich.text import Text
 
-from cellwright.scenarios.results.performance import Estimate
-from cellwright.scenarios.wording import amount, share
-
 VERDICT_STYLES = {"holds": "bold green", "fails": "bold red", "undecided": "bold yellow"}
 # Control and direction characters in a name could rewrite the screen.
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -16,19 +13,6 @@ _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 def plain(text: str, style: str = "") -> Text:
     return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text), style=style)
-
-
-def amount_with_interval(estimate: Estimate, unit: str = "") -> str:
-    mean = f"{amount(estimate.mean)} {unit}".strip()
-    low, high = amount(estimate.low), amount(estimate.high)
-    return mean if low == high else f"{mean} ({low} to {high})"
-
-
-def share_with_interval(estimate: Estimate) -> str:
-    mean = share(estimate.mean)
-    return (
-        mean if estimate.low == estimate.high else f"{mean} ({share(estimate.low)} to {share(estimate.high)})"
-    )
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> Table:

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain, table
 from cellwright.scenarios.results.plan import Plan, Stage
-from cellwright.scenarios.wording import amount, counted, share
+from cellwright.wording import amount, counted, share
 
 MOST_CELLS = 12
 MOST_ROUTES = 25
@@ -26,7 +26,7 @@ def proof(stage: Stage) -> str:
     return f"not proven: bound {amount(stage.bound, 6)}, gap {share(stage.gap, 2)}"
 
 
-def family_figures(stage: Stage) -> str:
+def family_counts(stage: Stage) -> str:
     terms = stage.terms
     counts = f"{counted(int(terms['voids']), 'void')}, {counted(int(terms['exceptions']), 'exception')}"
     return f"{counts}, efficacy {terms['efficacy']:.4f}"
@@ -35,7 +35,7 @@ def family_figures(stage: Stage) -> str:
 def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     design, cells = plan.design, len({row.cell for row in plan.stations if row.period == 1})
     if design.method == "families":
-        yield "Cells", f"{cells} found, {proof(design)}: {family_figures(design)}"
+        yield "Cells", f"{cells} found, {proof(design)}: {family_counts(design)}"
     else:
         yield (
             "Cells",

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import plain, table
-from cellwright.cli.views.study import closing, points_with_interval
+from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import CurvePoint, Harm, Limit, Stress
-from cellwright.scenarios.wording import amount, counted, share
+from cellwright.wording import amount, counted, points_with_span, share
 
 MOST_RANKED = 8
 MOST_LEVELS = 8
@@ -74,7 +74,7 @@ def _outage(harm: Harm) -> str:
 
 def _harms(heading: str, harms: Sequence[tuple[str, Harm]]) -> RenderableType:
     rows = (
-        (name, points_with_interval(harm.lost), amount(harm.late_units, 3), share(harm.on_time.mean))
+        (name, points_with_span(harm.lost), amount(harm.late_units, 3), share(harm.on_time.mean))
         for name, harm in harms
     )
     return table((heading, "Points lost", "More late units", "On time"), rows)

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import facts, share_with_interval, table
+from cellwright.cli.views.parts import facts, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import Sweep, SweepPoint
-from cellwright.scenarios.wording import amount
+from cellwright.wording import amount, with_span
 
 MOST_REASONS = 5
 MOST_PARTS_ROUTED = 6
@@ -76,7 +76,7 @@ def _terms(sweep: Sweep) -> Iterator[Column]:
 
 
 def _simulated(points: Sequence[SweepPoint]) -> Iterator[Column]:
-    yield from _column("On time", points, lambda p: share_with_interval(p.on_time) if p.on_time else "")
+    yield from _column("On time", points, lambda p: with_span(p.on_time, percent=True) if p.on_time else "")
     yield from _column("Verdict", points, lambda point: point.verdict or "")
     if all(len((point.routes or "").split()) <= MOST_PARTS_ROUTED for point in points):
         yield from _column("Routes", points, lambda point: point.routes or "")

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from rich.console import Group, RenderableType
 from rich.table import Table
 
-from cellwright.cli.views.parts import VERDICT_STYLES, amount_with_interval, facts, plain, share_with_interval
+from cellwright.cli.views.parts import VERDICT_STYLES, facts, plain
 from cellwright.cli.views.plan import stage_facts
 from cellwright.scenarios.results.performance import BandStatistics, MachineStatistics, Simulation
 from cellwright.scenarios.results.plan import Plan
-from cellwright.scenarios.wording import counted, share
+from cellwright.wording import counted, share, with_span
 
 MOST_CELLS = 10
 MOST_NOTES = 4
@@ -43,10 +43,10 @@ def _deciding_precision(simulation: Simulation) -> float:
 def _floor_facts(simulation: Simulation, time_unit: str | None) -> Iterator[tuple[str, str]]:
     metrics, unit = simulation.metrics, time_unit or "time units"
     target = share(simulation.settings.target_on_time)
-    yield "On time", f"{share_with_interval(metrics['on_time'])}; the target is {target}"
+    yield "On time", f"{with_span(metrics['on_time'], percent=True)}; the target is {target}"
     per = "an hour" if unit == "hours" else f"a {unit.removesuffix('s')}"
-    yield "Throughput", amount_with_interval(metrics["throughput"], f"units {per}")
-    yield "Flow time", amount_with_interval(metrics["flow_time"], unit)
+    yield "Throughput", with_span(metrics["throughput"], unit=f"units {per}")
+    yield "Flow time", with_span(metrics["flow_time"], unit=unit)
     for index, band in enumerate(simulation.bands):
         yield "" if index else "Bands", _band(band)
     busiest = [row for row in simulation.machines if row.machine == simulation.bottleneck]

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.report.naming import cell_name, in_order, short_forms, shortened
+from cellwright.report.naming import in_order, short_forms, shortened
 from cellwright.scenarios.results.plan import Plan, Station
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording import cell_name
 
 Points = NDArray[np.float64]
 

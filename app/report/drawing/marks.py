@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from cellwright.report import naming, words
+from cellwright import wording
+from cellwright.report import naming
 from cellwright.report.blocks import Spec
 from cellwright.report.drawing import style
 from cellwright.report.drawing.style import BLUE, INK, MUTED, WHITE
@@ -146,4 +147,4 @@ def line(x: Sequence[Any], y: Sequence[float | None], texts: Sequence[str], **mo
 
 
 def target(share: float, axis: str = "y") -> Spec:
-    return rule(axis, share, f"target {words.target(share)} ")
+    return rule(axis, share, f"target {wording.target(share)} ")

@@ -6,14 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from cellwright.report import naming, words
+from cellwright import wording
+from cellwright.report import naming
 from cellwright.report.blocks import MOST_PERIODS, Block, Chart, Spec, Table, by_period
 from cellwright.report.drawing import marks, style
 from cellwright.report.drawing.floor_map import HEADING, MOST_IN_A_RING, Box, FloorMap
 from cellwright.report.sections import matrix
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.plan import Plan, Station
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording.subject import Subject
 
 MOST_FLOWS = 16
 MOST_LISTED = 40
@@ -42,7 +43,7 @@ def flows_between_cells(plant: Plant, plan: Plan) -> dict[int, Flows]:
             for number, step in enumerate(route.steps if route else (), start=1)
         ]
         moves[made.period] += [((a, b), made.quantity) for a, b in pairwise(cells) if a and b and a != b]
-    return {period: words.totals(pairs) for period, pairs in moves.items()}
+    return {period: wording.totals(pairs) for period, pairs in moves.items()}
 
 
 def _floor_map(subject: Subject, plan: Plan) -> Chart:
@@ -64,28 +65,32 @@ def _floor_map(subject: Subject, plan: Plan) -> Chart:
         notes.append(f"The first {MOST_PERIODS} periods are drawn.")
     if any(len(moves) > MOST_FLOWS for moves in flows.values()):
         notes.append(f"Only the {MOST_FLOWS} heaviest flows of a period are drawn.")
-    sentence = _on_flows(flows) if subject.plant else f"A tile gives the planned work in {subject.unit}."
+    sentence = (
+        _on_flows(flows) if subject.plant else f"A tile gives the planned work in {subject.times.unit}."
+    )
     views = by_period(subject.periods, draw)
     return Chart("floor_map", "Floor map", sentence + _on_relocation(plan), views, " ".join(notes))
 
 
 def _on_flows(flows: Mapping[int, Flows]) -> str:
-    overall = words.totals(pair for moves in flows.values() for pair in moves.items())
+    overall = wording.totals(pair for moves in flows.values() for pair in moves.items())
     if not overall:
         return "No unit moves between cells. A tile gives the planned load."
-    pair, units = words.first(overall)
-    origin, to = map(naming.cell_name, pair)
+    pair, units = wording.first(overall)
+    origin, to = map(wording.cell_name, pair)
     return (
-        f"Over the whole plan, units cross between cells {words.amount(sum(overall.values()), 3)} times, "
-        f"most often from {origin} to {to} ({words.amount(units, 3)}). An arrow gives the units of one "
+        f"Over the whole plan, units cross between cells {wording.amount(sum(overall.values()), 3)} times, "
+        f"most often from {origin} to {to} ({wording.amount(units, 3)}). An arrow gives the units of one "
         "period, and a tile the planned load."
     )
 
 
 def _on_relocation(plan: Plan) -> str:
-    homes = words.totals((machine, 1) for machine, _ in {(r.machine, r.cell): 0 for r in plan.stations})
+    homes = wording.totals((machine, 1) for machine, _ in {(r.machine, r.cell): 0 for r in plan.stations})
     moved = [machine for machine, count in homes.items() if count > 1]
-    return f" The plan relocates {words.listed(moved)}." if moved and plan.design.method == "dynamic" else ""
+    return (
+        f" The plan relocates {wording.listed(moved)}." if moved and plan.design.method == "dynamic" else ""
+    )
 
 
 def _map_figure(subject: Subject, floor: FloorMap, period: int, flows: Flows) -> Spec:
@@ -128,10 +133,13 @@ def _tile_words(subject: Subject, floor: FloorMap, stations: Sequence[Station]) 
         row.count * (plant.capacity(row.machine, row.period) or plant.stated_period_length or 0)
         for row in stations
     )
-    load = words.whole_percent(work / hours) if hours else words.amount(work, 3)
+    load = wording.whole_percent(work / hours) if hours else wording.amount(work, 3)
     if len(stations) == 1 < stations[0].count:
         load += f" of {stations[0].count}"
-    return f"{name}\n{load}", f"{words.listed(names)}\n{words.amount(work)} {subject.unit} of work planned"
+    return (
+        f"{name}\n{load}",
+        f"{wording.listed(names)}\n{wording.amount(work)} {subject.times.unit} of work planned",
+    )
 
 
 def _with_copies(station: Station) -> str:
@@ -155,7 +163,7 @@ def _arrows(floor: FloorMap, flows: Flows) -> tuple[list[Spec], list[Spec]]:
     for (origin, to), units in list(flows.items())[:MOST_FLOWS]:
         path = floor.path(origin, to)
         x, y = path.round(1).T.tolist()
-        width, tip = 1 + 4 * units / heaviest, f"{origin} to {to}: {words.amount(units)} units"
+        width, tip = 1 + 4 * units / heaviest, f"{origin} to {to}: {wording.amount(units)} units"
         head: dict[str, Any] = {
             "symbol": "triangle-up",
             "angleref": "previous",
@@ -169,7 +177,7 @@ def _arrows(floor: FloorMap, flows: Flows) -> tuple[list[Spec], list[Spec]]:
         apart = (n for n in spots if all(math.dist((x[n], y[n]), (f["x"], f["y"])) > 28 for f in figures))
         if middle := next((n for n in apart if not hidden[n]), None):
             look = {"showarrow": False, "bgcolor": style.WHITE, "font": {"size": 11, "color": style.BLUE}}
-            figures.append({"x": x[middle], "y": y[middle], "text": words.amount(units, 3), **look})
+            figures.append({"x": x[middle], "y": y[middle], "text": wording.amount(units, 3), **look})
     return lines, figures
 
 

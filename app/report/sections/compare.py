@@ -2,18 +2,38 @@
 
 from collections.abc import Iterator
 
-from cellwright.report import naming, words
-from cellwright.report.blocks import Block, Chart, Notes, Table
+from cellwright import wording
+from cellwright.report import advice, naming
+from cellwright.report.blocks import Block, Chart, Notes, Opening, Step, Table
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
+from cellwright.report.opening import opening as of_the_plan
 from cellwright.scenarios.results.findings import Comparison
+from cellwright.wording.subject import Subject
 
 MOST_PAIRS = 10
+OF_THE_CHOICE = {
+    "holds": ", which holds",
+    "fails": ", though it fails",
+    "undecided": ", though it may not hold",
+}
 
 
-def blocks(subject: Subject) -> Iterator[Block]:
-    if (comparison := subject.document.compare) is None:
-        return
+def opening(subject: Subject, comparison: Comparison) -> Opening:
+    usual = of_the_plan(subject)
+    headline = f"Choose “{comparison.choice}”{OF_THE_CHOICE.get(usual.verdict or '', '')}"
+    return usual._replace(job="Comparison", headline=headline, sentence=comparison.sentence)
+
+
+def steps(subject: Subject, comparison: Comparison) -> Iterator[Step]:
+    simulation = subject.document.simulation
+    reason = "No other plan has really more units on time, and none as good costs less. It is in plan.json."
+    yield Step(f"Take “{comparison.choice}”", reason, subject.command("check", *subject.saved_plan))
+    if simulation and advice.is_short(simulation):
+        yield advice.seek_cure(subject, simulation)
+    yield advice.find_limits(subject)
+
+
+def blocks(subject: Subject, comparison: Comparison) -> Iterator[Block]:
     yield _shares(subject, comparison)
     yield _leads(comparison)
     yield _table(subject, comparison)
@@ -26,7 +46,8 @@ def _shares(subject: Subject, comparison: Comparison) -> Chart:
     plans = comparison.contenders
     rows, shares = naming.labels(plan.label for plan in plans), [plan.on_time for plan in plans]
     tips = [
-        f"{p.label}: {words.with_span(p.on_time, percent=True)}\ncost {words.amount(p.cost)}" for p in plans
+        f"{p.label}: {wording.with_span(p.on_time, percent=True)}\ncost {wording.amount(p.cost)}"
+        for p in plans
     ]
     chosen = [plan.label for plan in plans].index(comparison.choice)
     traces = [
@@ -38,8 +59,8 @@ def _shares(subject: Subject, comparison: Comparison) -> Chart:
     target = marks.target(subject.settings.simulation.target_on_time, "x")
     held = [plan.label for plan in plans if plan.verdict == "holds"]
     sentence = (
-        f"The share on time runs from {words.share(shares[-1].mean)} to {words.share(shares[0].mean)}. "
-        + (f"The target is met by {words.listed(held)}." if held else "None is shown to meet the target.")
+        f"The share on time runs from {wording.share(shares[-1].mean)} to {wording.share(shares[0].mean)}. "
+        + (f"The target is met by {wording.listed(held)}." if held else "None is shown to meet the target.")
     )
     view = marks.row_chart(traces, rows, "Plan", marks.ON_TIME, headroom=True, shapes=[target])
     return Chart(
@@ -55,8 +76,8 @@ def _leads(comparison: Comparison) -> Chart:
     traces = []
     for real, name, symbol in ((True, "Real", "circle"), (False, "May be chance", "circle-open")):
         if chosen := {row: gap for row, gap in zip(rows, gaps, strict=True) if gap.real == real}:
-            leads = [words.in_points(gap.difference) for gap in chosen.values()]
-            tips = [f"{words.with_span(lead)} points" for lead in leads]
+            leads = [wording.in_points(gap.difference) for gap in chosen.values()]
+            tips = [f"{wording.with_span(lead)} points" for lead in leads]
             dots = marks.dots(
                 [lead.mean for lead in leads], list(chosen), tips, error_x=marks.whiskers(leads)
             )
@@ -76,12 +97,16 @@ def _table(subject: Subject, comparison: Comparison) -> Table:
         (
             f"{plan.rank}. {plan.label}",
             plan.verdict,
-            words.amount(plan.cost, 6) + ("" if plan.status == "optimal" else " (not proven)"),
-            words.with_span(plan.on_time, percent=True),
-            *(words.amount(figure.mean) for figure in (plan.throughput, plan.flow_time, plan.wip)),
+            wording.amount(plan.cost, 6) + ("" if plan.status == "optimal" else " (not proven)"),
+            wording.with_span(plan.on_time, percent=True),
+            *(wording.amount(figure.mean) for figure in (plan.throughput, plan.flow_time, plan.wip)),
         )
         for plan in comparison.contenders
     ]
-    figures = (f"Throughput ({subject.rate})", f"Flow time ({subject.unit})", "Work in process (units)")
+    figures = (
+        f"Throughput ({subject.times.rate})",
+        f"Flow time ({subject.times.unit})",
+        "Work in process (units)",
+    )
     sentence = "Plans that cannot be told apart share a rank. The choice is the cheapest of rank 1."
     return Table("Side by side", ("Plan", "Verdict", "Cost", "On time", *figures), rows, sentence, names=2)

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from cellwright import wording
 from cellwright.analysis.statistics.verdict import WORDS
-from cellwright.report import naming, words
+from cellwright.report import naming
 from cellwright.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.performance import MachineStatistics, Simulation, WorkerStatistics
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording.subject import Subject
 
 BANDS = {"cell": "Between cells", "machine": "Within a cell", "period": "Between periods"}
 PLANNED = marks.marker("line-ns", style.RED, 14) | {"line": {"color": style.RED, "width": 2.5}}
@@ -35,11 +36,11 @@ def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
     bands = _machine_bands(subject.plant, plan) if subject.plant else {}
 
     def draw(shown: Sequence[MachineStatistics]) -> Spec:
-        names = [naming.station_name(plan, row.machine, row.cell) for row in shown]
+        names = [wording.station_name(plan, row.machine, row.cell) for row in shown]
         rows, found = naming.labels(names), [row.utilisation for row in shown]
         tips = [
-            f"{row.machine} in {row.cell}\nplanned {words.share(row.planned_utilisation)}"
-            f"\non the floor {words.with_span(row.utilisation, percent=True)}"
+            f"{row.machine} in {row.cell}\nplanned {wording.share(row.planned_utilisation)}"
+            f"\non the floor {wording.with_span(row.utilisation, percent=True)}"
             for row in shown
         ]
         floor = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found), width=0.5)
@@ -56,9 +57,9 @@ def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
     top = machines[0]
     short = max(machines, key=lambda row: row.planned_utilisation - row.utilisation.mean)
     sentence = (
-        f"{naming.station_name(plan, top.machine, top.cell)} is the busiest, at "
-        f"{words.whole_percent(top.utilisation.mean)} against "
-        f"{words.whole_percent(top.planned_utilisation)} planned."
+        f"{wording.station_name(plan, top.machine, top.cell)} is the busiest, at "
+        f"{wording.whole_percent(top.utilisation.mean)} against "
+        f"{wording.whole_percent(top.planned_utilisation)} planned."
     )
     if (gap := short.planned_utilisation - short.utilisation.mean) >= 0.01:
         sentence += f" {short.machine} is furthest below its plan, by {100 * gap:.1f} points."
@@ -76,13 +77,13 @@ def _machine_bands(plant: Plant, plan: Plan) -> dict[str, tuple[float, float]]:
     limit = plant.settings.loading.machine_imbalance
     if limit is None:
         return {}
-    loads = words.totals(((row.period, row.cell), row.workload) for row in plan.stations)
-    copies = words.totals(((row.period, row.cell), row.count) for row in plan.stations)
+    loads = wording.totals(((row.period, row.cell), row.workload) for row in plan.stations)
+    copies = wording.totals(((row.period, row.cell), row.count) for row in plan.stations)
     means: dict[str, float] = defaultdict(float)
     hours: dict[str, float] = defaultdict(float)
     for row in plan.stations:
         name, capacity = (
-            naming.station_name(plan, row.machine, row.cell),
+            wording.station_name(plan, row.machine, row.cell),
             plant.capacity(row.machine, row.period),
         )
         means[name] += loads[row.period, row.cell] / copies[row.period, row.cell]
@@ -93,17 +94,17 @@ def _machine_bands(plant: Plant, plan: Plan) -> dict[str, tuple[float, float]]:
 
 def _machine_time(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
     machines = sorted(simulation.machines, key=lambda row: -row.utilisation.mean)
-    overall = words.totals(pair for row in machines for pair in row.states.items())
+    overall = wording.totals(pair for row in machines for pair in row.states.items())
 
     def draw(shown: Sequence[MachineStatistics]) -> Spec:
-        rows = naming.labels(naming.station_name(plan, row.machine, row.cell) for row in shown)
+        rows = naming.labels(wording.station_name(plan, row.machine, row.cell) for row in shown)
         traces = []
         for state, look in style.STATES.items():
             if overall.get(state):
                 shares = [row.states[state] / (sum(row.states.values()) or 1) for row in shown]
                 tips = [
-                    f"{row.machine}: {look.word.lower()} {words.share(share)}"
-                    f"\n{words.amount(row.states[state])} {subject.unit}"
+                    f"{row.machine}: {look.word.lower()} {wording.share(share)}"
+                    f"\n{wording.amount(row.states[state])} {subject.times.unit}"
                     for row, share in zip(shown, shares, strict=True)
                 ]
                 traces.append(marks.bars(rows, shares, tips, name=look.word, marker=look.marker))
@@ -112,13 +113,13 @@ def _machine_time(subject: Subject, plan: Plan, simulation: Simulation) -> Chart
 
     whole = sum(overall.values()) or 1
     sentence = (
-        f"The machines are processing for {words.whole_percent(overall['processing'] / whole)} of the run."
+        f"The machines are processing for {wording.whole_percent(overall['processing'] / whole)} of the run."
     )
     if lost := next((state for state, time in overall.items() if time and state not in USEFUL), None):
         worst = max(machines, key=lambda row: row.states[lost] / row.count)
         sentence += (
-            f" The largest loss is {WORDS[lost]}, {words.share(overall[lost] / whole)} overall and "
-            f"{words.share(worst.states[lost] / sum(worst.states.values()))} on {worst.machine}."
+            f" The largest loss is {WORDS[lost]}, {wording.share(overall[lost] / whole)} overall and "
+            f"{wording.share(worst.states[lost] / sum(worst.states.values()))} on {worst.machine}."
         )
     note = "The run lasts until the last unit is finished, and closed hours count."
     views = shortlisted(machines, draw, "busiest")
@@ -130,9 +131,9 @@ def _bands(simulation: Simulation) -> Iterator[Chart]:
         return
     rows, found = [BANDS[band.band] for band in bands], [band.executed for band in bands]
     tips = [
-        f"allowed {words.share(band.limit)}, planned {words.share(band.planned)}"
-        f"\non the floor {words.with_span(band.executed, percent=True)}"
-        f"\nkept in {words.whole_percent(band.kept.mean)} of runs"
+        f"allowed {wording.share(band.limit)}, planned {wording.share(band.planned)}"
+        f"\non the floor {wording.with_span(band.executed, percent=True)}"
+        f"\nkept in {wording.whole_percent(band.kept.mean)} of runs"
         for band in bands
     ]
     traces = [
@@ -143,7 +144,7 @@ def _bands(simulation: Simulation) -> Iterator[Chart]:
     x = style.axis("Widest deviation of load (%)", tickformat=".0%", rangemode="tozero")
     sentence = " ".join(
         f"The band {row.lower()} {'survives' if band.survives else 'breaks'} "
-        f"(kept in {words.whole_percent(band.kept.mean)} of runs)."
+        f"(kept in {wording.whole_percent(band.kept.mean)} of runs)."
         for row, band in zip(rows, bands, strict=True)
     )
     yield Chart("bands", "Balance bands", sentence, {"": marks.row_chart(traces, rows, "", x)}, half=True)
@@ -159,8 +160,8 @@ def _workers(subject: Subject, simulation: Simulation) -> Iterator[Chart]:
     def draw(shown: Sequence[WorkerStatistics]) -> Spec:
         rows, found = naming.labels(row.worker for row in shown), [row.utilisation for row in shown]
         tips = [
-            f"{row.worker}: {words.with_span(row.utilisation, percent=True)}"
-            f"\novertime {words.amount(row.overtime)} {subject.unit}"
+            f"{row.worker}: {wording.with_span(row.utilisation, percent=True)}"
+            f"\novertime {wording.amount(row.overtime)} {subject.times.unit}"
             for row in shown
         ]
         bars = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found))
@@ -169,9 +170,11 @@ def _workers(subject: Subject, simulation: Simulation) -> Iterator[Chart]:
         return marks.row_chart([bars], rows, "Worker", x)
 
     overtime = sum(row.overtime for row in workers)
-    sentence = f"{workers[0].worker} is the busiest, at {words.whole_percent(workers[0].utilisation.mean)}. "
+    sentence = (
+        f"{workers[0].worker} is the busiest, at {wording.whole_percent(workers[0].utilisation.mean)}. "
+    )
     sentence += (
-        f"Overtime comes to {words.amount(overtime)} {subject.unit}."
+        f"Overtime comes to {wording.amount(overtime)} {subject.times.unit}."
         if overtime
         else "No one works overtime."
     )
@@ -184,22 +187,26 @@ def _tools(simulation: Simulation) -> Iterator[Table]:
     )
     if tools:
         planned, used = sum(row.planned for row in tools), sum(row.used for row in tools)
-        rows = [(row.tool, *map(words.amount, (row.planned, row.used, row.changes))) for row in tools]
-        title = f"Tools: {words.counted(used, 'copy', 'copies')} used, {words.amount(planned)} planned"
+        rows = [(row.tool, *map(wording.amount, (row.planned, row.used, row.changes))) for row in tools]
+        title = f"Tools: {wording.counted(used, 'copy', 'copies')} used, {wording.amount(planned)} planned"
         sentence = "Copies are summed over machines and periods, and are the mean of the runs."
         yield Table(title, ("Tool", "Planned", "Used", "Changes"), rows, sentence, folded=True)
 
 
 def _metrics(subject: Subject, simulation: Simulation) -> Table:
     units = dict.fromkeys(("late_units", "wip", "finished", "unfinished", "rerouted"), "units")
-    units |= {"throughput": subject.rate, "flow_time": subject.unit, "makespan": subject.unit}
+    units |= {
+        "throughput": subject.times.rate,
+        "flow_time": subject.times.unit,
+        "makespan": subject.times.unit,
+    }
     shares = {"on_time": "of units", "nothing_late": "of runs", "vehicle_utilisation": "of time"}
     rows = [
         (
-            "Work in process" if name == "wip" else words.spelt(name),
+            "Work in process" if name == "wip" else wording.spelt(name),
             (units | shares).get(name, "count"),
-            (words.share if name in shares else words.amount)(value.mean),
-            words.span(value, percent=name in shares) or "no spread",
+            (wording.share if name in shares else wording.amount)(value.mean),
+            wording.span(value, percent=name in shares) or "no spread",
         )
         for name, value in simulation.metrics.items()
     ]

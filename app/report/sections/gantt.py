@@ -3,13 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.report import naming, words
+from cellwright import wording
+from cellwright.report import naming
 from cellwright.report.blocks import Chart, Spec
 from cellwright.report.drawing import marks, style
 from cellwright.report.recording import NO_PART, Recording, Stretches
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.performance import MACHINE_STATES, Simulation
 from cellwright.simulate.records import DOWN, PROCESSING
+from cellwright.wording.subject import Subject
 
 MOST_ROWS = 30
 MOST_BARS = 3_000
@@ -26,8 +27,8 @@ def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, ti
         notes.append(f"Drawn are the {len(copies)} of {run.timeline.machines:,} machines, by delay and load.")
     if (start, end) != (0, run.end):
         notes.append(
-            f"The run has too many operations to draw, so this is {words.amount(start, 5)} to "
-            f"{words.amount(end, 5)} of its {words.amount(run.end, 5)} {subject.unit}, "
+            f"The run has too many operations to draw, so this is {wording.amount(start, 5)} to "
+            f"{wording.amount(end, 5)} of its {wording.amount(run.end, 5)} {subject.times.unit}, "
             f"{'around its worst deadline' if run.late else 'from its start'}."
         )
     notes.append("A blank is idle time. Lots of one part in a row make one bar.")
@@ -39,7 +40,7 @@ def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, ti
 def _copies_shown(simulation: Simulation, run: Recording) -> list[int]:
     """Cell by cell. Where rows are short, each station has one before any has two."""
     blueprint = run.blueprint
-    delays = words.totals((row.machine, row.share) for row in simulation.causes)
+    delays = wording.totals((row.machine, row.share) for row in simulation.causes)
     busy = {(row.machine, row.cell): row.utilisation.mean for row in simulation.machines}
     places = [blueprint.stations[station] for station in blueprint.station_of.tolist()]
 
@@ -62,15 +63,19 @@ def _window(run: Recording, bars: Stretches) -> tuple[float, float]:
     if len(bars.start) <= MOST_BARS:
         return 0, run.end
     starts = np.sort(bars.start)
-    late = words.totals((row.period, row.units) for row in run.late)
-    moment = words.first(late)[0] * run.blueprint.period_length if late else 0.0
+    late = wording.totals((row.period, row.units) for row in run.late)
+    moment = wording.first(late)[0] * run.blueprint.period_length if late else 0.0
     first = int(np.clip(np.searchsorted(starts, moment) - 0.8 * MOST_BARS, 0, len(starts) - MOST_BARS - 1))
     return float(starts[first]), float(starts[first + MOST_BARS])
 
 
 def _sentence(subject: Subject, run: Recording) -> str:
     demand, stretches = float(run.blueprint.demand.sum()), run.stretches
-    late = f"{words.amount(run.late_units)} of {words.amount(demand)} units are" if run.late else "nothing is"
+    late = (
+        f"{wording.amount(run.late_units)} of {wording.amount(demand)} units are"
+        if run.late
+        else "nothing is"
+    )
     stops = stretches.only(stretches.state == DOWN)
     sentence = f"In replication {run.replication}, {late} late"
     if not len(stops.start):
@@ -79,14 +84,14 @@ def _sentence(subject: Subject, run: Recording) -> str:
     place = run.blueprint.stations[run.blueprint.station_of[stops.machine[longest]]]
     start, end = float(stops.start[longest]), float(stops.end[longest])
     return (
-        f"{sentence}. The longest of {words.counted(len(stops.start), 'breakdown')} stops {place.machine} "
-        f"for {words.amount(end - start, 3)} {subject.unit}, from {words.amount(start, 3)}."
+        f"{sentence}. The longest of {wording.counted(len(stops.start), 'breakdown')} stops {place.machine} "
+        f"for {wording.amount(end - start, 3)} {subject.times.unit}, from {wording.amount(start, 3)}."
     )
 
 
 def _row_name(run: Recording, copy: int) -> str:
     place = run.blueprint.stations[run.blueprint.station_of[copy]]
-    name = naming.station_name(run.blueprint.plan, place.machine, place.label)
+    name = wording.station_name(run.blueprint.plan, place.machine, place.label)
     return f"{name} #{copy - place.first_machine + 1}" if place.count > 1 else name
 
 
@@ -106,7 +111,7 @@ def _figure(
     top |= {"font": {"size": 11, "color": style.MUTED}}
     names = [top | {"x": time, "text": f"period {p} ends" if len(ends) <= 6 else str(p)} for p, time in ends]
     x = style.axis(
-        f"Time ({subject.unit})", range=list(window), fixedrange=False, showgrid=False, zeroline=False
+        f"Time ({subject.times.unit})", range=list(window), fixedrange=False, showgrid=False, zeroline=False
     )
     lines = [marks.rule("x", time, colour=style.INK, dash="dot") for _, time in ends]
     layout: Spec = {"shapes": lines, "annotations": names, "least_width": 640}

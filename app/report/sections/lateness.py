@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from cellwright import wording
 from cellwright.analysis.statistics.verdict import WORDS
-from cellwright.report import naming, words
+from cellwright.report import naming
 from cellwright.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.performance import Simulation
+from cellwright.wording.subject import Subject
 
 MOST_CAUSES = 12
 
@@ -27,31 +28,32 @@ def blocks(subject: Subject) -> Iterator[Block]:
 
 
 def _causes(simulation: Simulation) -> Chart:
-    kinds = words.totals((row.cause, row.share) for row in simulation.causes)
-    places = words.totals(((row.cause, row.machine), row.share) for row in simulation.causes)
+    kinds = wording.totals((row.cause, row.share) for row in simulation.causes)
+    places = wording.totals(((row.cause, row.machine), row.share) for row in simulation.causes)
     shown = list(places.items())[:MOST_CAUSES]
     short = naming.short_forms((machine for (_, machine), _ in shown if machine), 16)
     names = [
-        words.capital(WORDS[cause]) + (f" at {short[machine]}" if machine else "")
+        wording.capital(WORDS[cause]) + (f" at {short[machine]}" if machine else "")
         for (cause, machine), _ in shown
     ]
     shares = [share for _, share in shown]
     rest = list(places.values())[MOST_CAUSES:]
-    left = f"Not drawn: {words.counted(len(rest), 'smaller cause')}, {words.whole_percent(sum(rest))} in all."
-    by_kind = _shares([words.capital(WORDS[kind]) for kind in kinds], list(kinds.values()))
-    leading = [f"{WORDS[kind]} ({words.whole_percent(share)})" for kind, share in list(kinds.items())[:3]]
+    left = f"Not drawn: {wording.counted(len(rest), 'smaller cause')}, "
+    left += f"{wording.whole_percent(sum(rest))} in all."
+    by_kind = _shares([wording.capital(WORDS[kind]) for kind in kinds], list(kinds.values()))
+    leading = [f"{WORDS[kind]} ({wording.whole_percent(share)})" for kind, share in list(kinds.items())[:3]]
     (cause, machine), share = shown[0]
-    sentence = f"From release to finish, the late units' time went to {words.listed(leading)}."
+    sentence = f"From release to finish, the late units' time went to {wording.listed(leading)}."
     if machine:
         sentence += (
-            f" The largest single cause is {WORDS[cause]} at {machine} ({words.whole_percent(share)})."
+            f" The largest single cause is {WORDS[cause]} at {machine} ({wording.whole_percent(share)})."
         )
     views = {"By machine": _shares(names, shares), "By kind": by_kind}
     return Chart("causes", "Causes of lateness", sentence, views, left if rest else "", half=True)
 
 
 def _shares(names: Sequence[str], shares: Sequence[float]) -> Spec:
-    rows, texts = naming.labels(names, 40), [words.share(share) for share in shares]
+    rows, texts = naming.labels(names, 40), [wording.share(share) for share in shares]
     tips = [f"{name}: {text}" for name, text in zip(names, texts, strict=True)]
     colours = [style.RED, *[style.MID_BLUE] * (len(rows) - 1)]
     bars = marks.bars(rows, shares, tips, marker={"color": colours}, **marks.written(texts))
@@ -62,15 +64,15 @@ def _shares(names: Sequence[str], shares: Sequence[float]) -> Spec:
 def _deliveries(subject: Subject, simulation: Simulation) -> Chart:
     rows = simulation.deliveries
     late = {(row.part, row.period): row.demand * (1 - row.on_time.mean) for row in rows}
-    parts = words.totals((part, units) for (part, _), units in late.items())
-    period, in_period = words.first(words.totals((period, units) for (_, period), units in late.items()))
+    parts = wording.totals((part, units) for (part, _), units in late.items())
+    period, in_period = wording.first(wording.totals((period, units) for (_, period), units in late.items()))
     worst = min(rows, key=lambda row: row.on_time.mean)
     cells = {
         (row.part, row.period): marks.Square(
             round(1 - row.on_time.mean, 4),
-            words.whole_percent(row.on_time.mean),
-            f"{row.part}, period {row.period}\n{words.with_span(row.on_time, percent=True)} on time"
-            f"\nof {words.counted(row.demand, 'unit')}",
+            wording.whole_percent(row.on_time.mean),
+            f"{row.part}, period {row.period}\n{wording.with_span(row.on_time, percent=True)} on time"
+            f"\nof {wording.counted(row.demand, 'unit')}",
         )
         for row in rows
     }
@@ -79,13 +81,13 @@ def _deliveries(subject: Subject, simulation: Simulation) -> Chart:
     def draw(shown: Sequence[str]) -> Spec:
         return marks.period_grid(shown, subject.periods, cells, "Part", scale)
 
-    part, units = words.first(parts)
-    sentence = f"{part} has the most late units, {words.amount(units, 3)} in an average run."
+    part, units = wording.first(parts)
+    sentence = f"{part} has the most late units, {wording.amount(units, 3)} in an average run."
     if len(subject.periods) > 1:
         sentence += (
-            f" Period {period} has {words.whole_percent(in_period / sum(late.values()))} of the total. "
+            f" Period {period} has {wording.whole_percent(in_period / sum(late.values()))} of the total. "
             f"The weakest delivery is {worst.part} in period {worst.period}, "
-            f"at {words.share(worst.on_time.mean)}."
+            f"at {wording.share(worst.on_time.mean)}."
         )
     views = shortlisted(list(parts), draw, "most late")
     note = "The share of units on time. A darker square is later; a blank one has no demand."

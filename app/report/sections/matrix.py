@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cellwright.report import naming, words
+from cellwright import wording
+from cellwright.report import naming
 from cellwright.report.blocks import Chart, Spec
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.wording.subject import Subject
 
 BLANK, VOID, INSIDE, EXCEPTION = range(4)
 COLOURS = (style.WHITE, style.PALE_BLUE, style.BLUE, style.RED)
@@ -56,7 +57,7 @@ class Matrix:
 
     def exceptions_by_machine(self) -> dict[str, float]:
         counts = (self.squares == EXCEPTION).sum(axis=1).tolist()
-        return words.totals((row.machine, n) for row, n in zip(self.stations, counts, strict=True) if n)
+        return wording.totals((row.machine, n) for row, n in zip(self.stations, counts, strict=True) if n)
 
 
 def chart(subject: Subject, plan: Plan) -> Iterator[Chart]:
@@ -71,8 +72,8 @@ def chart(subject: Subject, plan: Plan) -> Iterator[Chart]:
     notes = ["The cells and routes are those of period 1."] if plan.design.method == "dynamic" else []
     if down * across > 1:
         notes.append(
-            f"To fit the page, one mark stands for {words.counted(across, 'route')} and "
-            f"{words.counted(down, 'machine')}, and shows if any of them visit."
+            f"To fit the page, one mark stands for {wording.counted(across, 'route')} and "
+            f"{wording.counted(down, 'machine')}, and shows if any of them visit."
         )
     view = _figure(matrix, down, across)
     yield Chart("matrix", "Machines and part families", _sentence(matrix), {"": view}, " ".join(notes))
@@ -89,11 +90,11 @@ def _sentence(matrix: Matrix) -> str:
     kept = (
         f"{inside:,} of the {inside + outside:,} visits of a route to a machine stay in the route's own cell"
     )
-    idle = f"The blocks have {words.counted(voids, 'void')}, where a route skips a machine of its cell."
+    idle = f"The blocks have {wording.counted(voids, 'void')}, where a route skips a machine of its cell."
     if not outside:
         return f"All {kept}. {idle}"
     machines = matrix.exceptions_by_machine()
-    where = f"machine{'s' * (len(machines) > 1)} {words.listed(machines)}"
+    where = f"machine{'s' * (len(machines) > 1)} {wording.listed(machines)}"
     return f"{kept}. The rest, the exceptions, are at {where}. {idle}"
 
 
@@ -102,7 +103,9 @@ def _figure(matrix: Matrix, down: int, across: int) -> Spec:
     for axis, step in enumerate((down, across)):
         squares = np.maximum.reduceat(squares, np.arange(0, squares.shape[axis], step), axis=axis)
     alternatives = max(Counter(row.part for row in matrix.families).values()) > 1
-    rows = naming.labels(naming.station_name(matrix.plan, r.machine, r.cell) for r in matrix.stations[::down])
+    rows = naming.labels(
+        wording.station_name(matrix.plan, r.machine, r.cell) for r in matrix.stations[::down]
+    )
     columns = naming.labels(
         f"{r.part}/{r.route}" if alternatives else r.part for r in matrix.families[::across]
     )
@@ -157,6 +160,7 @@ def _blocks(matrix: Matrix, down: int, across: int) -> tuple[list[Spec], list[Sp
         if (y1 - y0) * down >= len(matrix.stations) / 50:
             place = {"xref": "paper", "x": 1, "xanchor": "left", "y": (y0 + y1) / 2, "showarrow": False}
             names.append(
-                place | {"text": naming.shortened(naming.cell_name(cell), 12), "font": {"color": style.MUTED}}
+                place
+                | {"text": naming.shortened(wording.cell_name(cell), 12), "font": {"color": style.MUTED}}
             )
     return outlines, names

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
-from cellwright.report import naming, words
+from cellwright import wording
+from cellwright.report import naming
 from cellwright.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.report.drawing import marks, style
 from cellwright.report.sections import resources
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.plan import Plan
+from cellwright.wording.subject import Subject
 
 ROUTE_COLOURS = (style.BLUE, style.MID_BLUE, style.PALE_BLUE)
 
@@ -28,38 +29,38 @@ def blocks(subject: Subject) -> Iterator[Block]:
 
 
 def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
-    priced, simulation = words.priced_stages(plan), subject.document.simulation
-    terms = words.totals(
+    priced, simulation = wording.priced_stages(plan), subject.document.simulation
+    terms = wording.totals(
         ((name, t), cost) for name, stage in priced.items() for t, cost in stage.terms.items()
     )
     if not any(terms.values()):
         return
-    names = [words.term_name(term) for _, term in terms]
+    names = [wording.term_name(term) for _, term in terms]
     rows, costs = naming.labels(names), list(terms.values())
-    tips = [f"{name}: {words.amount(cost, 6)} planned" for name, cost in zip(names, costs, strict=True)]
-    traces = [marks.bars(rows, costs, tips, **marks.written([f"  {words.amount(cost)}" for cost in costs]))]
-    sentence = f"The plan costs {words.amount(plan.cost, 6)}, {words.proof(priced.values())}."
-    sentence += f" The largest term is {names[0].lower()}, at {words.amount(costs[0])}."
+    tips = [f"{name}: {wording.amount(cost, 6)} planned" for name, cost in zip(names, costs, strict=True)]
+    traces = [marks.bars(rows, costs, tips, **marks.written([f"  {wording.amount(cost)}" for cost in costs]))]
+    sentence = f"The plan costs {wording.amount(plan.cost, 6)}, {wording.proof(priced.values())}."
+    sentence += f" The largest term is {names[0].lower()}, at {wording.amount(costs[0])}."
     realised = {row.term: row.realised for row in simulation.costs} if simulation else {}
     met = {row: realised[key] for row, key in zip(rows, map(".".join, terms), strict=True) if key in realised}
     if met:
-        tips = [f"{row}: {words.with_span(cost)} on the floor" for row, cost in met.items()]
+        tips = [f"{row}: {wording.with_span(cost)} on the floor" for row, cost in met.items()]
         floor = marks.dots([cost.mean for cost in met.values()], list(met), tips, name="On the floor")
         traces = [traces[0] | {"name": "Planned"}, floor | {"error_x": marks.whiskers(list(met.values()))}]
     if met and len(met) == len(terms):
-        sentence += f" On the floor the whole comes to {words.with_span(realised['total'])}."
+        sentence += f" On the floor the whole comes to {wording.with_span(realised['total'])}."
     reach = max([*costs, *(cost.high for cost in met.values())])
-    x = style.axis(f"Cost ({words.cost_unit(plan)})", range=[min(0, *costs), 1.25 * reach])
+    x = style.axis(f"Cost ({wording.cost_unit(plan)})", range=[min(0, *costs), 1.25 * reach])
     yield Chart("cost", "Cost by term", sentence, {"": marks.row_chart(traces, rows, "", x)}, half=True)
 
 
 def _proof(plan: Plan) -> Iterator[Table]:
-    stages = words.stages(plan)
+    stages = wording.stages(plan)
     rows = [
         (
             f"{name.capitalize()} ({stage.method.replace('_', ' ')})",
-            words.amount(stage.objective, 6),
-            "unknown" if stage.bound is None else words.amount(stage.bound, 6),
+            wording.amount(stage.objective, 6),
+            "unknown" if stage.bound is None else wording.amount(stage.bound, 6),
             "unknown" if stage.gap is None else f"{stage.gap:.2%}",
             "yes" if stage.status == "optimal" else "no",
         )
@@ -74,9 +75,9 @@ def _proof(plan: Plan) -> Iterator[Table]:
 
 
 def _routing_mix(plan: Plan) -> Iterator[Chart]:
-    offered = words.totals((row.part, 1) for row in plan.families)
+    offered = wording.totals((row.part, 1) for row in plan.families)
     mix: dict[str, dict[str, float]] = defaultdict(dict)
-    for (part, route), units in words.totals(
+    for (part, route), units in wording.totals(
         ((r.part, r.route), r.quantity) for r in plan.production
     ).items():
         mix[part][route] = units
@@ -89,7 +90,7 @@ def _routing_mix(plan: Plan) -> Iterator[Chart]:
         rows, traces = dict(zip(shown, naming.labels(shown), strict=True)), []
         for rank in range(max(len(mix[part]) for part in shown)):
             used = [(part, *list(mix[part].items())[rank]) for part in shown if rank < len(mix[part])]
-            tips = [f"{part} on route {route}: {words.amount(units)} units" for part, route, units in used]
+            tips = [f"{part} on route {route}: {wording.amount(units)} units" for part, route, units in used]
             bars = marks.bars([rows[part] for part, _, _ in used], [units for *_, units in used], tips)
             names = [f"route {route}" if len(route) <= 2 else naming.shortened(route) for _, route, _ in used]
             traces.append(bars | marks.segments(names, ROUTE_COLOURS[rank % len(ROUTE_COLOURS)]))
@@ -97,7 +98,7 @@ def _routing_mix(plan: Plan) -> Iterator[Chart]:
         return marks.row_chart(traces, list(rows.values()), "Part", x, **marks.STACKED)
 
     sentence = (
-        f"The plan uses more than one route for {len(split)} of {words.counted(len(parts), 'part')}."
+        f"The plan uses more than one route for {len(split)} of {wording.counted(len(parts), 'part')}."
         if split
         else "Each part keeps to one of its routes throughout."
     )
@@ -106,16 +107,16 @@ def _routing_mix(plan: Plan) -> Iterator[Chart]:
 
 
 def _production(subject: Subject, plan: Plan) -> Chart:
-    routes = words.totals((part, 1) for part, _ in {(row.part, row.route) for row in plan.production})
+    routes = wording.totals((part, 1) for part, _ in {(row.part, row.route) for row in plan.production})
     made = {
         (f"{row.part}/{row.route}" if routes[row.part] > 1 else row.part, row.period): row.quantity
         for row in plan.production
     }
-    periods = words.totals((row.period, row.quantity) for row in plan.production)
-    period, most = words.first(periods)
-    sentence = f"The plan makes {words.counted(sum(periods.values()), 'unit')} of "
-    sentence += words.counted(len(routes), "part")
-    sentence += f", the most in period {period} ({words.amount(most)})." if len(periods) > 1 else "."
+    periods = wording.totals((row.period, row.quantity) for row in plan.production)
+    period, most = wording.first(periods)
+    sentence = f"The plan makes {wording.counted(sum(periods.values()), 'unit')} of "
+    sentence += wording.counted(len(routes), "part")
+    sentence += f", the most in period {period} ({wording.amount(most)})." if len(periods) > 1 else "."
     sentence += "" if plan.inventory else " It holds no stock."
     noun = "Part/route" if max(routes.values()) > 1 else "Part"
     views = _units_grid(made, subject.periods, noun, "units made")
@@ -126,11 +127,11 @@ def _stock(subject: Subject, plan: Plan) -> Iterator[Chart]:
     held = {(row.part, row.period): row.quantity for row in plan.inventory if row.quantity}
     if not held:
         return
-    period, most = words.first(words.totals((period, units) for (_, period), units in held.items()))
-    parts = words.totals((part, units) for (part, _), units in held.items())
+    period, most = wording.first(wording.totals((period, units) for (_, period), units in held.items()))
+    parts = wording.totals((part, units) for (part, _), units in held.items())
     sentence = (
-        f"Stock peaks at {words.counted(most, 'unit')} as period {period} ends. "
-        f"Largest first, it is held for {words.listed(parts)}."
+        f"Stock peaks at {wording.counted(most, 'unit')} as period {period} ends. "
+        f"Largest first, it is held for {wording.listed(parts)}."
     )
     views = _units_grid(held, subject.periods, "Part", "units in stock")
     yield Chart("stock", "Units in stock", sentence, views, half=len(subject.periods) <= 8)
@@ -139,14 +140,14 @@ def _stock(subject: Subject, plan: Plan) -> Iterator[Chart]:
 def _units_grid(
     units: Mapping[tuple[str, int], float], periods: Sequence[int], noun: str, what: str
 ) -> dict[str, Spec]:
-    scale = marks.colour_scale(style.BLUES, words.capital(what), max(units.values()))
+    scale = marks.colour_scale(style.BLUES, wording.capital(what), max(units.values()))
     cells = {
         (name, period): marks.Square(
-            n, words.amount(n, 3), f"{name}, period {period}: {words.amount(n)} {what}"
+            n, wording.amount(n, 3), f"{name}, period {period}: {wording.amount(n)} {what}"
         )
         for (name, period), n in units.items()
     }
-    ranked = list(words.totals((name, value) for (name, _), value in units.items()))
+    ranked = list(wording.totals((name, value) for (name, _), value in units.items()))
     return shortlisted(
         ranked,
         lambda shown: marks.period_grid(naming.in_order(shown), periods, cells, noun, scale),

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from pydantic import BaseModel
 
-from cellwright.report import words
+from cellwright import wording
 from cellwright.report.blocks import Block, Notes, Table
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording.subject import Subject
 
 
 def blocks(subject: Subject) -> Iterator[Block]:
@@ -42,11 +42,11 @@ def blocks(subject: Subject) -> Iterator[Block]:
 
 
 def _floor(subject: Subject, simulation: Simulation) -> Iterator[tuple[str, str]]:
-    settings, unit = simulation.settings, subject.unit
+    settings, unit = simulation.settings, subject.times.unit
     yield "Replications", f"{simulation.replications:,}"
-    yield "Periods", f"{len(subject.periods):,} of {words.amount(simulation.period_length)} {unit}"
+    yield "Periods", f"{len(subject.periods):,} of {wording.amount(simulation.period_length)} {unit}"
     if simulation.warm_up:
-        yield "Warm-up", f"{words.amount(simulation.warm_up)} {unit}"
+        yield "Warm-up", f"{wording.amount(simulation.warm_up)} {unit}"
     limit = f", at most {settings.wip_limit} lots" if settings.release == "conwip" else ""
     yield "Release", settings.release.replace("_", " ") + limit
     yield "Dispatch", settings.dispatch.replace("_", " ") + (", with rerouting" if settings.reroute else "")
@@ -68,11 +68,11 @@ def _failures(plant: Plant, unit: str) -> str:
     if not failing:
         return "none"
     between, repair = (
-        " to ".join(dict.fromkeys(words.amount(pick(times)) for pick in (min, max)))
+        " to ".join(dict.fromkeys(wording.amount(pick(times)) for pick in (min, max)))
         for times in zip(*failing, strict=True)
     )
     clock = "processing" if plant.settings.simulation.failures == "busy" else "up time"
-    machines = words.counted(len(failing), "machine")
+    machines = wording.counted(len(failing), "machine")
     return f"on {machines}, after a mean of {between} {unit} of {clock}; a repair takes a mean of {repair}"
 
 

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from cellwright.report import naming, words
+from cellwright import wording
+from cellwright.report import naming
 from cellwright.report.blocks import MOST_PERIODS, SHORT_LIST, Chart, Spec, by_period, shortlisted
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.plan import Mount, Plan
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording.subject import Subject
 
 Place = tuple[str, str]
 # Beyond this, a magazine's smallest holdings share one bar.
@@ -40,7 +41,7 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
         f"the {SHORT_LIST} fullest magazines": any(len(held) > SHORT_LIST for held in mounted.values()),
         f"the first {MOST_PERIODS} periods": len(mounted) > MOST_PERIODS,
     }
-    drawn = words.listed(cut for cut, applies in cuts.items() if applies)
+    drawn = wording.listed(cut for cut, applies in cuts.items() if applies)
     note = f"Only {drawn} are drawn; tooling.csv has all." if drawn else ""
     views = by_period(sorted(mounted), draw)
     sentence = _on_magazines(plant, plan, sizes)
@@ -60,19 +61,19 @@ def _slots(plant: Plant | None, row: Mount) -> int:
 
 
 def _on_magazines(plant: Plant | None, plan: Plan, sizes: dict[Place, int]) -> str:
-    period, most = words.first(words.totals((row.period, row.copies) for row in plan.tooling))
-    sentence = f"The plan mounts up to {words.counted(most, 'copy', 'copies')}, in period {period}."
-    used = words.totals(((r.period, (r.machine, r.cell)), _slots(plant, r)) for r in plan.tooling)
+    period, most = wording.first(wording.totals((row.period, row.copies) for row in plan.tooling))
+    sentence = f"The plan mounts up to {wording.counted(most, 'copy', 'copies')}, in period {period}."
+    used = wording.totals(((r.period, (r.machine, r.cell)), _slots(plant, r)) for r in plan.tooling)
     full = naming.in_order({at[0] for (_, at), slots in used.items() if at in sizes and slots >= sizes[at]})
     if full:
-        return f"{sentence} In some period there is no slot for a spare on {words.listed(full)}."
+        return f"{sentence} In some period there is no slot for a spare on {wording.listed(full)}."
     return f"{sentence} Every magazine has a free slot throughout." if sizes else sentence
 
 
 def _magazine_figure(
     plant: Plant | None, plan: Plan, held: dict[Place, list[Mount]], sizes: dict[Place, int]
 ) -> Spec:
-    rows = dict(zip(held, naming.labels(naming.station_name(plan, *at) for at in held), strict=True))
+    rows = dict(zip(held, naming.labels(wording.station_name(plan, *at) for at in held), strict=True))
     pieces = []
     for at, mounts in held.items():
         mounts = sorted(mounts, key=lambda row: -_slots(plant, row))
@@ -85,12 +86,12 @@ def _magazine_figure(
     tools = marks.bars([row for row, _, _ in pieces], [slots for _, slots, _ in pieces], names)
     traces = [tools | marks.segments(names, style.PALE_BLUE)]
     if limits := {rows[at]: sizes[at] for at in held if at in sizes}:
-        tips = [f"{row} has {words.counted(slots, 'slot')}" for row, slots in limits.items()]
+        tips = [f"{row} has {wording.counted(slots, 'slot')}" for row, slots in limits.items()]
         stop = marks.marker("line-ns", style.INK, 13)
         traces.append(
             marks.dots(list(limits.values()), list(limits), tips, name="Magazine size", marker=stop)
         )
-    fullest = max(words.totals((row, slots) for row, slots, _ in pieces).values())
+    fullest = max(wording.totals((row, slots) for row, slots, _ in pieces).values())
     x = style.axis(
         "Slots taken" if plant else "Copies mounted", rangemode="tozero", **marks.whole_ticks(fullest)
     )
@@ -111,8 +112,8 @@ def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:
             len(machines),
             text
             if len(text := ", ".join(machines)) <= room and machines
-            else words.counted(len(machines), "machine"),
-            f"{person}, period {period}: {words.listed(machines) or 'employed, on no machine'}",
+            else wording.counted(len(machines), "machine"),
+            f"{person}, period {period}: {wording.listed(machines) or 'employed, on no machine'}",
         )
         for (person, period), machines in served.items()
     }
@@ -122,8 +123,8 @@ def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:
     def draw(people: Sequence[str]) -> Spec:
         return marks.period_grid(people, subject.periods, cells, "Operator", scale, column)
 
-    heads = words.totals((period, 1) for _, period in served).values()
-    count = words.counted(max(heads), "person", "people")
+    heads = wording.totals((period, 1) for _, period in served).values()
+    count = wording.counted(max(heads), "person", "people")
     count = count if min(heads) == max(heads) else f"between {min(heads):.0f} and {count}"
     sentence = f"The plan employs {count}. A square has the machines that one person may serve in a period."
     views = shortlisted(naming.in_order({person for person, _ in served}), draw, "first by name")

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from cellwright.report import words
+from cellwright import wording
 from cellwright.report.blocks import Block, Replay, Spec
 from cellwright.report.drawing import style
 from cellwright.report.drawing.floor_map import FloorMap
 from cellwright.report.recording import Recording
 from cellwright.report.sections import gantt
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
+from cellwright.wording.subject import Subject
 
 MOST_FRAMES, FEWEST_FRAMES = 600, 20
 # Stations times frames, which is what the replay adds to the page.
@@ -45,7 +45,7 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
     reels = [_reel(label, run, frames) for label, run in runs.items()]
     floors = {turn: FloorMap(blueprint.plan, subject.plant, upright=turn) for turn in (False, True)}
     film = {
-        "unit": subject.unit,
+        "unit": subject.times.unit,
         "periodLength": blueprint.period_length,
         "periods": blueprint.periods,
         "states": [style.STATES[state]._asdict() for state in MACHINE_STATES],
@@ -63,11 +63,11 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
     if longest := max(peaks):
         sentence = (
             f"The longest queue shown in the {reel['label'].lower() or 'run'} is "
-            f"{words.counted(longest, 'lot')}, at {blueprint.stations[peaks.index(longest)].machine}."
+            f"{wording.counted(longest, 'lot')}, at {blueprint.stations[peaks.index(longest)].machine}."
         )
     note = (
-        f"The replay shows {frames} moments, about {words.amount(reel['end'] / (frames - 1), 2)} "
-        f"{subject.unit} apart, so it can miss a shorter stop. The bar under a machine is its queue."
+        f"The replay shows {frames} moments, about {wording.amount(reel['end'] / (frames - 1), 2)} "
+        f"{subject.times.unit} apart, so it can miss a shorter stop. The bar under a machine is its queue."
     )
     if blueprint.counts.max() > 1:
         note += " A machine with several copies shows the gravest of their states, and how many are in it."

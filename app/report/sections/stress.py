@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from cellwright.report import naming, words
-from cellwright.report.blocks import Block, Chart, Notes, Spec, Table, shortlisted
+from cellwright import wording
+from cellwright.report import advice, naming
+from cellwright.report.blocks import Block, Chart, Notes, Opening, Spec, Step, Table, shortlisted
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
+from cellwright.report.opening import opening as of_the_plan
 from cellwright.scenarios.results.findings import Harm, Limit, Stress
+from cellwright.wording.subject import Subject
 
 FACTORS = {
     "failure_rate": ("More failures", "Failure rate (times today's)"),
@@ -16,9 +18,29 @@ FACTORS = {
 }
 
 
-def blocks(subject: Subject) -> Iterator[Block]:
-    if (stress := subject.document.stress) is None:
-        return
+def opening(subject: Subject, stress: Stress) -> Opening:
+    usual = of_the_plan(subject)
+    weakest = next((f"; its weak point is {harm.name}" for harm in stress.ranking if harm.real), "")
+    return usual._replace(job="Stress study", headline=usual.headline + weakest, sentence=stress.sentence)
+
+
+def steps(subject: Subject, stress: Stress) -> Iterator[Step]:
+    if worst := next((harm for harm in stress.ranking if harm.real), None):
+        cover = {"machine": "spare parts and maintenance", "tool": "a spare copy"}.get(
+            worst.kind, "a stand-in"
+        )
+        reason = (
+            f"Losing it for {wording.amount(worst.duration or 0)} {subject.times.unit} a period leaves "
+            f"{wording.share(worst.on_time.mean)} on time, so it has first call on {cover}. "
+            "Try the outage that you fear most."
+        )
+        length = subject.plant.period_length if subject.plant else 2 * (worst.duration or 1)
+        command = subject.command("stress", *subject.saved_plan, "--outage", f"{worst.name}:0:{length / 2:g}")
+        yield Step(f"Protect {worst.kind} {worst.name}", reason, command)
+    yield from advice.steps(subject)
+
+
+def blocks(subject: Subject, stress: Stress) -> Iterator[Block]:
     untried = []
     for limit in stress.limits:
         if any(point.factor == limit.factor for point in stress.curves):
@@ -29,7 +51,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
         yield _ranking(subject, stress.ranking)
     if stress.outages:
         yield _outages(subject, stress.outages)
-    runs = words.counted(stress.replications, "run")
+    runs = wording.counted(stress.replications, "run")
     yield Notes(
         "Notes", [*untried, f"Each case has {runs}. A ribbon or a whisker is a 95% interval.", *stress.notes]
     )
@@ -38,7 +60,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
 def _curve(stress: Stress, limit: Limit) -> Chart:
     points = sorted((p for p in stress.curves if p.factor == limit.factor), key=lambda point: point.level)
     levels, shares = [point.level for point in points], [point.on_time for point in points]
-    tips = [f"at {p.level:.3g}: {words.with_span(p.on_time, percent=True)}, {p.verdict}" for p in points]
+    tips = [f"at {p.level:.3g}: {wording.with_span(p.on_time, percent=True)}, {p.verdict}" for p in points]
     traces = marks.curve(levels, shares, tips)
     today = [
         (p.level, p.on_time.mean, tip)
@@ -61,7 +83,7 @@ def _curve(stress: Stress, limit: Limit) -> Chart:
         250,
         shapes=[marks.target(stress.target_on_time)],
     )
-    return Chart(f"stress_{limit.factor}", title, words.capital(limit.sentence), {"": view}, half=True)
+    return Chart(f"stress_{limit.factor}", title, wording.capital(limit.sentence), {"": view}, half=True)
 
 
 def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
@@ -73,10 +95,10 @@ def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
             (False, style.Look("May be chance", style.GREY, "/")),
         ):
             if harms := {row: harm for row, harm in zip(rows, shown, strict=True) if harm.real == real}:
-                lost = [words.in_points(harm.lost) for harm in harms.values()]
+                lost = [wording.in_points(harm.lost) for harm in harms.values()]
                 tips = [
-                    f"{harm.name}: {words.with_span(points)} points lost"
-                    f"\n{words.share(harm.on_time.mean)} on time"
+                    f"{harm.name}: {wording.with_span(points)} points lost"
+                    f"\n{wording.share(harm.on_time.mean)} on time"
                     for harm, points in zip(harms.values(), lost, strict=True)
                 ]
                 bars = marks.bars(list(harms), [e.mean for e in lost], tips, error_x=marks.whiskers(lost))
@@ -85,11 +107,11 @@ def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
 
     worst = next((harm for harm in ranking if harm.real), None)
     sentence = (
-        f"Each is lost in turn for {words.amount(ranking[0].duration or 0)} {subject.unit} of every period. "
+        f"Each is lost in turn for {subject.times.duration(ranking[0].duration or 0)} of every period. "
     )
     sentence += (
-        f"Losing {worst.kind} {worst.name} hurts most: {words.amount(worst.late_units, 3)} more units "
-        f"are late, which leaves {words.share(worst.on_time.mean)} on time."
+        f"Losing {worst.kind} {worst.name} hurts most: {wording.amount(worst.late_units, 3)} more units "
+        f"are late, which leaves {wording.share(worst.on_time.mean)} on time."
         if worst
         else "No loss does harm that stands out from chance."
     )
@@ -100,17 +122,17 @@ def _outages(subject: Subject, outages: Sequence[Harm]) -> Table:
     rows = [
         (
             "All together" if harm.kind == "all" else f"{harm.kind.capitalize()} {harm.name}",
-            *("" if time is None else words.amount(time) for time in (harm.start, harm.duration)),
-            words.with_span(words.in_points(harm.lost)),
-            words.share(harm.on_time.mean),
+            *("" if time is None else wording.amount(time) for time in (harm.start, harm.duration)),
+            wording.with_span(wording.in_points(harm.lost)),
+            wording.share(harm.on_time.mean),
             harm.verdict,
         )
         for harm in outages
     ]
     headings = (
         "Lost",
-        f"From ({subject.unit})",
-        f"For ({subject.unit})",
+        f"From ({subject.times.unit})",
+        f"For ({subject.times.unit})",
         "Points lost",
         "On time",
         "Verdict",

@@ -3,21 +3,64 @@
 from collections.abc import Iterator
 from itertools import cycle
 
-from cellwright.report import naming, words
-from cellwright.report.blocks import Block, Chart, Notes, Spec, Table
+from cellwright import wording
+from cellwright.report import naming
+from cellwright.report.blocks import Block, Chart, Fact, Notes, Opening, Spec, Step, Table
 from cellwright.report.drawing import marks, style
-from cellwright.report.subject import Subject
 from cellwright.scenarios.results.findings import Sweep, SweepPoint
 from cellwright.scenarios.schema.columns import columns_of, setting_columns
 from cellwright.scenarios.schema.tables import TABLES
+from cellwright.wording.subject import Subject
 
 COLOURS = (style.BLUE, style.RED, style.GREEN, style.PINK, style.ORANGE, style.INK)
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "star")
 
 
-def blocks(subject: Subject) -> Iterator[Block]:
-    if (sweep := subject.document.sweep) is None:
+def opening(subject: Subject, sweep: Sweep) -> Opening:
+    plan = subject.document.plan
+    costs = {point.value: point.cost for point in sweep.points if point.cost is not None}
+    shares = {point.value: point.on_time.mean for point in sweep.points if point.on_time}
+    at, what = "at" if sweep.key else "at point", "objective" if plan and not plan.loading else "cost"
+    facts = [Fact("Points", f"{len(sweep.points):,}", f"{len(costs):,} with a plan")]
+    for word, pick in (("Lowest", min), ("Highest", max)) if costs else ():
+        value = pick(costs, key=costs.__getitem__)
+        facts.append(Fact(f"{word} {what}", wording.amount(costs[value]), f"{at} {value}"))
+    if shares:
+        value, held = max(shares, key=shares.__getitem__), sum(p.verdict == "holds" for p in sweep.points)
+        facts.append(Fact("Most on time", wording.share(shares[value]), f"{at} {value}"))
+        facts.append(Fact("Plans that hold", f"{held:,}", f"of {len(shares):,}"))
+    if sweep.key:
+        return Opening("Sweep", f"What {sweep.key} changes", sweep.sentence, None, facts)
+    headline = " against ".join(map(wording.term_name, sweep.pareto)).capitalize()
+    return Opening("Pareto front", headline, sweep.sentence, None, facts)
+
+
+def steps(subject: Subject, sweep: Sweep) -> Iterator[Step]:
+    planned = [point for point in sweep.points if point.cost is not None]
+    simulated = any(point.on_time for point in planned)
+    if not planned:
+        yield Step("Widen the range", "No value gave a plan. The notes below say what each lacked.")
         return
+    values = ",".join(str(point.value) for point in planned)
+    if not simulated:
+        study = ("--vary", f"{sweep.key}={values}") if sweep.key else ("--pareto", ",".join(sweep.pareto))
+        reason = "Cost alone does not say which of these plans delivers."
+        yield Step("Try them on the floor", reason, subject.command("sweep", *study, "--simulate"))
+    held = [point for point in planned if point.verdict == "holds"]
+    if sweep.key and (held or simulated):
+        best = min(
+            held or planned, key=lambda p: (p.cost if held else 0, -(p.on_time.mean if p.on_time else 0))
+        )
+        reason = "It is the cheapest value that holds." if held else "None holds, but this comes nearest."
+        command = subject.command("run" if held else "harden", "--set", f"{sweep.key}={best.value}")
+        yield Step(f"{'Look closer at' if held else 'Harden the plan at'} {best.value}", reason, command)
+    elif plan := subject.document.plan:
+        reason = "The full report shows where its time goes, and what is late."
+        command = subject.command("simulate", *subject.saved_plan) if plan.loading else subject.command("run")
+        yield Step(f"Look closer at the {'present plan' if sweep.key else 'cheapest point'}", reason, command)
+
+
+def blocks(subject: Subject, sweep: Sweep) -> Iterator[Block]:
     if sweep.pareto:
         yield _front(sweep)
     elif any(point.cost is not None for point in sweep.points):
@@ -54,25 +97,25 @@ def _unit_of(subject: Subject, key: str) -> str:
     table = TABLES.get(key.replace("[", ".").partition(".")[0])
     column = columns_of(table).get(key.rpartition(".")[2]) if table else setting_columns().get(key)
     unit = column.unit if column else ""
-    return subject.unit + unit.removeprefix("time") if unit.startswith("time") else unit
+    return subject.times.unit + unit.removeprefix("time") if unit.startswith("time") else unit
 
 
 def _cost_axis(subject: Subject) -> Spec:
     plan = subject.document.plan
     scored = plan is not None and plan.loading is None and plan.design.method == "families"
     return style.axis(
-        "Design objective (score)" if scored else f"Cost ({words.cost_unit(plan)})", zeroline=False
+        "Design objective (score)" if scored else f"Cost ({wording.cost_unit(plan)})", zeroline=False
     )
 
 
 def _cost(subject: Subject, sweep: Sweep) -> Chart:
     placed, x = _along(subject, sweep)
     costs = [point.cost for _, point in placed]
-    tips = [f"{point.value}: {words.amount(point.cost or 0, 6)}, {point.status}" for _, point in placed]
+    tips = [f"{point.value}: {wording.amount(point.cost or 0, 6)}, {point.status}" for _, point in placed]
     traces = [marks.line([at for at, _ in placed], costs, tips)]
     priced = [point for point in sweep.points if point.cost is not None]
     least, most = (pick(priced, key=lambda point: point.cost or 0) for pick in (min, max))
-    low, high = words.amount(least.cost or 0), words.amount(most.cost or 0)
+    low, high = wording.amount(least.cost or 0), wording.amount(most.cost or 0)
     sentence = f"It is least at {least.value} ({low}) and greatest at {most.value} ({high})."
     sentence = f"It stays at {low}." if low == high else sentence
     if failed := [(at, 0, f"{p.value}: {p.status}") for at, p in placed if p.cost is None]:
@@ -84,7 +127,7 @@ def _cost(subject: Subject, sweep: Sweep) -> Chart:
                 marker=marks.marker("x", style.RED, 12),
             )
         )
-        sentence += f" There is no plan for {words.counted(len(failed), 'value')}."
+        sentence += f" There is no plan for {wording.counted(len(failed), 'value')}."
     # A value with no plan has no cost, so its cross sits on the axis.
     foot = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     view = style.figure(traces, x, _cost_axis(subject), 280, yaxis2=foot)
@@ -97,7 +140,7 @@ def _terms(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
         name for _, point in placed for name in point.terms if not name.endswith(".objective")
     )
     values = {name: [point.terms[name] for _, point in placed if name in point.terms] for name in names}
-    swings = words.totals((name, max(found) - min(found)) for name, found in values.items())
+    swings = wording.totals((name, max(found) - min(found)) for name, found in values.items())
     varying = [
         name for name, swing in swings.items() if swing > 1e-9 and not name.endswith(("efficacy", "gci"))
     ]
@@ -106,23 +149,23 @@ def _terms(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
     traces = []
     for name, colour, symbol in zip(varying, cycle(COLOURS), cycle(SYMBOLS)):
         amounts = [point.terms.get(name) for _, point in placed]
-        tips = [f"{name}: {words.amount(amount or 0)}" for amount in amounts]
+        tips = [f"{name}: {wording.amount(amount or 0)}" for amount in amounts]
         look = {
             "name": _term(name),
             "line": {"color": colour, "width": 2},
             "marker": marks.marker(symbol, colour, 10),
         }
         traces.append(marks.line([at for at, _ in placed], amounts, tips, **look))
-    low, high = (words.amount(pick(values[varying[0]])) for pick in (min, max))
+    low, high = (wording.amount(pick(values[varying[0]])) for pick in (min, max))
     sentence = f"The widest swing is in {_term(varying[0]).lower()}, between {low} and {high}."
     counts = [name.endswith(("voids", "exceptions")) for name in varying]
-    units = dict.fromkeys("count" if count else words.cost_unit(subject.document.plan) for count in counts)
+    units = dict.fromkeys("count" if count else wording.cost_unit(subject.document.plan) for count in counts)
     view = style.figure(traces, x, style.axis(f"Term ({' or '.join(units)})", zeroline=False), 250)
     yield Chart("sweep_terms", "The terms that vary", sentence, {"": view}, half=True)
 
 
 def _term(name: str) -> str:
-    return words.term_name(name.partition(".")[2])
+    return wording.term_name(name.partition(".")[2])
 
 
 def _on_time(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
@@ -131,14 +174,14 @@ def _on_time(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
     if not run:
         return
     shares = [share for _, share, _ in run]
-    tips = [f"{p.value}: {words.with_span(share, percent=True)}, {p.verdict}" for _, share, p in run]
+    tips = [f"{p.value}: {wording.with_span(share, percent=True)}, {p.verdict}" for _, share, p in run]
     trace = marks.line(
         [at for at, _, _ in run], [e.mean for e in shares], tips, error_y=marks.whiskers(shares)
     )
     _, share, best = max(run, key=lambda found: found[1].mean)
     held = sum(point.verdict == "holds" for _, _, point in run)
     sentence = (
-        f"The plan holds at {held} of {len(run)}. None beats {best.value}, with {words.share(share.mean)}."
+        f"The plan holds at {held} of {len(run)}. None beats {best.value}, with {wording.share(share.mean)}."
     )
     view = style.figure(
         [trace], x, marks.ON_TIME, 280, shapes=[marks.target(subject.settings.simulation.target_on_time)]
@@ -149,7 +192,7 @@ def _on_time(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
 def _front(sweep: Sweep) -> Chart:
     points = sweep.points
     x, y = ([point.terms[f"loading.{term}"] for point in points] for term in sweep.pareto)
-    tips = [f"point {point.value}: cost {words.amount(point.cost or 0, 6)}" for point in points]
+    tips = [f"point {point.value}: cost {wording.amount(point.cost or 0, 6)}" for point in points]
     best = min(range(len(points)), key=lambda index: points[index].cost or 0)
     named = {"text": [f" {point.value}" for point in points], "textposition": "top right"}
     steps = {"mode": "lines+markers+text", "line": {"color": style.BLUE, "width": 1.5, "shape": "hv"}}
@@ -158,7 +201,7 @@ def _front(sweep: Sweep) -> Chart:
         marks.dots([x[best]], [y[best]], [tips[best]], name="Cheapest at your weights", marker=marks.STAR),
     ]
     across, up = (
-        style.axis(f"{words.term_name(term)} (weighted score)", zeroline=False) for term in sweep.pareto
+        style.axis(f"{wording.term_name(term)} (weighted score)", zeroline=False) for term in sweep.pareto
     )
     sentence = (
         f"No plan beats any of these on both terms at once. Point {points[best].value} has the least "
@@ -174,11 +217,11 @@ def _table(sweep: Sweep) -> Table:
     columns: dict[str, list[str]] = {
         "Value" if sweep.key else "Point": [str(point.value) for point in points],
         "Plan": [point.status.replace("_", " ") for point in points],
-        "Objective": ["" if point.cost is None else words.amount(point.cost, 6) for point in points],
+        "Objective": ["" if point.cost is None else wording.amount(point.cost, 6) for point in points],
         "Change": ["" if point.change is None else f"{point.change:+z.2%}" for point in points],
         "Cells": [str(point.cells or "") for point in points],
         "On time": [
-            words.with_span(point.on_time, percent=True) if point.on_time else "" for point in points
+            wording.with_span(point.on_time, percent=True) if point.on_time else "" for point in points
         ],
         "Verdict": [point.verdict or "" for point in points],
         "Routes": [naming.shortened(point.routes or "", 80) for point in points],

@@ -9,13 +9,13 @@ import cellwright
 from cellwright.analysis.studies.values import parse_values
 from cellwright.api.result import source_of
 from cellwright.cli import app
-from cellwright.report.advice import next_steps
 from cellwright.report.levers import lever_for
-from cellwright.report.subject import Subject
+from cellwright.report.rendering import next_steps
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.results.performance import CAUSES, Cause
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.writing import write_result, write_scenario
+from cellwright.wording.subject import Subject
 from tests.app.report.plants import JOBS, awkward, line, result, rows
 
 

@@ -1,11 +1,11 @@
-"""What a report is about: the result, and as much of its input as is at hand."""
+"""What a view or a report is about: the result, and as much of its input as is at hand."""
 
+import datetime
 import os
-import shlex
-import subprocess
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from cellwright.scenarios import examples
 from cellwright.scenarios.results.document import Document
@@ -13,6 +13,9 @@ from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import Settings
+from cellwright.scenarios.schema.wall_clock import WallClock
+from cellwright.scenarios.wording import Times
+from cellwright.wording.commands import command_line
 
 Source = Scenario | Incidence | None
 UNKNOWN = "SCENARIO"
@@ -43,18 +46,26 @@ class Subject:
     def plant(self) -> Plant | None:
         return Plant(self.source) if isinstance(self.source, Scenario) else None
 
-    @property
-    def unit(self) -> str:
-        return self.settings.time_unit or "time units"
-
-    @property
-    def rate(self) -> str:
-        return f"units per {self.unit.removesuffix('s')}"
+    @cached_property
+    def times(self) -> Times:
+        """Without the scenario, the plan says when time began."""
+        if self.plant:
+            return Times.of(self.plant)
+        plan, simulation = self.document.plan, self.document.simulation
+        start, unit = (plan and plan.start) or self.settings.start, self.settings.time_unit
+        unit = (plan and plan.time_unit) or unit
+        clock = WallClock(datetime.datetime.fromisoformat(start), unit or "hours") if start else None
+        length = simulation.period_length if simulation else self.settings.period_length
+        return Times(unit, clock, length or (clock.week if clock else None))
 
     @cached_property
     def periods(self) -> list[int]:
         plan = self.document.plan
         return sorted({row.period for row in plan.stations}) if plan else []
+
+    def study(self, names: Iterable[str]) -> tuple[str, Any]:
+        """The first of the named sections that the document has, with its name; else ("", None)."""
+        return next(((name, found) for name in names if (found := getattr(self.document, name))), ("", None))
 
     @property
     def saved_plan(self) -> tuple[str, str]:
@@ -65,6 +76,5 @@ class Subject:
         return self.arguments or [self.name if self.name in examples.names() else UNKNOWN]
 
     def command(self, verb: str, *options: str) -> str:
-        """A line to paste into the shell of the machine that wrote the report."""
-        words = ["cellwright", verb, *self.scenario_words, *options]
-        return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+        """A line to paste into the shell of this machine."""
+        return command_line([verb, *self.scenario_words, *options])

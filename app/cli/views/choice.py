@@ -1,0 +1,32 @@
+"""Which view shows a result."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rich.console import RenderableType
+
+from cellwright.cli.views import cells, compare, harden, plan, stress, sweep, verdict
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.wording.subject import Subject
+
+# By the study's name in the document. A view takes the subject, the study and the screen's width.
+STUDIES: dict[str, Callable[[Subject, Any, int], RenderableType]] = {
+    "stress": lambda _, study, __: stress.view(study),
+    "harden": lambda _, study, __: harden.view(study),
+    "compare": lambda _, study, __: compare.view(study),
+    "sweep": lambda _, study, width: sweep.view(study, width),
+}
+
+
+def view(subject: Subject, width: int) -> RenderableType:
+    name, study = subject.study(STUDIES)
+    made, simulation = subject.document.plan, subject.document.simulation
+    if study:
+        return STUDIES[name](subject, study, width)
+    if made is None:
+        return ""
+    if isinstance(subject.source, Incidence):
+        return cells.view(subject.source, made, width)
+    return (
+        verdict.view(made, simulation, subject.settings.time_unit, width) if simulation else plan.view(made)
+    )
