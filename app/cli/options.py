@@ -14,6 +14,12 @@ Set = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="Change a setting or a table value. Repeatable."),
 ]
+Map = Annotated[
+    list[str] | None,
+    Option(
+        "--map", metavar="COLUMN=HEADING", help="Say what a heading holds, or ignore=HEADING. Repeatable."
+    ),
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write the plan, tables, workbook and report here.")]
 Jobs = Annotated[
@@ -38,5 +44,12 @@ def pair(text: str, option: str, example: str) -> tuple[str, str]:
     )
 
 
-def overrides(settings: list[str] | None) -> dict[str, str]:
-    return dict(pair(text, "--set", "simulation.mtbf=150") for text in settings or ())
+def overrides(settings: list[str] | None, mapped: list[str] | None = None) -> dict[str, str]:
+    """A mapping travels as the setting `map`, keyed by heading where several may get the same word."""
+    changes = dict(pair(text, "--set", "simulation.mtbf=150") for text in settings or ())
+    for text in mapped or ():
+        meaning, heading = pair(text, "--map", '"routings.time=Run Std"')
+        shared = meaning.rpartition(".")[2].lower() in ("ignore", "open", "closed")
+        key, value = (heading, meaning) if shared or f"map.{meaning}" in changes else (meaning, heading)
+        changes[f"map.{key}"] = value
+    return changes

@@ -18,6 +18,8 @@ class Grid:
     """Each row's number, as a spreadsheet shows it."""
     style: str
     """As for RawTable."""
+    hidden: frozenset[int] = frozenset()
+    """The numbers of the rows that a sheet hides or filters out."""
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Iterable[Cell]], style: str, first_line: int = 1) -> "Grid":

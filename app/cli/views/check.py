@@ -1,18 +1,21 @@
 """What was read, and what the checker found."""
 
-from collections.abc import Iterator, Sized
+from collections.abc import Iterator, Sequence, Sized
 
 from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain
 from cellwright.scenarios.errors import PlanError, Violation
+from cellwright.scenarios.reading.account import ColumnRead
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.wording import amount, counted
 
 
-def view(scenario: Scenario, plan: Plan | None, found: list[Violation]) -> RenderableType:
+def view(
+    scenario: Scenario, plan: Plan | None, found: list[Violation], columns: Sequence[ColumnRead] = ()
+) -> RenderableType:
     return Group(plain(scenario.name, "bold"), facts(_contents(Plant(scenario))), "", *_outcome(plan, found))
 
 
