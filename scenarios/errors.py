@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 MOST_SHOWN = 50
 
@@ -68,6 +68,13 @@ class NoPlanError(CellwrightError):
         return self.message
 
 
+class SolverError(NoPlanError):
+    """The solver crashed or refused the model. That says nothing of the plant, so it is never stored."""
+
+    def __init__(self, message: str, proven: bool = False) -> None:
+        super().__init__(message, proven)
+
+
 class PlanError(CellwrightError):
     """A plan breaks rules of its scenario."""
 
@@ -83,7 +90,17 @@ class CellwrightWarning(UserWarning):
     """Something was assumed or left out, and the user should know."""
 
 
+@dataclass
+class Held:
+    """What happened in a piece of work, beside its result."""
+
+    warnings: list[str] = field(default_factory=list)
+    solver_failed: bool = False
+
+
+# Context variables, because the `warnings` module's own state is shared by all of the caller's threads.
 _said: ContextVar[list[str] | None] = ContextVar("said", default=None)
+_held: ContextVar[Held | None] = ContextVar("held", default=None)
 
 
 @contextmanager
@@ -98,13 +115,32 @@ def noting_warnings() -> Iterator[list[str]]:
         _said.reset(token)
 
 
+@contextmanager
+def holding_warnings() -> Iterator[Held]:
+    """Collect the warnings of this thread instead of giving them."""
+    held = Held()
+    said, holder = _said.set(held.warnings), _held.set(held)
+    try:
+        yield held
+    finally:
+        _held.reset(holder)
+        _said.reset(said)
+
+
 def warn(message: str) -> None:
     said = _said.get()
     if said is not None:
         if message in said:
             return
         said.append(message)
-    warnings.warn(message, CellwrightWarning, stacklevel=2)
+    if _held.get() is None:
+        warnings.warn(message, CellwrightWarning, stacklevel=2)
+
+
+def note_solver_failure() -> None:
+    """Whatever the work under way makes of the failure, a second try may do better."""
+    if held := _held.get():
+        held.solver_failed = True
 
 
 def near_miss(name: str, known: Iterable[str]) -> str:

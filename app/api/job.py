@@ -1,7 +1,7 @@
 """What every verb does around its work: read the inputs, guard them, and hand back a Result."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from os import PathLike, fspath
 from pathlib import Path
@@ -123,8 +123,18 @@ def job(
     overrides: Overrides, out: Place | None = None, jobs: int | None = None, scheduler: str | None = None
 ) -> Iterator[Job]:
     folder = None if out is None else Path(out)
-    with noting_warnings() as said, Pool(jobs, scheduler, folder and folder / "journal") as pool:
+    journal = folder and folder / "journal"
+    with noting_warnings() as said, _claim(folder), Pool(jobs, scheduler, journal) as pool:
         yield Job(pool, overrides or {}, folder, said)
+
+
+def _claim(folder: Path | None) -> AbstractContextManager[None]:
+    """From the start, since two runs would also share one journal."""
+    if folder is None:
+        return nullcontext()
+    from cellwright.scenarios.writing.result import claimed
+
+    return claimed(folder)
 
 
 def _admitted(scenario: Scenario, plan: Plan, force: bool) -> Plan:

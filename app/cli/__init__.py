@@ -1,14 +1,10 @@
 """The `cellwright` command."""
 
-import gc
-import io
-import os
-import sys
 from typing import Annotated
 
 import typer
 
-from cellwright.cli import files, main_job, studies
+from cellwright.cli import files, main_job, studies, terminal
 
 app = typer.Typer(
     help="Design manufacturing cells, plan them, and run the plan on a simulated floor.",
@@ -27,7 +23,7 @@ def _version(asked: bool) -> None:
     if asked:
         from importlib.metadata import version
 
-        print(f"cellwright {version('cellwright')}")
+        terminal.write(f"cellwright {version('cellwright')}")
         raise typer.Exit
 
 
@@ -39,14 +35,6 @@ def _options(
 
 
 def main() -> None:
-    # What was imported lives to the end, and collecting it there takes a fifth of a short command.
-    gc.freeze()
-    # The cores go to whole processes; BLAS threads on small matrices only get in their way.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A name that the terminal's encoding lacks must not stop the answer.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="cellwright")
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    from cellwright.__main__ import main
+
+    main()

@@ -1,22 +1,40 @@
 """The terminal: answers on stdout; progress, warnings and errors on stderr."""
 
+import errno
 import json
+import os
 import sys
+import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout, suppress
+from contextvars import ContextVar
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TextIO
 
 import typer
 from rich.console import Console, RenderableType
 
 from cellwright.cli.views.parts import plain
 from cellwright.scenarios import progress
-from cellwright.scenarios.errors import CellwrightError, CellwrightWarning, InputError, NoPlanError, PlanError
+from cellwright.scenarios.errors import (
+    CellwrightError,
+    CellwrightWarning,
+    Fault,
+    InputError,
+    NoPlanError,
+    PlanError,
+    SolverError,
+)
 from cellwright.scenarios.schema.fields import FORMAT
 
 FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
+NO_MEMORY = Fault(
+    "the computer ran out of memory",
+    "Close other programs, lower --jobs, or plan fewer periods, parts or machine copies.",
+)
+
+_stdout: ContextVar[TextIO | None] = ContextVar("stdout", default=None)
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -29,27 +47,49 @@ def show(*parts: RenderableType) -> None:
         for part in parts:
             screen.print(part)
     # Tables pad their lines, which is a nuisance in a file or a paste.
-    print("\n".join(line.rstrip() for line in captured.get().splitlines()))
+    write("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 def tell(message: str, style: str = "") -> None:
-    console(stderr=True).print(plain(message, style), soft_wrap=True)
+    with suppress(OSError):  # With stderr gone, there is nowhere left to say so.
+        console(stderr=True).print(plain(message, style), soft_wrap=True)
+
+
+def write(text: str) -> None:
+    """The one way to stdout. It flushes, so that a full disk or a closed pipe shows here and not at exit."""
+    stream = _stdout.get() or sys.stdout
+    try:
+        if stream is None:
+            raise OSError(errno.EBADF, "it is closed")
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        abandon_stdout(error, stream)
+        raise typer.Exit(BAD_INPUT) from None
+
+
+def abandon_stdout(error: OSError, stream: TextIO | None) -> None:
+    # Windows reports a closed pipe as an invalid argument.
+    closed = error.errno in (errno.EPIPE, errno.EINVAL)
+    reason = "the program that read it has closed the pipe" if closed else error.strerror
+    tell(f"Error: cannot write to standard output ({reason}). The output is incomplete.", "red")
+    if stream:
+        with suppress(OSError):  # Or Python would try what is left once more, at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def show_json(**sections: Any) -> None:
-    print(json.dumps({"format": FORMAT, **sections}, indent=1))
+    write(json.dumps({"format": FORMAT, **sections}, indent=1))
 
 
 @contextmanager
 def session(as_json: bool) -> Iterator[None]:
     """Draw progress and warnings while a command works, and turn what stops it into an exit code."""
     try:
-        with warnings.catch_warnings(), _progress_bars():
+        with warnings.catch_warnings(), _progress_bars(), _stdout_reserved(as_json), _system_faults():
             warnings.simplefilter("always", CellwrightWarning)
             warnings.showwarning = lambda message, *_args, **_kwargs: tell(f"Warning: {message}", "yellow")
             yield
     except KeyboardInterrupt:
-        tell("Interrupted.")
         raise typer.Exit(INTERRUPTED) from None
     except CellwrightError as error:
         code, details = _classified(error)
@@ -59,7 +99,33 @@ def session(as_json: bool) -> Iterator[None]:
         raise typer.Exit(code) from None
 
 
+@contextmanager
+def _stdout_reserved(as_json: bool) -> Iterator[None]:
+    """Under --json, whatever a library prints goes to stderr."""
+    token = _stdout.set(sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr if as_json else sys.stdout):
+            yield
+    finally:
+        _stdout.reset(token)
+
+
+@contextmanager
+def _system_faults() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError as error:
+        traceback.clear_frames(error.__traceback__)  # Their variables hold the memory that a message needs.
+        raise InputError(NO_MEMORY) from None
+    except OSError as error:
+        place = f" for '{error.filename}'" if error.filename else ""
+        remedy = "Check the free space and the permissions, in the temporary folder too."
+        raise InputError(Fault(f"the system reports '{error.strerror or error}'{place}", remedy)) from None
+
+
 def _classified(error: CellwrightError) -> tuple[int, dict[str, Any]]:
+    if isinstance(error, SolverError):
+        return NO_PLAN, {"kind": "solver_failed"}
     if isinstance(error, NoPlanError):
         return NO_PLAN, {"kind": "infeasible" if error.proven else "no_plan_found"}
     if isinstance(error, PlanError):

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from cellwright.scenarios.errors import Fault, InputError, warn
+from cellwright.scenarios.folders import settle
 from cellwright.scenarios.reading.delimited import read_delimited
 from cellwright.scenarios.reading.documents import parse_json
 from cellwright.scenarios.reading.encodings import decode
@@ -36,7 +37,7 @@ PLAN_FILE, RESULT_FILE, WORKBOOK_FILE = "plan.json", "result.json", "result.xlsx
 
 def read_result(path: str | os.PathLike[str]) -> Document:
     """From result.json, or the folder that holds it."""
-    file = existing(path)
+    file = _settled(path)
     file = existing(file / RESULT_FILE) if file.is_dir() else file
     document = _json(file)
     try:
@@ -47,11 +48,18 @@ def read_result(path: str | os.PathLike[str]) -> Document:
 
 def read_plan(path: str | os.PathLike[str], scenario: Scenario | None = None) -> Plan:
     """With a scenario, the plan's names are checked against it. Its rules are the checker's business."""
-    file = existing(path)
+    file = _settled(path)
     saved = _of_folder(file) if file.is_dir() else _of_file(file)
     if scenario is not None:
         check_plan_matches(saved.plan, scenario, saved.tables)
     return saved.plan
+
+
+def _settled(path: str | os.PathLike[str]) -> Path:
+    if isinstance(path, str | os.PathLike):
+        settle(Path(path))
+        settle(Path(path).parent)
+    return existing(path)
 
 
 def _json(path: Path) -> dict[str, Any]:

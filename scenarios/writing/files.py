@@ -7,7 +7,8 @@ import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.folders import replace_files, write_durably
+from cellwright.scenarios.folders import reported as reported
 
 StrPath = str | os.PathLike[str]
 
@@ -20,31 +21,20 @@ def write_bytes(path: StrPath, data: bytes) -> Path:
     """Missing folders are made."""
     path = Path(path)
     with _beside(path) as scratch:
-        scratch.write_bytes(data)
+        write_durably(scratch, data)
     return path
 
 
 def write_folder(path: Path, files: Mapping[str, bytes]) -> Path:
     """A new folder appears with all its files at once. An existing one is kept: a shell may be in it."""
     if path.is_dir():
-        for name, data in files.items():
-            write_bytes(path / name, data)
+        replace_files(path, files)
         return path
     with _beside(path) as scratch:
         scratch.mkdir()
         for name, data in files.items():
-            (scratch / name).write_bytes(data)
+            write_durably(scratch / name, data)
     return path
-
-
-@contextlib.contextmanager
-def reported(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        locked = isinstance(error, PermissionError)
-        remedy = "Close it in other programs, or choose another place." if locked else "Choose another place."
-        raise InputError(Fault(f"cannot write '{path}' ({error.strerror})", remedy)) from None
 
 
 @contextlib.contextmanager

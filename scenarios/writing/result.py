@@ -2,10 +2,12 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.folders import locked, replace_files, reported
 from cellwright.scenarios.reading.results import PLAN_FILE, RESULT_FILE, WORKBOOK_FILE, read_result
 from cellwright.scenarios.reading.sources import is_scenario_folder
 from cellwright.scenarios.results.document import Document
@@ -13,7 +15,7 @@ from cellwright.scenarios.results.plan import PLAN_TABLES
 from cellwright.scenarios.results.tabulate import SUMMARY, Rows, tables
 from cellwright.scenarios.schema.columns import columns_of
 from cellwright.scenarios.writing.delimited import csv_bytes
-from cellwright.scenarios.writing.files import StrPath, reported, write_bytes
+from cellwright.scenarios.writing.files import StrPath
 from cellwright.scenarios.writing.sheets import Sheet, workbook_bytes
 
 EXTRA_FILES = ("report.html", "trace.csv")
@@ -26,7 +28,7 @@ def write_result(
     protected: Iterable[StrPath] = (),
     extras: Mapping[str, str] | None = None,
 ) -> list[Path]:
-    """Write all files, `extras` (name -> text) among them, and remove what is left of an earlier result."""
+    """Replace an earlier result as a whole or not at all. `extras` (name -> text) are further files."""
     folder, protected = Path(folder), list(protected)
     found = _written_tables(document)
     files = {RESULT_FILE: document.model_dump_json(indent=1).encode()}
@@ -35,16 +37,18 @@ def write_result(
         files[PLAN_FILE] = json.dumps(saved, indent=1, ensure_ascii=False).encode()
     files |= {f"{name}.csv": csv_bytes(rows, _headings(name, rows)) for name, rows in found.items()}
     files |= {name: text.encode("utf-8", "backslashreplace") for name, text in (extras or {}).items()}
-    # The workbook goes first: it is the file most likely to be open elsewhere, and then nothing has changed.
-    files = {WORKBOOK_FILE: workbook_bytes(_sheets(found))} | files
+    files[WORKBOOK_FILE] = workbook_bytes(_sheets(found))
+    with claimed(folder, protected):
+        _refuse_inputs(folder, files, protected)
+        return replace_files(folder, files, sorted(_earlier_files(folder)))
+
+
+@contextmanager
+def claimed(folder: Path, protected: Iterable[StrPath] = ()) -> Iterator[None]:
+    """Check that the folder may take a result, and keep other runs out of it meanwhile."""
     check_destination(folder, protected)
-    _refuse_inputs(folder, files, protected)
-    stale = _earlier_files(folder) - files.keys()
-    paths = [write_bytes(folder / name, data) for name, data in files.items()]
-    for name in stale:
-        with reported(folder / name):
-            (folder / name).unlink(missing_ok=True)
-    return paths
+    with locked(folder):
+        yield
 
 
 def check_destination(folder: StrPath, protected: Iterable[StrPath] = ()) -> None:

@@ -2,10 +2,11 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
+from cellwright.scenarios.errors import warn
 from cellwright.scenarios.schema.columns import Column
 
 INPUT_COLOUR, RESULT_COLOUR = "#1F4E79", "#595959"
@@ -13,6 +14,7 @@ _REQUIRED = {"bg_color": INPUT_COLOUR, "font_color": "white"}
 _OPTIONAL = {"bg_color": "#DDEBF7"}
 _PLAIN = {"bg_color": "#E7E6E6"}
 _LAST_ROW = 1_048_575
+_LONGEST_TEXT = 32_767
 _WIDEST = 90
 _LONGEST_TITLE = 31
 
@@ -44,8 +46,20 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         writer = _Writer(book)
         for sheet in sheets:
-            writer.add(sheet)
+            for part in _within_last_row(sheet):
+                writer.add(part)
     return data.getvalue()
+
+
+def _within_last_row(sheet: Sheet) -> list[Sheet]:
+    """Rows past Excel's last go on in further sheets."""
+    if len(sheet.rows) <= _LAST_ROW:
+        return [sheet]
+    warn(f"The {len(sheet.rows):,} rows of {sheet.name} do not fit one sheet, and go on in {sheet.name}_2.")
+    return [
+        replace(sheet, name=sheet.name + (f"_{n}" if top else ""), rows=sheet.rows[top : top + _LAST_ROW])
+        for n, top in enumerate(range(0, len(sheet.rows), _LAST_ROW), 1)
+    ]
 
 
 def note(column: Column) -> str:
@@ -91,8 +105,10 @@ class _Writer:
         return f"{name[: _LONGEST_TITLE - 4]}_{len(self.book.worksheets())}" if taken else title
 
     def _column(self, page: Any, index: int, heading: str, sheet: Sheet) -> None:
-        column, values = sheet.columns.get(heading), [row.get(heading) for row in sheet.rows[:_LAST_ROW]]
+        column, values = sheet.columns.get(heading), [row.get(heading) for row in sheet.rows]
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+        if longest > _LONGEST_TEXT:
+            warn(f"Sheet {sheet.name}, column {heading}: text is cut at {_LONGEST_TEXT:,} characters.")
         numeric = not longest and (column is None or column.kind in ("number", "whole", "period"))
         side = {"align": "right" if numeric else "left", "indent": 1, "valign": "top"}
         style = self.format(
