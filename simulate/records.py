@@ -11,6 +11,9 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Table = NDArray[Any]
 
+# Times this close, as a share of the clock, differ by rounding only.
+TIME_TOLERANCE = 1e-10
+
 # A machine's states, numbered as in scenarios.simulation.MACHINE_STATES.
 PROCESSING, SETUP, TOOL_CHANGE, DOWN, BLOCKED, WAITING_WORKER, WAITING_TOOL, CLOSED, IDLE = range(9)
 
