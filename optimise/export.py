@@ -19,7 +19,7 @@ from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
-from cellwright.scenarios.writing.files import StrPath, write_bytes
+from cellwright.scenarios.writing.files import StrPath, reported, write_bytes
 
 LONGEST_NAME = 90
 """CBC's LP reader stops at 100 characters, and Pyomo adds a few."""
@@ -42,8 +42,9 @@ def export_model(scenario: Scenario, stage: str | None, path: StrPath) -> Path:
 
 
 def _design(plant: Plant) -> Model:
-    if plant.design_method == "given":
-        raise _no_model("the design is given", "Set design.method to families, tandem or dynamic.")
+    if plant.design_method in ("given", "functional"):
+        remedy = "Set design.method to families, flow, tandem or dynamic."
+        raise _no_model(f"the design is {plant.design_method}", remedy)
     method: Any = DESIGNS[plant.design_method]()
     return method.model(Incidence.of(plant.scenario) if plant.design_method == "families" else plant)
 
@@ -83,7 +84,7 @@ def _written(model: Model, form: str) -> bytes:
 
     # Minimising is the default, and GLPK and CBC cannot read a section that says so.
     options = {"labeler": _Names()} | ({"skip_objective_sense": True} if form == "mps" else {})
-    with tempfile.TemporaryDirectory() as folder, quiet():
+    with reported(Path(tempfile.gettempdir())), tempfile.TemporaryDirectory() as folder, quiet():
         scratch = Path(folder, f"model.{form}")
         WriterFactory(form)(model, str(scratch), lambda _capability: True, options)
         return scratch.read_bytes()

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from cellwright.optimise.loading.shop import Loading, Shop, StationKey, tidy
-from cellwright.scenarios.checker import check_plan
+from cellwright.scenarios.checker import check_plan, summed_up
 from cellwright.scenarios.errors import Fault, InputError, PlanError
 from cellwright.scenarios.results.plan import (
     Assignment,
@@ -22,7 +22,8 @@ from cellwright.scenarios.schema.fields import MAX_NUMBER
 
 def build_plan(shop: Shop, loading: Loading) -> Plan:
     """Derive the plan's tables, staff it, and check it. Raises PlanError if it breaks a rule."""
-    loads = shop.workloads(loading.production)
+    plant = shop.plant
+    loads = _job_loads(shop, loading) if loading.jobs else shop.workloads(loading.production)
     _refuse_absurd_loads(loads)
     stations = tuple(
         row.model_copy(update={"workload": tidy(loads[row.period, row.machine, row.cell])})
@@ -30,28 +31,44 @@ def build_plan(shop: Shop, loading: Loading) -> Plan:
     )
     operators, staffing = _staffed(shop, stations)
     plan = Plan(
-        scenario=shop.plant.scenario.name,
+        scenario=plant.scenario.name,
+        start=plant.start,
+        time_unit=plant.time_unit,
         design=shop.design.stage,
         loading=loading.stage,
         operators=operators,
         stations=stations,
         families=shop.design.families or _families(shop),
         steps=shop.design.steps,
-        production=tuple(
-            Production(period=period, part=part, route=route, quantity=quantity)
-            for (period, part, route), quantity in loading.production.items()
-        ),
-        inventory=tuple(
-            Stock(period=period, part=part, quantity=quantity)
-            for (period, part), quantity in shop.stock(loading.production).items()
-        ),
         tooling=_tooling(shop, loading),
         staffing=staffing,
         layout=_layout(shop),
+        jobs=loading.jobs,
+        job_steps=loading.job_steps,
+        overtime=loading.overtime,
+        purchases=getattr(shop.design, "purchases", ()),
     )
-    if violations := check_plan(shop.plant.scenario, plan):
+    plan = plan.model_copy(update=summed_up(plant, plan) if loading.jobs else _quantities(shop, loading))
+    if violations := check_plan(plant, plan):
         raise PlanError(*violations)
     return plan
+
+
+def _job_loads(shop: Shop, loading: Loading) -> dict[StationKey, float]:
+    """Work that falls after the last period is on no station's books."""
+    loads = dict.fromkeys(shop.counts, 0.0)
+    for row in loading.job_steps:
+        if (station := (row.period, row.machine, row.cell)) in loads:
+            loads[station] += row.workload
+    return loads
+
+
+def _quantities(shop: Shop, loading: Loading) -> dict[str, object]:
+    made, stock = loading.production.items(), shop.stock(loading.production).items()
+    return {
+        "production": tuple(Production(period=t, part=p, route=r, quantity=n) for (t, p, r), n in made),
+        "inventory": tuple(Stock(period=t, part=part, quantity=n) for (t, part), n in stock),
+    }
 
 
 def _refuse_absurd_loads(loads: Mapping[StationKey, float]) -> None:
@@ -75,15 +92,15 @@ def _families(shop: Shop) -> tuple[Family, ...]:
     """Each route joins the cell with most of its steps."""
     visits: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for (_, part, route), path in shop.paths.items():
-        visits[part, route].update(path.cells)
+        visits[part, route].update(cell for step, cell in path if not shop.plant.stands_apart(step.machine))
     # A route that the design cannot make goes by where its machines stand.
     homes: dict[str, list[str]] = defaultdict(list)
     for _, machine, cell in shop.counts:
-        homes[machine].append(cell)
+        homes[machine] += [cell] * (not shop.plant.stands_apart(machine))
     near: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for row in shop.plant.scenario.routings:
         near[row.part, row.route].update(homes[row.machine])
-    anywhere = Counter(cell for _, cell in shop.cells)
+    anywhere = Counter(cell for _, cell in shop.cells) or Counter(cell for _, _, cell in shop.counts)
     return tuple(
         Family(part=part, route=route, cell=cell)
         for (part, route), cells in near.items()

@@ -6,10 +6,11 @@ from itertools import islice
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.models import DESIGNS
 from cellwright.optimise.loading.shop import Shop
-from cellwright.optimise.loading.stage import load
+from cellwright.optimise.loading.stage import LOADINGS, load
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.solver.budget import Budget
-from cellwright.scenarios.errors import NoPlanError, warn
+from cellwright.scenarios.checker import refreshed
+from cellwright.scenarios.errors import NoPlanError, SolverError, warn
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
@@ -30,6 +31,13 @@ def make_plan(scenario: Scenario) -> Plan:
     budget = Budget(plant.settings)
     attempt = _attempt(shop, budget)
     return attempt if isinstance(attempt, Plan) else _second_thoughts(shop, attempt, budget)
+
+
+def refresh(scenario: Scenario, plan: Plan) -> Plan:
+    """An edited plan, with all that follows from its decisions worked out again. No solver is used."""
+    if any(row.start is not None for row in plan.job_steps):
+        plan = LOADINGS["orders"]().retimed(Plant(scenario), plan)
+    return refreshed(scenario, plan)
 
 
 def make_design(plant: Plant) -> Design:
@@ -62,7 +70,7 @@ def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) 
             tried += 1
         others = f", and none was found for {counted(tried, 'other arrangement')}" if tried else ""
         note = f"This is proven for the best cells{others}. Cells of your own might admit a plan."
-    elif plant.design_method in ("tandem", "dynamic"):
+    elif plant.design_method in ("tandem", "dynamic", "flow"):
         note = f"This holds for the {plant.design_method} design as it stands; the {stage} has no say in it."
     reason = unstaffed.message if unstaffed else diagnosis.explain(shop)
     raise NoPlanError(f"{reason}\n{note}".strip(), proven=True)
@@ -84,6 +92,8 @@ def _with_other_cells(plant: Plant, budget: Budget) -> Iterator[Plan | NoPlanErr
         for design in islice(alternatives(plant), MOST_OTHER_CELLS):
             try:
                 yield _attempt(Shop(plant, design), budget)
+            except SolverError:
+                raise
             except NoPlanError:
                 return
             if not budget.left:

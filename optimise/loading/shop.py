@@ -11,7 +11,7 @@ from typing import NamedTuple
 from cellwright.optimise.designs import given
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.volumes import lots_for
-from cellwright.scenarios.results.plan import Assignment, Stage
+from cellwright.scenarios.results.plan import Assignment, Job, JobStep, Overtime, Stage
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.routes import Route, Step
 
@@ -25,11 +25,14 @@ OrderKey = tuple[int, str, str]
 
 @dataclass(frozen=True)
 class Loading:
-    """The decisions of a loading stage. Zeros are left out."""
+    """The decisions of a loading stage. Zeros are left out. With jobs, `production` is not read."""
 
     stage: Stage
-    production: Mapping[OrderKey, float]
+    production: Mapping[OrderKey, float] = field(default_factory=dict)
     tooling: Mapping[MountKey, int] = field(default_factory=dict)
+    jobs: tuple[Job, ...] = ()
+    job_steps: tuple[JobStep, ...] = ()
+    overtime: tuple[Overtime, ...] = ()
 
 
 class ToolUse(NamedTuple):
@@ -75,13 +78,17 @@ class Shop:
         self.plant, self.design = plant, design
         self.counts = {(row.period, row.machine, row.cell): row.count for row in design.stations}
         self.cells: dict[tuple[int, str], list[StationKey]] = {}
-        """(period, open cell) -> its stations."""
+        """(period, open cell) -> its stations. Those that stand apart are in none."""
+        apart = set(filter(plant.stands_apart, plant.machines))
         for period, machine, cell in self.counts:
-            self.cells.setdefault((period, cell), []).append((period, machine, cell))
-        self.demand = {
-            (period, part): plant.net_demand(part, period) for period in plant.periods for part in plant.parts
-        }
+            if machine not in apart:
+                self.cells.setdefault((period, cell), []).append((period, machine, cell))
+
+    @cached_property
+    def demand(self) -> dict[tuple[int, str], float]:
         """What the initial stock leaves to be made, by (period, part)."""
+        plant = self.plant
+        return {(t, part): plant.net_demand(part, t) for t in plant.periods for part in plant.parts}
 
     @cached_property
     def paths(self) -> dict[OrderKey, Path]:

@@ -1,6 +1,7 @@
-"""The loading stage. A loading model is a package with `build`, `solve` and `read`."""
+"""The loading stage. A model is a package with `build`, `solve` and `read`, or with a `load` of its own."""
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from cellwright.optimise.loading.shop import Loading, Shop
@@ -22,8 +23,16 @@ def _weighted() -> Any:
     return weighted
 
 
+def _orders() -> Any:
+    return import_module("cellwright.optimise.loading.orders")
+
+
 # Each is imported on demand, since Pyomo is slow to load.
-LOADINGS: dict[str, Callable[[], Any]] = {"multi_period": _multi_period, "weighted": _weighted}
+LOADINGS: dict[str, Callable[[], Any]] = {
+    "multi_period": _multi_period,
+    "weighted": _weighted,
+    "orders": _orders,
+}
 
 
 def method_of(plant: Plant) -> Any:
@@ -33,9 +42,11 @@ def method_of(plant: Plant) -> Any:
 def load(shop: Shop, budget: Budget) -> Loading | None:
     """None when it is proven that there is no loading. Raises NoPlanError when the time runs out first."""
     if shop.plant.loading_method == "none":
-        return _stated_routes(shop, budget)
+        return _orders().load(shop, budget, plain=True) if shop.plant.dated else _stated_routes(shop, budget)
     with task("Planning the loading"):
         method = method_of(shop.plant)
+        if hasattr(method, "load"):
+            return method.load(shop, budget)
         started = budget.spent
         model = method.build(shop, budget=budget)
         # Reading and checking the plan take about as long as building the model did.

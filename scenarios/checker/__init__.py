@@ -3,18 +3,19 @@
 from cellwright.scenarios.checker import bands, design, loading, staffing, structure, tooling
 from cellwright.scenarios.checker import stated_values as figures
 from cellwright.scenarios.checker.ledger import Ledger
+from cellwright.scenarios.checker.stated_values import summed_up
 from cellwright.scenarios.checker.structure import planning_methods
 from cellwright.scenarios.errors import PlanError, Violation
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 
-__all__ = ["check_plan", "planning_methods", "refreshed"]
+__all__ = ["check_plan", "planning_methods", "refreshed", "summed_up"]
 
 
-def check_plan(scenario: Scenario, plan: Plan) -> list[Violation]:
+def check_plan(scenario: Scenario | Plant, plan: Plan) -> list[Violation]:
     """Every rule that the plan breaks, then every stated figure that its decisions do not give."""
-    plant = Plant(scenario)
+    plant = scenario if isinstance(scenario, Plant) else Plant(scenario)
     if malformed := list(structure.violations(plant, plan)):
         return malformed
     ledger = Ledger(plant, plan)

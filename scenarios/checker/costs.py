@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from statistics import fmean
 
-from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey
+from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey, job_rules
 from cellwright.scenarios.checker.loading import labour_share
 from cellwright.scenarios.schema.incidence import Incidence
 
@@ -19,6 +19,7 @@ def score(ledger: Ledger, method: str) -> tuple[float, Terms]:
         "tandem": tandem,
         "dynamic": dynamic,
         "multi_period": multi_period,
+        "orders": multi_period,
         "weighted": weighted,
         "planned": lambda ledger: operators(ledger, ledger.workloads),
     }
@@ -93,6 +94,8 @@ def operators(ledger: Ledger, loads: Mapping[StationKey, float]) -> Terms:
 
 
 def multi_period(ledger: Ledger) -> Terms:
+    if ledger.by_jobs:
+        return dict(job_rules().terms(ledger.plant, ledger.plan))
     moves = sum(order.quantity * sum(a != b for a, b in pairwise(order.cells)) for order in ledger.orders)
     holding = sum(ledger.plant.holding_cost(part, period) * n for (period, part), n in ledger.stock.items())
     return {"moves": ledger.settings.loading.move_cost * moves, "holding": holding}

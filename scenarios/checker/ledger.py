@@ -1,16 +1,26 @@
 """What follows from a plan's decisions: loads, wear and stock."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from importlib import import_module
+from typing import Any, NamedTuple
 
-from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.results.plan import Job, JobStep, Plan
 from cellwright.scenarios.schema.plant import Plant
-from cellwright.scenarios.schema.routes import Route
+from cellwright.scenarios.schema.routes import Route, Step
 
 StationKey = tuple[int, str, str]
 """(period, machine, cell)"""
+
+
+def job_rules() -> Any:
+    return import_module("cellwright.scenarios.checker.jobs")
+
+
+def by_jobs(plan: Plan) -> bool:
+    """Whether jobs are the plan's decisions. The loading `orders` has none when stock meets all demand."""
+    return bool(plan.jobs or plan.job_steps or (plan.loading and plan.loading.method == "orders"))
 
 
 def exceeds(value: float, limit: float | None) -> bool:
@@ -30,13 +40,22 @@ def outside(value: float, fewest: float | None, most: float | None) -> str:
 
 
 class Order(NamedTuple):
-    """A quantity on a route in a period, with the cell of each step."""
+    """A quantity on a route in a period, with the cell of each step. A job's route has its own machines."""
 
     period: int
     route: Route
     quantity: float
     lots: int
     cells: tuple[str, ...]
+
+
+class Operation(NamedTuple):
+    """The units that one step of an order takes on a station, as far as they fall in its period."""
+
+    station: StationKey
+    step: Step
+    units: float
+    lots: float
 
 
 class Ledger:
@@ -47,9 +66,10 @@ class Ledger:
         self.counts = {(row.period, row.machine, row.cell): row.count for row in plan.stations}
         self.homes = {(row.period, row.machine): row.cell for row in plan.stations}
         self.step_cells = {(r.period, r.part, r.route, r.step): r.cell for r in plan.steps}
+        self.by_jobs = by_jobs(plan)
 
     def order(self, period: int, route: Route, quantity: float) -> Order:
-        if self.plan.design.method == "tandem":
+        if self.plan.splits_machines:
             numbers = range(1, len(route.steps) + 1)
             cells = tuple(self.step_cells[period, route.part, route.name, n] for n in numbers)
         else:
@@ -63,8 +83,48 @@ class Ledger:
     @cached_property
     def orders(self) -> list[Order]:
         """What the plan makes."""
+        if self.by_jobs:
+            return [self._job_order(job) for job in self.plan.jobs]
         rows = ((row, self.plant.route(row.part, row.route, row.period)) for row in self.plan.production)
         return [self.order(row.period, route, row.quantity) for row, route in rows if route and row.quantity]
+
+    @cached_property
+    def _job_steps(self) -> dict[str, dict[int, list[JobStep]]]:
+        """job -> step -> its rows, each in order."""
+        rows: dict[str, dict[int, list[JobStep]]] = defaultdict(dict)
+        for row in sorted(self.plan.job_steps, key=lambda row: (row.step, row.period)):
+            rows[row.job].setdefault(row.step, []).append(row)
+        return rows
+
+    def _job_order(self, job: Job) -> Order:
+        route = self.plant.route(job.part, job.route, min(job.period, self.plant.periods[-1]))
+        rows = [first for first, *_ in self._job_steps[job.job].values()]
+        steps = (route.steps[row.step - 1].on(row.machine) for row in rows) if route else ()
+        own = Route(job.part, job.route, tuple(filter(None, steps)))
+        return Order(
+            job.period, own, job.quantity, -(-job.quantity // job.batch), tuple(r.cell for r in rows)
+        )
+
+    def _operations(self, order: Order) -> Iterator[Operation]:
+        units = order.quantity
+        for step, cell in zip(order.route.steps, order.cells, strict=True):
+            yield Operation((order.period, step.machine, cell), step, units, order.lots)
+            units *= 1 - step.scrap
+
+    @cached_property
+    def operations(self) -> list[Operation]:
+        """Those that fall within the plan's periods."""
+        if not self.by_jobs:
+            return [operation for order in self.orders for operation in self._operations(order)]
+        found = []
+        for job, order in zip(self.plan.jobs, self.orders, strict=True):
+            for whole, rows in zip(self._operations(order), self._job_steps[job.job].values(), strict=True):
+                work = sum(row.workload for row in rows)
+                for row in rows:
+                    share = row.workload / work if work else 1 / len(rows)
+                    if (station := (row.period, row.machine, row.cell)) in self.counts:
+                        found.append(Operation(station, whole.step, share * whole.units, share * whole.lots))
+        return found
 
     @cached_property
     def design_orders(self) -> list[Order]:
@@ -88,14 +148,22 @@ class Ledger:
 
     @cached_property
     def workloads(self) -> dict[StationKey, float]:
-        return self.loads(self.orders)
+        if not self.by_jobs:
+            return self.loads(self.orders)
+        loads = dict.fromkeys(self.counts, 0.0)
+        for row in self.plan.job_steps:
+            if (station := (row.period, row.machine, row.cell)) in loads:
+                loads[station] += row.workload
+        return loads
 
     @cached_property
     def cells(self) -> dict[int, dict[str, list[StationKey]]]:
-        """period -> open cell -> its stations."""
+        """period -> open cell -> its stations. Those that stand apart are in none."""
         cells: dict[int, dict[str, list[StationKey]]] = defaultdict(dict)
+        apart = set(filter(self.plant.stands_apart, self.plant.machines))
         for period, machine, cell in self.counts:
-            cells[period].setdefault(cell, []).append((period, machine, cell))
+            if machine not in apart:
+                cells[period].setdefault(cell, []).append((period, machine, cell))
         return cells
 
     def copies_in(self, stations: Iterable[StationKey]) -> int:
@@ -118,6 +186,8 @@ class Ledger:
 
     @cached_property
     def stock(self) -> dict[tuple[int, str], float]:
+        if self.by_jobs:
+            return dict(job_rules().stock(self.plant, self.plan))
         return {key: max(0.0, had - demanded) for key, (had, demanded) in self.supply.items()}
 
     @cached_property

@@ -3,15 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from cellwright.scenarios.checker.ledger import Ledger, StationKey, differs, exceeds
+from cellwright.scenarios.checker.ledger import Ledger, StationKey, differs, exceeds, job_rules
 from cellwright.scenarios.errors import Violation
 
 
 def violations(ledger: Ledger) -> Iterator[Violation]:
     method, policy = ledger.plant.loading_method, ledger.settings.loading.routes
-    yield from demand_met(ledger)
-    if method != "none":
-        yield from over_capacity(ledger, ledger.workloads, "capacity")
+    if ledger.by_jobs:
+        yield from job_rules().violations(ledger.plant, ledger.plan)
+    else:
+        yield from demand_met(ledger)
+        if method != "none":
+            yield from over_capacity(ledger, ledger.workloads, "capacity")
     if method == "multi_period":
         yield from whole_units(ledger)
         yield from route_policy(ledger, policy)
@@ -19,7 +22,7 @@ def violations(ledger: Ledger) -> Iterator[Violation]:
         yield from route_policy(ledger, "one")
         yield from made_when_demanded(ledger)
         yield from worker_capacity(ledger)
-    elif ledger.plan.design.method in ("tandem", "dynamic"):
+    elif ledger.plan.design.method in ("tandem", "dynamic") and not ledger.by_jobs:
         # These designs are priced on that production, and nothing else would price another.
         yield from made_when_demanded(ledger)
         yield from first_routes(ledger)

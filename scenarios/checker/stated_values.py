@@ -1,12 +1,14 @@
 """The figures that a plan states, against those that its decisions give."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 
 from cellwright.scenarios.checker.costs import score
-from cellwright.scenarios.checker.ledger import Ledger, differs, exceeds
+from cellwright.scenarios.checker.ledger import Ledger, differs, exceeds, job_rules
 from cellwright.scenarios.errors import Violation
-from cellwright.scenarios.results.plan import Plan, Site, Stage, Stock
+from cellwright.scenarios.results.plan import Plan, Production, Site, Stage, Stock
 from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.plant import Plant
 
 
 def violations(ledger: Ledger) -> Iterator[Violation]:
@@ -28,16 +30,35 @@ def recomputed(ledger: Ledger) -> Plan:
             row.model_copy(update={"workload": ledger.workloads[row.period, row.machine, row.cell]})
             for row in plan.stations
         )
-        changes["inventory"] = tuple(
-            Stock(period=period, part=part, quantity=quantity)
-            for (period, part), quantity in sorted(ledger.stock.items(), key=lambda item: item[0][0])
-            if quantity > 1e-7
+        changes |= (
+            summed_up(ledger.plant, plan) if ledger.by_jobs else {"inventory": _inventory(ledger.stock)}
         )
         changes["layout"] = tuple(
             Site(period=period, cell=cell, location=cell if cell in locations else None, machines=machines)
             for (period, cell), machines in _cell_sizes(ledger).items()
         )
     return plan.model_copy(update=changes)
+
+
+def summed_up(plant: Plant, plan: Plan) -> dict[str, object]:
+    """The tables that follow from a plan's jobs."""
+    started = sorted(_started(plan).items(), key=lambda item: item[0][0])
+    return {
+        "production": tuple(Production(period=t, part=p, route=r, quantity=n) for (t, p, r), n in started),
+        "inventory": _inventory(job_rules().stock(plant, plan)),
+    }
+
+
+def _started(plan: Plan) -> Counter[tuple[int, str, str]]:
+    started: Counter[tuple[int, str, str]] = Counter()
+    for job in plan.jobs:
+        started[job.period, job.part, job.route] += job.quantity
+    return started
+
+
+def _inventory(stock: Mapping[tuple[int, str], float]) -> tuple[Stock, ...]:
+    rows = sorted(stock.items(), key=lambda item: item[0][0])
+    return tuple(Stock(period=period, part=part, quantity=n) for (period, part), n in rows if n > 1e-7)
 
 
 def _cell_sizes(ledger: Ledger) -> dict[tuple[int, str], int]:
@@ -62,8 +83,15 @@ def _figures(ledger: Ledger) -> Iterator[tuple[str, str, float, float]]:
         load = ledger.workloads[row.period, row.machine, row.cell]
         yield "workload", f"the workload of {row.machine} in period {row.period}", row.workload, load
     stock = {(row.period, row.part): row.quantity for row in plan.inventory}
-    for (period, part), quantity in ledger.stock.items():
-        yield "inventory", f"the stock of {part} in period {period}", stock.get((period, part), 0), quantity
+    for period, part in stock | ledger.stock:
+        said, true = stock.get((period, part), 0), ledger.stock.get((period, part), 0)
+        if said != true:
+            yield "inventory", f"the stock of {part} in period {period}", said, true
+    if ledger.by_jobs:
+        made, started = {(r.period, r.part, r.route): r.quantity for r in plan.production}, _started(plan)
+        for order in made | started:
+            what = f"the production of {order[1]} route {order[2]} in period {order[0]}"
+            yield "production", what, made.get(order, 0), started[order]
     stated, sizes = {(row.period, row.cell): row.machines for row in plan.layout}, _cell_sizes(ledger)
     for key in sizes | stated:
         yield "layout", f"the size of cell {key[1]} in period {key[0]}", stated.get(key, 0), sizes.get(key, 0)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 
+from cellwright.scenarios.checker.ledger import by_jobs, job_rules
 from cellwright.scenarios.errors import Violation, near_miss
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
@@ -21,7 +22,7 @@ KEYS = {
 
 def violations(plant: Plant, plan: Plan) -> Iterator[Violation]:
     """Each group takes the ones before it for granted."""
-    for group in ((methods,), (names, repeats), (placement, open_routes, on_stations), (step_cells,)):
+    for group in ((methods,), (names, repeats), (placement, open_routes, on_stations), (step_cells, jobs)):
         if found := [violation for rule in group for violation in rule(plant, plan)]:
             yield from found
             return
@@ -38,8 +39,9 @@ def planning_methods(plan: Plan) -> dict[str, str]:
 
 
 def methods(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    alone = "flow" if plan.design.method == "flow" else "families"
     asked = {
-        "design.method": plant.design_method if plan.loading else "families",
+        "design.method": plant.design_method if plan.loading else alone,
         "loading.method": plant.loading_method,
         "operators.method": plant.operators_method,
     }
@@ -65,7 +67,7 @@ def names(plant: Plant, plan: Plan) -> Iterator[Violation]:
                     message = f"{table} names {column} '{name}', which the scenario does not have"
                     yield Violation("names", f"{message}. {near_miss(name, choices)}".rstrip(". "))
         last = max((row.period for row in rows), default=1) if "period" in key else 1
-        if last not in plant.periods:
+        if last not in plant.periods and not (table == "production" and plan.jobs):
             yield Violation("names", f"{table} has period {last}; demand ends in {plant.periods[-1]}")
 
 
@@ -78,14 +80,15 @@ def repeats(_plant: Plant, plan: Plan) -> Iterator[Violation]:
 
 
 def placement(plant: Plant, plan: Plan) -> Iterator[Violation]:
-    """Only a tandem design may leave a machine out, or put it in several cells."""
+    """Only a tandem or flow design may leave a machine out, or put it in several cells."""
     if not plan.stations:
         yield Violation("placement", "the plan has no stations")
-    if plan.design.method == "tandem" or not plan.stations:
+    if plan.splits_machines or not plan.stations:
         return
     places = Counter((row.period, row.machine) for row in plan.stations)
+    machines = [name for name in plant.machines if plan.loading or not plant.stands_apart(name)]
     for period in plant.periods if plan.loading else (1,):
-        for machine in plant.machines:
+        for machine in machines:
             if (cells := places[period, machine]) != 1:
                 yield Violation("placement", f"{machine} stands in {cells} cells in period {period}, not one")
 
@@ -113,22 +116,27 @@ def on_stations(_plant: Plant, plan: Plan) -> Iterator[Violation]:
 
 
 def step_cells(plant: Plant, plan: Plan) -> Iterator[Violation]:
-    """A tandem design says where each step of each route in use is done."""
-    if plan.design.method != "tandem":
+    """A tandem or flow design says where each step of each route in use is done."""
+    if not plan.splits_machines:
         return
     machines = {(row.period, row.part, row.route, row.step): row.machine for row in plan.steps}
     used = _routes_named(plan)
     for period in plant.periods:
         needed = (part for part in plant.parts if plant.net_demand(part, period))
-        used += [(period, part, plant.routes(part, period)[0].name) for part in needed]
+        used += [(period, part, route.name) for part in needed for route in plant.routes(part, period)[:1]]
     for period, part, name in dict.fromkeys(used):
         route = plant.route(part, name, period)
         for number, step in enumerate(route.steps if route else (), start=1):
-            if machines.get((period, part, name, number)) != step.machine:
+            if not step.on(machines.get((period, part, name, number), "")):
                 what = f"step {number} of {part} route {name}, on {step.machine}"
                 yield Violation("placement", f"{what}, has no cell in period {period}")
 
 
+def jobs(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    if by_jobs(plan):
+        yield from job_rules().structure(plant, plan)
+
+
 def _routes_named(plan: Plan) -> list[tuple[int, str, str]]:
-    made = [(row.period, row.part, row.route) for row in plan.production]
+    made = [(row.period, row.part, row.route) for row in plan.production if not plan.jobs]
     return made + [(row.period, row.part, row.route) for row in plan.steps]

@@ -26,10 +26,9 @@ def violations(ledger: Ledger) -> Iterator[Violation]:
 
 def _uses(ledger: Ledger) -> Iterator[tuple[Place, int, float]]:
     """For each tool of each step made: the copies held at once, and the processing time."""
-    for order in ledger.orders:
-        for step, cell in zip(order.route.steps, order.cells, strict=True):
-            for tool, copies in step.tools:
-                yield ((order.period, step.machine, cell), tool), copies, step.time * order.quantity
+    for station, step, units, _ in ledger.operations if ledger.plant.tools else ():
+        for tool, copies in step.tools:
+            yield (station, tool), copies, step.time * step.passes * units
 
 
 def magazine_slots(ledger: Ledger, mounted: dict[Place, int]) -> Iterator[Violation]:

@@ -115,7 +115,7 @@ def _shown(value: Any) -> str:
 
 def _station(shop: Shop, key: Any) -> str:
     """The cell is named only where a machine can stand in several."""
-    return f"{key[1]} in cell {key[2]}" if shop.plant.design_method == "tandem" else str(key[1])
+    return f"{key[1]} in cell {key[2]}" if shop.plant.design_method in ("tandem", "flow") else str(key[1])
 
 
 def _needs(who: str, excess: Excess, what: str = "") -> str:
