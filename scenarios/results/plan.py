@@ -19,6 +19,8 @@ class Stage(Record):
     gap: float | None = None
     seconds: float = 0.0
     terms: dict[str, int | float] = Field(default_factory=dict)
+    counts: tuple[str, ...] = ()
+    """Terms that are plain counts, since the scenario puts no price on them."""
 
 
 class Station(Record):

@@ -146,6 +146,12 @@ class Plant:
         """The time over which a purchase is spread."""
         return self.settings.write_off or (WRITE_OFF_WEEKS * self.clock.week if self.clock else self.horizon)
 
+    @property
+    def prices_moves(self) -> bool:
+        """Otherwise the loading's moves are a count: each has the default price of 1."""
+        loading = self.settings.loading
+        return "move_cost" in loading.model_fields_set or loading.move_cost != 1
+
     def charge(self, price: float) -> float:
         """The part of a purchase that is written off within the horizon."""
         return price * min(self.horizon / self.write_off, 1.0)
