@@ -27,7 +27,8 @@ MOST_COPIES_READ = 8
 BLOCK = 200_000
 QUEUE, RELEASE = CAUSES.index("queue"), CAUSES.index("release")
 STATE_CAUSES = [QUEUE if state == "idle" else CAUSES.index(state) for state in MACHINE_STATES]
-WAIT_CAUSES = np.array([CAUSES.index({"outside": "queue", "set_aside": "blocked"}.get(w, w)) for w in WAITS])
+RENAMED = {"outside": "queue", "set_aside": "blocked", "batching": "queue", "routing_wait": "processing"}
+WAIT_CAUSES = np.array([CAUSES.index(RENAMED.get(wait, wait)) for wait in WAITS])
 
 
 class Late(NamedTuple):
