@@ -1,8 +1,10 @@
-"""What a plan costs, and how near the best it is."""
+"""What a plan costs, what that cost counts, and how near the best it is."""
 
 from collections.abc import Collection
 
 from cellwright.scenarios.results.plan import Plan, Stage
+from cellwright.scenarios.schema.settings import Settings
+from cellwright.scenarios.wording import amount, counted, listed
 
 UNDECIDED = ("given", "functional", "none")
 
@@ -20,10 +22,50 @@ def cost_unit(plan: Plan | None) -> str:
     return "weighted score" if plan and plan.loading and plan.loading.method == "weighted" else "money"
 
 
-def proof(found: Collection[Stage]) -> str:
+def proof(found: Collection[Stage], plan: Plan | None = None) -> str:
+    """With the plan, it says so where a later stage took the cells as they came."""
     gaps = [stage.gap for stage in found if stage.status != "optimal"]
-    if not gaps:
-        allowed = max((stage.gap or 0.0 for stage in found), default=0.0)
-        return f"within {allowed:.2%} of optimal" if allowed > 2e-4 else "proven optimal"
-    known = [gap for gap in gaps if gap is not None]
-    return f"not proven optimal; the gap is {max(known):.2%}" if known == gaps else "not proven optimal"
+    if gaps:
+        known = [gap for gap in gaps if gap is not None]
+        return f"not proven optimal (gap {max(known):.2%})" if known == gaps else "not proven optimal"
+    allowed = max((stage.gap or 0.0 for stage in found), default=0.0)
+    words = f"within {allowed:.2%} of optimal" if allowed > 2e-4 else "proven optimal"
+    if plan is None or all(stage is plan.design for stage in found):
+        return words
+    return f"{words} for {'this layout' if plan.design.method == 'functional' else 'these cells'}"
+
+
+def cost_basis(plan: Plan, settings: Settings) -> str:
+    """A sentence on what in the cost is not money, or nothing."""
+    if cost_unit(plan) != "money":
+        return "The cost is a weighted score, not money."
+    prices = {"design": settings.design.move_cost, "loading": settings.loading.move_cost}
+    counts = [
+        f"{name}.move_cost"
+        for name, stage in priced_stages(plan).items()
+        if prices.get(name) == 1 and (stage.terms.get("moves") or stage.terms.get("inter_moves"))
+    ]
+    return f"Moves are a count, not money, until {listed(counts)} gives a price." if counts else ""
+
+
+def purchases(plan: Plan) -> str:
+    """What is bought, its price, and how much of that the plan's cost holds."""
+    copies: dict[str, int] = {}
+    for row in plan.purchases:
+        name = row.machine or row.tool or ""
+        copies[name] = copies.get(name, 0) + row.copies
+    bought = listed(f"{count} x {name}" for name, count in copies.items())
+    charged = amount(plan.cost - plan.running_cost, 5)
+    price = amount(plan.investment, 5)
+    return f"{price} for {bought}" + (f"; {charged} is written off in this plan" if charged != price else "")
+
+
+def cell_count(plan: Plan) -> int:
+    """In the first period. A machine that stands apart is no cell."""
+    return len({row.cell for row in plan.layout or plan.stations if row.period == 1})
+
+
+def layout(plan: Plan) -> str:
+    if plan.design.method == "functional":
+        return counted(cell_count(plan), "department")
+    return counted(cell_count(plan), "cell")

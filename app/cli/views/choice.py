@@ -11,10 +11,10 @@ from cellwright.wording.subject import Subject
 
 # By the study's name in the document. A view takes the subject, the study and the screen's width.
 STUDIES: dict[str, Callable[[Subject, Any, int], RenderableType]] = {
-    "stress": lambda _, study, __: stress.view(study),
+    "stress": stress.view,
     "harden": lambda _, study, __: harden.view(study),
-    "compare": lambda _, study, __: compare.view(study),
-    "sweep": lambda _, study, width: sweep.view(study, width),
+    "compare": compare.view,
+    "sweep": sweep.view,
 }
 
 
@@ -27,6 +27,4 @@ def view(subject: Subject, width: int) -> RenderableType:
         return ""
     if isinstance(subject.source, Incidence):
         return cells.view(subject.source, made, width)
-    return (
-        verdict.view(made, simulation, subject.settings.time_unit, width) if simulation else plan.view(made)
-    )
+    return verdict.view(subject, made, simulation, width) if simulation else plan.view(subject, made, width)

@@ -1,8 +1,9 @@
 """The pieces that all views are made of. Users' text goes through `plain`, so it stays text."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
+from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
@@ -31,5 +32,21 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1
     for index, heading in enumerate(headings):
         grid.add_column(plain(heading), justify="left" if index < names else "right", overflow="fold")
     for row in rows:
+        grid.add_row(*map(plain, row))
+    return grid
+
+
+def fitted_table(
+    columns: Mapping[str, Sequence[str]], width: int, right: Collection[str] = (), spare: Iterable[str] = ()
+) -> Table:
+    """Empty columns are left out, and the `spare` ones in turn while the screen is too narrow."""
+    widths = {name: max(map(cell_len, [name, *cells])) for name, cells in columns.items() if any(cells)}
+    for name in spare:
+        if sum(widths.values()) + 2 * (len(widths) - 1) > width:
+            widths.pop(name, None)
+    grid = Table(box=None, pad_edge=False, header_style="bold")
+    for name in widths:
+        grid.add_column(plain(name), justify="right" if name in right else "left", overflow="fold")
+    for row in zip(*(columns[name] for name in widths), strict=True):
         grid.add_row(*map(plain, row))
     return grid

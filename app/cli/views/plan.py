@@ -1,60 +1,99 @@
-"""A plan: its cost and proof, its cells, and what it makes."""
+"""A plan: its cost and proof, its cells, and what it makes or releases."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import facts, plain, table
+from cellwright import wording
+from cellwright.cli.views.parts import facts, fitted_table, plain, table
 from cellwright.scenarios.results.plan import Plan, Stage
-from cellwright.wording import amount, counted, share
+from cellwright.wording import amount, counted, plans, schedule
+from cellwright.wording.subject import Subject
 
 MOST_CELLS = 12
 MOST_ROUTES = 25
 MOST_PERIODS = 8
+MOST_LOADS = 5
+MOST_RELEASES = 6
 
 
-def view(plan: Plan) -> RenderableType:
-    return Group(facts(stage_facts(plan)), "", _cells(plan), "", *_production(plan))
+def view(subject: Subject, plan: Plan, width: int) -> RenderableType:
+    cells = () if plan.design.method == "functional" else ("", _cells(plan))
+    work = [*_loads(subject, plan), *_releases(subject, plan, width)] if plan.jobs else _production(subject, plan)
+    return Group(facts([*stage_facts(subject, plan), *_job_facts(subject, plan)]), *cells, *work)
 
 
 def proof(stage: Stage) -> str:
-    if stage.status == "optimal":
-        return "proven optimal"
-    if stage.bound is None or stage.gap is None:
-        return "not proven"
-    return f"not proven: bound {amount(stage.bound, 6)}, gap {share(stage.gap, 2)}"
+    return wording.proof([stage])
 
 
-def family_counts(stage: Stage) -> str:
-    terms = stage.terms
-    counts = f"{counted(int(terms['voids']), 'void')}, {counted(int(terms['exceptions']), 'exception')}"
-    return f"{counts}, efficacy {terms['efficacy']:.4f}"
-
-
-def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
-    design, cells = plan.design, len({row.cell for row in plan.stations if row.period == 1})
+def stage_facts(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
+    design, cells = plan.design, plans.cell_count(plan)
     if design.method == "families":
-        yield "Cells", f"{cells} found, {proof(design)}: {family_counts(design)}"
-    else:
-        yield (
-            "Cells",
-            f"{cells}, as given" if design.method == "given" else f"{cells}, {design.method} design",
-        )
-    stages = {"Design": design, "Loading": plan.loading, "Operators": plan.operators}
-    priced = {name: s for name, s in stages.items() if s and s.method not in ("given", "families", "none")}
-    if len(priced) > 1:
-        yield "Cost", amount(plan.cost, 6)
-    for name, stage in priced.items():
-        terms = ", ".join(
-            f"{t.replace('_', ' ')} {amount(v)}" for t, v in stage.terms.items() if abs(v) > 1e-9
-        )
-        line = f"{amount(stage.objective, 6)}, {proof(stage)}" + (f" ({terms})" if terms else "")
-        yield "Cost" if len(priced) == 1 else f"  {name}", line
-    if not priced:
-        yield "Cost", "none planned: each part is made when demanded, on its stated or first route"
+        counts = f"{counted(design.terms['voids'], 'void')}, {counted(design.terms['exceptions'], 'exception')}"
+        yield "Cells", f"{cells} found, {proof(design)}: {counts}, efficacy {design.terms['efficacy']:.4f}"
+    elif design.method != "functional":
+        yield "Cells", f"{cells}, as given" if design.method == "given" else f"{cells}, {design.method} design"
+    yield from _costs(subject, plan)
     if plan.control:
         yield "Control", f"release {plan.control.release}, dispatch {plan.control.dispatch}"
+
+
+def _costs(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
+    priced = wording.priced_stages(plan)
+    whole = len(priced) != 1 or plan.purchases
+    if whole and (priced or plan.purchases):
+        running = f", of which {amount(plan.running_cost, 6)} is running cost" if plan.purchases else ""
+        yield "Cost", amount(plan.cost, 6) + running
+    for name, stage in priced.items():
+        terms = ", ".join(f"{t.replace('_', ' ')} {amount(v)}" for t, v in stage.terms.items() if abs(v) > 1e-9)
+        line = f"{amount(stage.objective, 6)}{f' ({terms})' if terms else ''}, {wording.proof([stage], plan)}"
+        yield f"  {name.capitalize()}" if whole else "Cost", line
+    if plan.purchases:
+        yield "Purchases", plans.purchases(plan)
+    elif not priced:
+        yield "Cost", "none planned: each part is made as demanded, on its stated or first route"
+    if basis := plans.cost_basis(plan, subject.settings):
+        yield "", basis
+
+
+def _job_facts(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
+    if not plan.jobs:
+        return
+    started = sum(job.in_progress for job in plan.jobs)
+    yield "Jobs", f"{len(plan.jobs):,}" + (f", of which {started:,} are on the floor already" if started else "")
+    if late := schedule.planned_late(plan):
+        yield "Late", wording.listed(f"{name} by {subject.times.elapsed(time, 2)}" for name, time in late.items())
+    if overtime := schedule.overtime(subject.times, plan):
+        yield "Overtime", overtime
+
+
+def _loads(subject: Subject, plan: Plan) -> Iterator[RenderableType]:
+    loads = schedule.loads(subject.plant, plan) if subject.plant else {}
+    if not loads:
+        return
+    periods, times = subject.periods[:MOST_PERIODS], subject.times
+    rows = [
+        (name, *(wording.share(by[p].share, 0) if p in by and by[p].work else "" for p in periods))
+        for name, by in list(loads.items())[:MOST_LOADS]
+    ]
+    yield ""
+    yield table((f"Highest loads, by {times.period_noun}", *map(times.period_label, periods)), rows)
+
+
+def _releases(subject: Subject, plan: Plan, width: int) -> Iterator[RenderableType]:
+    jobs = schedule.releases(plan, subject.times)
+    if shown := jobs[:MOST_RELEASES]:
+        columns = {
+            "Release": [schedule.release_date(subject.times, job) for job in shown],
+            "Order": [job.order or "" for job in shown],
+            "Part": [job.part for job in shown],
+            "Units": [f"{job.quantity:,}" for job in shown],
+            "Due": [subject.times.due(job.due) for job in shown],
+        }
+        yield from ("", fitted_table(columns, width, right=["Units"]))
+        yield from _more(len(jobs) - len(shown), "release")
 
 
 def _cells(plan: Plan) -> RenderableType:
@@ -68,20 +107,19 @@ def _cells(plan: Plan) -> RenderableType:
     return Group(shown, *_more(len(rows) - MOST_CELLS, "cell"))
 
 
-def _production(plan: Plan) -> Iterator[RenderableType]:
+def _production(subject: Subject, plan: Plan) -> Iterator[RenderableType]:
     made = {(row.part, row.route, row.period): row.quantity for row in plan.production}
     used = {key[:2] for key in made}
     routes = [(row.part, row.route) for row in plan.families if (row.part, row.route) in used]
-    periods = sorted({row.period for row in plan.stations})
-    shown = periods[:MOST_PERIODS]
+    shown = subject.periods[:MOST_PERIODS]
     rows = (
         (*route, *(amount(made[*route, p]) if (*route, p) in made else "" for p in shown))
         for route in routes[:MOST_ROUTES]
     )
-    yield plain("Units made in each period")
-    yield table(("Part", "Route", *map(str, shown)), rows, names=2)
+    yield from ("", plain(f"Units made in each {subject.times.period_noun}"))
+    yield table(("Part", "Route", *map(subject.times.period_label, shown)), rows, names=2)
     yield from _more(len(routes) - MOST_ROUTES, "route")
-    yield from _more(len(periods) - MOST_PERIODS, "period")
+    yield from _more(len(subject.periods) - MOST_PERIODS, subject.times.period_noun)
 
 
 def _more(hidden: int, noun: str) -> Iterator[RenderableType]:

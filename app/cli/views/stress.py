@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
+from cellwright.wording.subject import Subject
+from cellwright.wording import Times
 from cellwright.cli.views.parts import plain, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import CurvePoint, Harm, Limit, Stress
@@ -19,15 +21,15 @@ LABELS = {
 }
 
 
-def view(stress: Stress) -> RenderableType:
+def view(subject: Subject, stress: Stress, _width: int) -> RenderableType:
     return Group(
         *(part for limit in stress.limits for part in _curve(limit, stress.curves)),
-        *_ranking(stress.ranking),
-        *_outages(stress.outages),
+        *_ranking(subject.times, stress.ranking),
+        *_outages(subject.times, stress.outages),
         *closing(
             stress.sentence,
             stress.notes,
-            f"{counted(stress.replications, 'replication')} of each case. Brackets hold 95% intervals.",
+            f"{counted(stress.replications, 'run')} of each case. Ranges in brackets are 95% intervals.",
         ),
     )
 
@@ -50,25 +52,25 @@ def _thinned(points: list[CurvePoint], nominal: float) -> list[CurvePoint]:
     return points
 
 
-def _ranking(ranking: Sequence[Harm]) -> Iterator[RenderableType]:
+def _ranking(times: Times, ranking: Sequence[Harm]) -> Iterator[RenderableType]:
     shown = [harm for harm in ranking if harm.lost.mean > 0][:MOST_RANKED]
     if not shown:
         return
     yield ""
-    lost_for = f"Lost for {amount(shown[0].duration or 0)} a period"
+    lost_for = f"Lost for {times.duration(shown[0].duration or 0)} each {times.period_noun}"
     yield _harms(lost_for, [(f"{harm.kind} {harm.name}", harm) for harm in shown])
     if len(ranking) > len(shown):
         yield plain(f"... and {len(ranking) - len(shown)} more, with less harm or none", "dim")
 
 
-def _outages(outages: Sequence[Harm]) -> Iterator[RenderableType]:
+def _outages(times: Times, outages: Sequence[Harm]) -> Iterator[RenderableType]:
     if outages:
         yield ""
-        yield _harms("Named outage", [(_outage(harm), harm) for harm in outages])
+        yield _harms("Named outage", [(_outage(times, harm), harm) for harm in outages])
 
 
-def _outage(harm: Harm) -> str:
-    when = "" if harm.start is None else f" from {amount(harm.start)} for {amount(harm.duration or 0)}"
+def _outage(times: Times, harm: Harm) -> str:
+    when = "" if harm.start is None else f" from {times.moment(harm.start)} for {times.duration(harm.duration or 0)}"
     return f"{harm.kind} {harm.name}{when}"
 
 

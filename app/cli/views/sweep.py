@@ -4,23 +4,24 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
+from cellwright.wording.subject import Subject
 from cellwright.cli.views.parts import facts, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import Sweep, SweepPoint
-from cellwright.wording import amount, with_span
+from cellwright.wording import amount, share, with_span
 
 MOST_REASONS = 5
 MOST_PARTS_ROUTED = 6
 Column = tuple[str, list[str]]
 
 
-def view(sweep: Sweep, width: int = 80) -> RenderableType:
+def view(_subject: Subject, sweep: Sweep, width: int) -> RenderableType:
     points = sweep.points
     front, back = list(_leading(sweep)), list(_simulated(points))
     terms = list(_terms(sweep))
     room = width - sum(map(_width, front + back))
     shown = [column for column in terms if (room := room - _width(column)) >= -2]
-    notes = list(sweep.notes)
+    notes = [*filter(None, [sweep.cost_basis]), *sweep.notes]
     if len(shown) < len(terms):
         notes.append("More terms vary than fit here; --json and --out have them all.")
     headings, cells = zip(*front, *shown, *back, strict=True)
@@ -52,6 +53,9 @@ def _leading(sweep: Sweep) -> Iterator[Column]:
     if sweep.key and any(point.status != "optimal" for point in points):
         yield from _column("Status", points, lambda point: point.status.replace("_", " "))
     yield from _column("Cost", points, lambda point: "" if point.cost is None else amount(point.cost, 5))
+    if any(point.purchases for point in points):
+        yield from _column("Running\ncost", points, lambda p: "" if p.running_cost is None else amount(p.running_cost, 5))
+        yield from _column("Purchases", points, lambda p: "" if p.purchases is None else amount(p.purchases))
     if any(point.change for point in points):
         yield from _column("Change", points, lambda p: "" if p.change is None else f"{p.change:+z.2%}")
     if len({point.cells for point in points if point.cells}) > 1:
@@ -77,6 +81,7 @@ def _terms(sweep: Sweep) -> Iterator[Column]:
 
 def _simulated(points: Sequence[SweepPoint]) -> Iterator[Column]:
     yield from _column("On time", points, lambda p: with_span(p.on_time, percent=True) if p.on_time else "")
+    yield from _column("Orders", points, lambda p: share(p.orders_on_time.mean) if p.orders_on_time else "")
     yield from _column("Verdict", points, lambda point: point.verdict or "")
     if all(len((point.routes or "").split()) <= MOST_PARTS_ROUTED for point in points):
         yield from _column("Routes", points, lambda point: point.routes or "")

@@ -1,89 +1,107 @@
-"""The answer of the main job, on one screen."""
+"""The answer of the main job, on one screen: the verdict, the orders at risk, and what would help."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
-from rich.table import Table
 
-from cellwright.cli.views.parts import VERDICT_STYLES, facts, plain
+from cellwright import wording
+from cellwright.cli.views.parts import VERDICT_STYLES, facts, fitted_table, plain
 from cellwright.cli.views.plan import stage_facts
-from cellwright.scenarios.results.performance import BandStatistics, MachineStatistics, Simulation
+from cellwright.scenarios.results.performance import BandStatistics, Simulation
 from cellwright.scenarios.results.plan import Plan
-from cellwright.wording import counted, share, with_span
+from cellwright.wording import floor, orders, remedies
+from cellwright.wording.subject import Subject
 
-MOST_CELLS = 10
-MOST_NOTES = 4
+MOST_ORDERS = 5
+MOST_REMEDIES = 3
+MOST_PARTS = 4
+MOST_NOTES = 3
+LABEL_WIDTH = 12
 
 
-def view(plan: Plan, simulation: Simulation, time_unit: str | None, width: int) -> RenderableType:
-    notes = [plain(f"Note: {note}", "dim") for note in simulation.notes[:MOST_NOTES]]
-    if simulation.verdict == "undecided":
-        notes.insert(
-            0, plain(f"To decide it, add --set simulation.precision={_deciding_precision(simulation):.1g}")
-        )
-    runs = f"{counted(simulation.replications, 'replication')}, seed {simulation.settings.seed}"
+def view(subject: Subject, plan: Plan, simulation: Simulation, width: int) -> RenderableType:
+    notes = [f"Note: {note}" for note in simulation.notes[:MOST_NOTES]]
+    if (hidden := len(simulation.notes) - MOST_NOTES) > 0:
+        notes[-1] += f" (The report has {wording.counted(hidden, 'more note')}.)"
+    runs = f"{wording.counted(simulation.replications, 'run')}, seed {simulation.settings.seed}."
     return Group(
-        facts([*stage_facts(plan), *_floor_facts(simulation, time_unit)]),
-        "",
-        *_utilisation(simulation, width),
-        "",
         plain(simulation.sentence, VERDICT_STYLES[simulation.verdict]),
-        *notes,
-        plain(f"{runs}. Brackets hold 95% intervals.", "dim"),
+        *(plain(caveat, "yellow") for caveat in simulation.caveats),
+        *_orders(subject, simulation, width),
+        *_remedies(subject, simulation, width),
+        "",
+        facts([*_floor_facts(subject, plan, simulation, width), *stage_facts(subject, plan), *_next(subject, simulation)]),
+        *(plain(note, "dim") for note in notes),
+        plain(runs + " Ranges in brackets are 95% intervals." * (simulation.replications > 1), "dim"),
     )
 
 
-def _deciding_precision(simulation: Simulation) -> float:
-    """Half the way from the mean to the target, but within what a few thousand runs can give."""
-    on_time = simulation.metrics["on_time"]
-    return max(abs(on_time.mean - simulation.settings.target_on_time) / 2, (on_time.high - on_time.low) / 20)
+def _orders(subject: Subject, simulation: Simulation, width: int) -> Iterator[RenderableType]:
+    if not simulation.orders:
+        return
+    risky, times = orders.at_risk(simulation.orders), subject.times
+    shown, names = risky[:MOST_ORDERS], orders.order_names(simulation.orders)
+    yield ""
+    count = orders.risk_count(simulation.orders)
+    yield plain(f"{count}. The worst {len(shown)}:" if len(risky) > len(shown) else f"{count}.", "bold")
+    if shown:
+        columns = {
+            "Order": [names[row.line] for row in shown],
+            "Part": [row.part for row in shown],
+            "Due": [times.due(row.due) for row in shown],
+            "Chance": [orders.chance(row) for row in shown],
+            "Likely": [orders.finish_date(times, row, row.finish_p50) for row in shown],
+            "Safe (P90)": [orders.finish_date(times, row, row.finish_p90) for row in shown],
+            "Held up by": [orders.holdup(row) for row in shown],
+        }
+        yield fitted_table(columns, width, right=["Chance"], spare=["Part"])
 
 
-def _floor_facts(simulation: Simulation, time_unit: str | None) -> Iterator[tuple[str, str]]:
-    metrics, unit = simulation.metrics, time_unit or "time units"
-    target = share(simulation.settings.target_on_time)
-    yield "On time", f"{with_span(metrics['on_time'], percent=True)}; the target is {target}"
-    per = "an hour" if unit == "hours" else f"a {unit.removesuffix('s')}"
-    yield "Throughput", with_span(metrics["throughput"], unit=f"units {per}")
-    yield "Flow time", with_span(metrics["flow_time"], unit=unit)
+def _remedies(subject: Subject, simulation: Simulation, width: int) -> Iterator[RenderableType]:
+    if shown := remedies.helpful(simulation)[:MOST_REMEDIES]:
+        columns = {
+            "What would help": [wording.capital(row.action) for row in shown],
+            "Points gained": [wording.points_with_span(row.gain) for row in shown],
+            "On time": [wording.share(row.on_time) for row in shown],
+            "Price": [remedies.price(subject.plant, row) for row in shown],
+        }
+        yield from ("", fitted_table(columns, width, right=list(columns)[1:]))
+    elif sentence := remedies.nothing_helps(simulation):
+        yield from ("", plain(sentence))
+
+
+def _floor_facts(subject: Subject, plan: Plan, simulation: Simulation, width: int) -> Iterator[tuple[str, str]]:
+    late = orders.late_parts(simulation)
+    # With an order book, the orders above say it better.
+    if len(simulation.parts) > 1 and late and (not simulation.orders or late[0].target is not None):
+        more = f", and {len(late) - MOST_PARTS} more" if len(late) > MOST_PARTS else ""
+        yield "Late parts", ", ".join(map(orders.part_share, late[:MOST_PARTS])) + f" on time{more}"
+    lead_time, wip, throughput = (
+        floor.measured(subject.times, name, simulation.metrics[name].mean)
+        for name in ("flow_time", "wip", "throughput")
+    )
+    yield "Lead time", f"{lead_time}; WIP {wip}; throughput {throughput}"
+    if row := floor.bottleneck(simulation):
+        line = f"{wording.station_name(plan, row.machine, row.cell)}: {floor.busy_and_down(row)}"
+        others = sorted((m for m in simulation.machines if m is not row), key=lambda m: -m.utilisation.mean)
+        for number, other in enumerate(other for other in others[:3] if other.utilisation.mean):
+            name = wording.station_name(plan, other.machine, other.cell)
+            entry = f"{',' if number else '; then'} {name} {wording.whole_percent(other.utilisation.mean)}"
+            if len(line + entry) > width - LABEL_WIDTH:
+                break
+            line += entry
+        yield "Bottleneck", line
     for index, band in enumerate(simulation.bands):
         yield "" if index else "Bands", _band(band)
-    busiest = [row for row in simulation.machines if row.machine == simulation.bottleneck]
-    if row := max(busiest, key=lambda row: row.utilisation.mean, default=None):
-        load = f"busy {share(row.utilisation.mean, 0)}, down {share(row.down_share, 0)}"
-        yield "Bottleneck", f"{row.machine} in {row.cell}: {load}"
 
 
 def _band(band: BandStatistics) -> str:
-    outcome = "survives" if band.survives else "breaks"
-    widest = f"widest {share(band.executed.mean, 0)}, kept in {share(band.kept.mean, 0)} of runs"
-    return f"{band.band} within {share(band.limit, 0)} {outcome}: {widest}"
+    limit, widest, kept = (wording.share(value, 0) for value in (band.limit, band.executed.mean, band.kept.mean))
+    return f"{band.band} within {limit} {'survives' if band.survives else 'breaks'}: widest {widest}, kept in {kept} of runs"
 
 
-def _utilisation(simulation: Simulation, width: int) -> Iterator[RenderableType]:
-    """A line a cell, busiest machines first, with as many of them as the screen holds."""
-    cells: dict[str, list[MachineStatistics]] = defaultdict(list)
-    for row in sorted(simulation.machines, key=lambda row: -row.utilisation.mean):
-        cells[row.cell].append(row)
-    shown = sorted(list(cells)[:MOST_CELLS], key=lambda cell: (len(cell), cell))
-    longest = max((len(row.machine) for row in simulation.machines), default=1)
-    across = max(1, (width - max([10, *map(len, shown)]) - 10) // (longest + 10))
-    lines = MOST_CELLS // max(1, len(shown))
-    grid = Table.grid(padding=(0, 2))
-    grid.add_column(style="bold", min_width=10)
-    for cell in shown:
-        entries = [_load(row, longest) for row in cells[cell]]
-        if (hidden := len(entries) - across * lines) > 0:
-            entries[-hidden:] = []
-            entries[-1] += f"  +{hidden} more"
-        for start in range(0, len(entries), across):
-            grid.add_row(plain("" if start else cell), plain("  ".join(entries[start : start + across])))
-    yield plain("Utilisation in %, planned/simulated")
-    yield grid
-    if len(cells) > len(shown):
-        yield plain(f"... and {counted(len(cells) - len(shown), 'quieter cell')}", "dim")
-
-
-def _load(row: MachineStatistics, longest: int) -> str:
-    return f"{row.machine:<{longest}} {row.planned_utilisation * 100:3.0f}/{row.utilisation.mean * 100:<3.0f}"
+def _next(subject: Subject, simulation: Simulation) -> Iterator[tuple[str, str]]:
+    if simulation.verdict == "fails" and not simulation.metrics["unfinished"].mean:
+        yield "Next", f"for the cheapest cure: {subject.command('harden')}"
+    elif simulation.verdict == "undecided":
+        yield "Next", f"to decide it, add --set simulation.replications={floor.more_runs(simulation)}"

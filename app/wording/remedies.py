@@ -1,0 +1,37 @@
+"""What would help, by the what-if runs, and what it would cost."""
+
+from cellwright.scenarios.results.performance import Remedy, Simulation
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.wording import Times, amount, counted, share
+from cellwright.wording.estimates import points_with_span
+
+
+def helpful(simulation: Simulation) -> list[Remedy]:
+    """Best first. A gain that may be chance is no advice."""
+    return [remedy for remedy in simulation.remedies if remedy.real]
+
+
+def nothing_helps(simulation: Simulation) -> str:
+    """A sentence, if changes were tried and none helped."""
+    if helpful(simulation) or not simulation.remedies:
+        return ""
+    return f"No single change is shown to help; {counted(len(simulation.remedies), 'was', 'were')} tried."
+
+
+def gain(remedy: Remedy) -> str:
+    return f"Gains {points_with_span(remedy.gain, 'points')}, to {share(remedy.on_time)} of units on time."
+
+
+def price(plant: Plant | None, remedy: Remedy) -> str:
+    """Nothing, unless the scenario states one."""
+    if plant is None:
+        return ""
+    machine, worker = plant.machines.get(remedy.machine or ""), plant.workers.get(remedy.worker or "")
+    size = remedy.size or 1
+    if remedy.kind == "copy" and machine and machine.cost:
+        return f"{amount(size * machine.cost)} to buy"
+    if remedy.kind == "worker" and worker and worker.hire_cost:
+        return f"{amount(size * worker.hire_cost)} to hire"
+    if remedy.kind == "hours" and (who := machine or worker) and who.overtime_cost:
+        return f"{amount(size * who.count * who.overtime_cost)} per {Times.of(plant).period_noun}"
+    return ""
