@@ -83,7 +83,7 @@ def plan_of(plan: stored.Plan, origin: Origin) -> Plan:
 def result_of(document: Document, origin: Origin) -> Result:
     sections, source = dict(document), origin.source
     if source and not document.provenance:
-        sections["provenance"] = _provenance(source, origin.warnings)
+        sections["provenance"] = _provenance(document, source, origin.warnings)
     if isinstance(source, Scenario) and document.simulation:
         # A trace must replay the run that was reported, whose rules a study may have tuned.
         settings = source.settings.model_copy(update={"simulation": document.simulation.settings})
@@ -118,14 +118,18 @@ def write(result: Result, folder: Path, trace: bool = False) -> None:
     write_result(result, folder, origin.inputs, extras)
 
 
-def _provenance(source: Source, warnings: tuple[str, ...]) -> Provenance:
+def _provenance(document: Document, source: Source, warnings: tuple[str, ...]) -> Provenance:
     from importlib.metadata import version
 
+    # Format 1 stores a number of replications, also where the scenario leaves it open.
+    ran = document.simulation.settings if document.simulation else source.settings.simulation
+    runs = source.settings.simulation.replications or ran.planned_replications
+    simulation = source.settings.simulation.model_copy(update={"replications": runs})
     return Provenance(
         version=version("cellwright"),
         scenario=source.name,
         fingerprint=source.fingerprint(),
-        settings=source.settings,
+        settings=source.settings.model_copy(update={"simulation": simulation}),
         warnings=warnings,
     )
 

@@ -6,7 +6,7 @@ A scenario is a Scenario, a path, an example's name, or a mapping of tables. `se
 
 from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource, job
 from cellwright.api.result import Plan, Result
-from cellwright.scenarios.checker import check_plan, refreshed
+from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import Fault, InputError, Violation
 from cellwright.scenarios.results.document import Document
 
@@ -72,6 +72,8 @@ def refresh(
     """An edited plan, with the workloads, stock and costs that its decisions give."""
     with job(settings, out) as work:
         loaded = work.scenario(scenario)
+        from cellwright.optimise.planner import refresh as refreshed
+
         return work.finish_plan(refreshed(loaded, work.saved_plan(plan, loaded)), loaded)
 
 

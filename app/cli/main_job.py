@@ -11,10 +11,11 @@ from cellwright.api.job import job
 from cellwright.api.result import as_result
 from cellwright.cli import terminal
 from cellwright.cli.answer import answer
-from cellwright.cli.options import Gate, Jobs, Json, Out, SavedPlan, Scheduler, Set, Source, overrides
+from cellwright.cli.options import Gate, Jobs, Json, Map, Out, SavedPlan, Scheduler, Set, Source, overrides
 from cellwright.cli.views import check as check_view
-from cellwright.scenarios.checker import check_plan, refreshed
+from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.reading.account import noting_columns
 from cellwright.scenarios.results.document import Document
 
 app = typer.Typer()
@@ -26,6 +27,7 @@ Trace = Annotated[bool, typer.Option("--trace", help="With --out: write every ev
 def run(
     scenario: Source,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     trace: Trace = False,
@@ -36,18 +38,28 @@ def run(
     """Plan, simulate, and say whether the plan holds."""
     with terminal.session(as_json):
         result = verbs.run(
-            scenario, settings=overrides(settings), out=out, trace=trace, jobs=jobs, scheduler=scheduler
+            scenario,
+            settings=overrides(settings, mapped),
+            out=out,
+            trace=trace,
+            jobs=jobs,
+            scheduler=scheduler,
         )
         answer(result, as_json, out, gate)
 
 
 @app.command()
 def plan(
-    scenario: Source, settings: Set = None, as_json: Json = False, out: Out = None, _jobs: Jobs = None
+    scenario: Source,
+    settings: Set = None,
+    mapped: Map = None,
+    as_json: Json = False,
+    out: Out = None,
+    _jobs: Jobs = None,
 ) -> None:
     """Plan only: cells, production, tools and people."""
     with terminal.session(as_json):
-        answer(as_result(verbs.plan(scenario, settings=overrides(settings), out=out)), as_json, out)
+        answer(as_result(verbs.plan(scenario, settings=overrides(settings, mapped), out=out)), as_json, out)
 
 
 @app.command()
@@ -56,6 +68,7 @@ def simulate(
     saved: Annotated[Path, typer.Option("--plan", metavar="FILE", help="plan.json or result.xlsx.")],
     force: Annotated[bool, typer.Option("--force", help="Run the plan even if it fails the check.")] = False,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     trace: Trace = False,
@@ -69,7 +82,7 @@ def simulate(
             scenario,
             saved,
             force=force,
-            settings=overrides(settings),
+            settings=overrides(settings, mapped),
             out=out,
             trace=trace,
             jobs=jobs,
@@ -80,11 +93,16 @@ def simulate(
 
 @app.command()
 def cells(
-    scenario: Source, settings: Set = None, as_json: Json = False, out: Out = None, _jobs: Jobs = None
+    scenario: Source,
+    settings: Set = None,
+    mapped: Map = None,
+    as_json: Json = False,
+    out: Out = None,
+    _jobs: Jobs = None,
 ) -> None:
     """Form cells from routings or from an incidence matrix."""
     with terminal.session(as_json):
-        answer(as_result(verbs.cells(scenario, settings=overrides(settings), out=out)), as_json, out)
+        answer(as_result(verbs.cells(scenario, settings=overrides(settings, mapped), out=out)), as_json, out)
 
 
 @app.command()
@@ -95,23 +113,28 @@ def check(
         bool, typer.Option("--refresh", help="First recompute the plan's workloads, stock and costs.")
     ] = False,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     _jobs: Jobs = None,
 ) -> None:
     """Validate a scenario and, without a solver, a plan."""
-    with terminal.session(as_json), job(overrides(settings), out) as work:
+    with terminal.session(as_json), job(overrides(settings, mapped), out) as work:
         if not saved and (refresh or out):
             raise InputError(Fault("--refresh and --out need a plan", "Add --plan FILE."))
-        loaded = work.scenario(scenario)
+        with noting_columns() as columns:
+            loaded = work.scenario(scenario)
         made = work.saved_plan(saved, loaded) if saved else None
         if made and refresh:
+            from cellwright.optimise.planner import refresh as refreshed
+
             made = refreshed(loaded, made)
         found = check_plan(loaded, made) if made else []
         if made and not found:
             work.finish(Document(plan=made), loaded)
         if as_json:
-            terminal.show_json(check={"passed": not found, "violations": [asdict(each) for each in found]})
+            violations, read = [asdict(each) for each in found], [asdict(each) for each in columns]
+            terminal.show_json(check={"passed": not found, "violations": violations, "columns": read})
         else:
-            terminal.show(check_view.view(loaded, made, found))
+            terminal.show(check_view.view(loaded, made, found, columns))
         raise typer.Exit(terminal.FAILED if found else 0)

@@ -8,7 +8,19 @@ import typer
 from cellwright.api import studies
 from cellwright.cli import terminal
 from cellwright.cli.answer import answer
-from cellwright.cli.options import Gate, Jobs, Json, Out, SavedPlan, Scheduler, Set, Source, overrides, pair
+from cellwright.cli.options import (
+    Gate,
+    Jobs,
+    Json,
+    Map,
+    Out,
+    SavedPlan,
+    Scheduler,
+    Set,
+    Source,
+    overrides,
+    pair,
+)
 from cellwright.scenarios.errors import Fault, InputError
 
 app = typer.Typer()
@@ -28,6 +40,7 @@ def stress(
         typer.Option(metavar="NAME:START:DURATION", help="Lose a machine, tool or worker. Repeatable."),
     ] = None,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     gate: Gate = False,
@@ -41,7 +54,7 @@ def stress(
             scenario,
             saved,
             outages=outages,
-            settings=overrides(settings),
+            settings=overrides(settings, mapped),
             out=out,
             jobs=jobs,
             scheduler=scheduler,
@@ -54,6 +67,7 @@ def harden(
     scenario: Source,
     saved: SavedPlan = None,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     gate: Gate = False,
@@ -63,7 +77,7 @@ def harden(
     """Search for the cheapest plan that holds."""
     with terminal.session(as_json):
         result = studies.harden(
-            scenario, saved, settings=overrides(settings), out=out, jobs=jobs, scheduler=scheduler
+            scenario, saved, settings=overrides(settings, mapped), out=out, jobs=jobs, scheduler=scheduler
         )
         answer(result, as_json, out, gate)
 
@@ -78,6 +92,7 @@ def sweep(
     simulate: Annotated[bool, typer.Option("--simulate", help="Run each plan on the floor too.")] = False,
     design_only: Annotated[bool, typer.Option("--design-only", help="Stop after the cells.")] = False,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     jobs: Jobs = None,
@@ -85,7 +100,7 @@ def sweep(
 ) -> None:
     """Vary a setting or table value, and tabulate the cost."""
     with terminal.session(as_json):
-        changes = overrides(settings)
+        changes = overrides(settings, mapped)
         if vary and not pareto:
             result = studies.sweep(
                 scenario,
@@ -117,6 +132,7 @@ def compare(
     ] = None,
     vary: Vary = None,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
     out: Out = None,
     gate: Gate = False,
@@ -129,7 +145,7 @@ def compare(
             *scenarios,
             plans=saved or (),
             vary=_varied(vary) if vary else None,
-            settings=overrides(settings),
+            settings=overrides(settings, mapped),
             out=out,
             jobs=jobs,
             scheduler=scheduler,

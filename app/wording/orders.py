@@ -62,7 +62,11 @@ def finish_date(times: Times, order: OrderStatistics, finish: float | None) -> s
         return "never"
     if order.release is None and finish <= 0:
         return "in stock"
-    return times.day(finish, finish > 0) if times.due(order.due) == times.day(order.due) else times.moment(finish)
+    return (
+        times.day(finish, finish > 0)
+        if times.due(order.due) == times.day(order.due)
+        else times.moment(finish)
+    )
 
 
 def holdup(order: OrderStatistics) -> str:
@@ -70,13 +74,17 @@ def holdup(order: OrderStatistics) -> str:
     if order.cause is None:
         return ""
     where = f" at {order.machine}" if order.machine else ""
-    return WORDS.get(order.cause, order.cause) + where + (f", for {order.component}" if order.component else "")
+    return (
+        WORDS.get(order.cause, order.cause) + where + (f", for {order.component}" if order.component else "")
+    )
 
 
 def late_parts(simulation: Simulation) -> list[PartStatistics]:
     """Those below their own target, or else below the plant's; the worst first."""
     usual = simulation.settings.target_on_time
-    short = (row for row in simulation.parts if row.on_time.mean < (usual if row.target is None else row.target))
+    short = (
+        row for row in simulation.parts if row.on_time.mean < (usual if row.target is None else row.target)
+    )
     return sorted(short, key=lambda row: (row.verdict != "fails", row.on_time.mean))
 
 

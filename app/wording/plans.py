@@ -3,7 +3,6 @@
 from collections.abc import Collection
 
 from cellwright.scenarios.results.plan import Plan, Stage
-from cellwright.scenarios.schema.settings import Settings
 from cellwright.scenarios.wording import amount, counted, listed
 
 UNDECIDED = ("given", "functional", "none")
@@ -35,17 +34,14 @@ def proof(found: Collection[Stage], plan: Plan | None = None) -> str:
     return f"{words} for {'this layout' if plan.design.method == 'functional' else 'these cells'}"
 
 
-def cost_basis(plan: Plan, settings: Settings) -> str:
+def cost_basis(plan: Plan) -> str:
     """A sentence on what in the cost is not money, or nothing."""
     if cost_unit(plan) != "money":
         return "The cost is a weighted score, not money."
-    prices = {"design": settings.design.move_cost, "loading": settings.loading.move_cost}
-    counts = [
-        f"{name}.move_cost"
-        for name, stage in priced_stages(plan).items()
-        if prices.get(name) == 1 and (stage.terms.get("moves") or stage.terms.get("inter_moves"))
+    prices = [
+        f"{name}.move_cost" for name, stage in plan.stages.items() if any(map(stage.terms.get, stage.counts))
     ]
-    return f"Moves are a count, not money, until {listed(counts)} gives a price." if counts else ""
+    return f"Moves are a count, not money, until {listed(prices)} gives a price." if prices else ""
 
 
 def purchases(plan: Plan) -> str:

@@ -1,4 +1,4 @@
-"""A plan as a planner reads it: what to release when, what it expects to be late, and load against capacity."""
+"""A plan as a planner reads it: what to release when, what will be late, and load against capacity."""
 
 import math
 from collections import defaultdict
@@ -30,7 +30,9 @@ def loads(plant: Plant, plan: Plan) -> dict[str, dict[int, Load]]:
     for row in plan.stations:
         if plant.machines[row.machine].kind != "outside":
             usual = plant.capacity(row.machine, row.period)
-            extra = overtime.get((row.period, row.machine, row.cell)) or overtime.get((row.period, row.machine, None), 0.0)
+            extra = overtime.get((row.period, row.machine, row.cell)) or overtime.get(
+                (row.period, row.machine, None), 0.0
+            )
             hours = plant.period_length if usual is None else usual + extra
             name = station_name(plan, row.machine, row.cell)
             found[name][row.period] = Load(row.workload, row.count * hours, row.count * extra)

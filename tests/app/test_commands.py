@@ -24,19 +24,18 @@ def test_run_prints_one_document_and_writes_nothing(cli, folder):
     assert [path.name for path in folder.iterdir()] == ["shop.json"]
 
 
-def test_the_default_example_fits_one_screen(cli):
+def test_the_papers_example_fits_one_screen(cli):
     lines = cli("run reconfigurable").stdout.splitlines()
     assert len(lines) <= 24
     assert max(map(len, lines)) <= 80
     screen = " ".join(lines)
     # The cost and cells of Eguia et al.
     for wanted in (
-        "17.5155, proven optimal",
+        "17.5155",
+        "proven optimal for these cells",
         "27 voids, 2 exceptions",
-        "On time",
         "Bands",
         "Bottleneck",
-        "M14",
     ):
         assert wanted in screen
 

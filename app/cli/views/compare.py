@@ -14,7 +14,10 @@ MOST_PAIRS = 10
 def view(subject: Subject, comparison: Comparison, width: int) -> RenderableType:
     gaps = [gap for gap in comparison.differences if gap.metric == "on_time"]
     shown = gaps if len(gaps) <= MOST_PAIRS else [gap for gap in gaps if gap.first == gaps[0].first]
-    pairs = [(gap.first, gap.second, points_with_span(gap.difference), "yes" if gap.real else "no") for gap in shown]
+    pairs = [
+        (gap.first, gap.second, points_with_span(gap.difference), "yes" if gap.real else "no")
+        for gap in shown
+    ]
     lines = [("Varied", listed(comparison.varied))] if comparison.varied else []
     lines += [("Cost", comparison.cost_basis)] if comparison.cost_basis else []
     lines += [("No plan", f"{row.label}: {row.reason}") for row in comparison.unplanned]

@@ -20,41 +20,52 @@ MOST_RELEASES = 6
 
 def view(subject: Subject, plan: Plan, width: int) -> RenderableType:
     cells = () if plan.design.method == "functional" else ("", _cells(plan))
-    work = [*_loads(subject, plan), *_releases(subject, plan, width)] if plan.jobs else _production(subject, plan)
-    return Group(facts([*stage_facts(subject, plan), *_job_facts(subject, plan)]), *cells, *work)
+    work = (
+        [*_loads(subject, plan), *_releases(subject, plan, width)]
+        if plan.jobs
+        else _production(subject, plan)
+    )
+    return Group(facts([*stage_facts(plan), *_job_facts(subject, plan)]), *cells, *work)
 
 
 def proof(stage: Stage) -> str:
     return wording.proof([stage])
 
 
-def stage_facts(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
+def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     design, cells = plan.design, plans.cell_count(plan)
     if design.method == "families":
-        counts = f"{counted(design.terms['voids'], 'void')}, {counted(design.terms['exceptions'], 'exception')}"
+        counts = (
+            f"{counted(design.terms['voids'], 'void')}, {counted(design.terms['exceptions'], 'exception')}"
+        )
         yield "Cells", f"{cells} found, {proof(design)}: {counts}, efficacy {design.terms['efficacy']:.4f}"
     elif design.method != "functional":
-        yield "Cells", f"{cells}, as given" if design.method == "given" else f"{cells}, {design.method} design"
-    yield from _costs(subject, plan)
+        yield (
+            "Cells",
+            f"{cells}, as given" if design.method == "given" else f"{cells}, {design.method} design",
+        )
+    yield from _costs(plan)
     if plan.control:
         yield "Control", f"release {plan.control.release}, dispatch {plan.control.dispatch}"
 
 
-def _costs(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
+def _costs(plan: Plan) -> Iterator[tuple[str, str]]:
     priced = wording.priced_stages(plan)
     whole = len(priced) != 1 or plan.purchases
     if whole and (priced or plan.purchases):
         running = f", of which {amount(plan.running_cost, 6)} is running cost" if plan.purchases else ""
         yield "Cost", amount(plan.cost, 6) + running
     for name, stage in priced.items():
-        terms = ", ".join(f"{t.replace('_', ' ')} {amount(v)}" for t, v in stage.terms.items() if abs(v) > 1e-9)
+        terms = ", ".join(
+            f"{t.replace('_', ' ')} {amount(v)}" for t, v in stage.terms.items() if abs(v) > 1e-9
+        )
         line = f"{amount(stage.objective, 6)}{f' ({terms})' if terms else ''}, {wording.proof([stage], plan)}"
         yield f"  {name.capitalize()}" if whole else "Cost", line
     if plan.purchases:
         yield "Purchases", plans.purchases(plan)
     elif not priced:
         yield "Cost", "none planned: each part is made as demanded, on its stated or first route"
-    if basis := plans.cost_basis(plan, subject.settings):
+    if basis := plans.cost_basis(plan):
         yield "", basis
 
 
@@ -62,9 +73,15 @@ def _job_facts(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
     if not plan.jobs:
         return
     started = sum(job.in_progress for job in plan.jobs)
-    yield "Jobs", f"{len(plan.jobs):,}" + (f", of which {started:,} are on the floor already" if started else "")
+    yield (
+        "Jobs",
+        f"{len(plan.jobs):,}" + (f", of which {started:,} are on the floor already" if started else ""),
+    )
     if late := schedule.planned_late(plan):
-        yield "Late", wording.listed(f"{name} by {subject.times.elapsed(time, 2)}" for name, time in late.items())
+        yield (
+            "Late",
+            wording.listed(f"{name} by {subject.times.elapsed(time, 2)}" for name, time in late.items()),
+        )
     if overtime := schedule.overtime(subject.times, plan):
         yield "Overtime", overtime
 

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
-from cellwright.wording.subject import Subject
-from cellwright.wording import Times
 from cellwright.cli.views.parts import plain, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import CurvePoint, Harm, Limit, Stress
-from cellwright.wording import amount, counted, points_with_span, share
+from cellwright.wording import Times, amount, counted, points_with_span, share
+from cellwright.wording.subject import Subject
 
 MOST_RANKED = 8
 MOST_LEVELS = 8
@@ -70,7 +69,11 @@ def _outages(times: Times, outages: Sequence[Harm]) -> Iterator[RenderableType]:
 
 
 def _outage(times: Times, harm: Harm) -> str:
-    when = "" if harm.start is None else f" from {times.moment(harm.start)} for {times.duration(harm.duration or 0)}"
+    when = (
+        ""
+        if harm.start is None
+        else f" from {times.moment(harm.start)} for {times.duration(harm.duration or 0)}"
+    )
     return f"{harm.kind} {harm.name}{when}"
 
 

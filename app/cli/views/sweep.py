@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from rich.console import Group, RenderableType
 
-from cellwright.wording.subject import Subject
 from cellwright.cli.views.parts import facts, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import Sweep, SweepPoint
 from cellwright.wording import amount, share, with_span
+from cellwright.wording.subject import Subject
 
 MOST_REASONS = 5
 MOST_PARTS_ROUTED = 6
@@ -54,7 +54,9 @@ def _leading(sweep: Sweep) -> Iterator[Column]:
         yield from _column("Status", points, lambda point: point.status.replace("_", " "))
     yield from _column("Cost", points, lambda point: "" if point.cost is None else amount(point.cost, 5))
     if any(point.purchases for point in points):
-        yield from _column("Running\ncost", points, lambda p: "" if p.running_cost is None else amount(p.running_cost, 5))
+        yield from _column(
+            "Running\ncost", points, lambda p: "" if p.running_cost is None else amount(p.running_cost, 5)
+        )
         yield from _column("Purchases", points, lambda p: "" if p.purchases is None else amount(p.purchases))
     if any(point.change for point in points):
         yield from _column("Change", points, lambda p: "" if p.change is None else f"{p.change:+z.2%}")

@@ -30,7 +30,9 @@ def view(subject: Subject, plan: Plan, simulation: Simulation, width: int) -> Re
         *_orders(subject, simulation, width),
         *_remedies(subject, simulation, width),
         "",
-        facts([*_floor_facts(subject, plan, simulation, width), *stage_facts(subject, plan), *_next(subject, simulation)]),
+        facts(
+            [*_floor_facts(subject, plan, simulation, width), *stage_facts(plan), *_next(subject, simulation)]
+        ),
         *(plain(note, "dim") for note in notes),
         plain(runs + " Ranges in brackets are 95% intervals." * (simulation.replications > 1), "dim"),
     )
@@ -70,7 +72,9 @@ def _remedies(subject: Subject, simulation: Simulation, width: int) -> Iterator[
         yield from ("", plain(sentence))
 
 
-def _floor_facts(subject: Subject, plan: Plan, simulation: Simulation, width: int) -> Iterator[tuple[str, str]]:
+def _floor_facts(
+    subject: Subject, plan: Plan, simulation: Simulation, width: int
+) -> Iterator[tuple[str, str]]:
     late = orders.late_parts(simulation)
     # With an order book, the orders above say it better.
     if len(simulation.parts) > 1 and late and (not simulation.orders or late[0].target is not None):
@@ -96,8 +100,11 @@ def _floor_facts(subject: Subject, plan: Plan, simulation: Simulation, width: in
 
 
 def _band(band: BandStatistics) -> str:
-    limit, widest, kept = (wording.share(value, 0) for value in (band.limit, band.executed.mean, band.kept.mean))
-    return f"{band.band} within {limit} {'survives' if band.survives else 'breaks'}: widest {widest}, kept in {kept} of runs"
+    limit, widest, kept = (
+        wording.share(value, 0) for value in (band.limit, band.executed.mean, band.kept.mean)
+    )
+    outcome = "survives" if band.survives else "breaks"
+    return f"{band.band} within {limit} {outcome}: widest {widest}, kept in {kept} of runs"
 
 
 def _next(subject: Subject, simulation: Simulation) -> Iterator[tuple[str, str]]:
