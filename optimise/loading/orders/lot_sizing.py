@@ -1,0 +1,51 @@
+"""Which needs of a part are made together: Wagner and Whitin's recursion, with lots of at most `batch`."""
+
+import math
+from itertools import accumulate, groupby
+
+from cellwright.optimise.loading.orders.work import Need, whole
+from cellwright.scenarios.schema.plant import Plant
+
+
+def merged(plant: Plant, part: str, orders: list[list[Need]], reach: float | None) -> list[list[Need]]:
+    """`orders` are in order of date. Those with a stated release or route join only their like."""
+    if reach is None or not plant.parts[part].lot_cost:
+        return orders
+    groups = []
+    for _, alike in groupby(sorted(orders, key=_stated), _stated):
+        groups += _cheapest(plant, part, list(alike), reach)
+    return sorted(groups, key=lambda needs: needs[0].date)
+
+
+def _stated(needs: list[Need]) -> tuple[float, str]:
+    line = None if needs[0].assembly else needs[0].line
+    if line is None:
+        return -math.inf, ""
+    return -math.inf if line.release is None else line.release, line.route or ""
+
+
+def _cheapest(plant: Plant, part: str, orders: list[list[Need]], reach: float) -> list[list[Need]]:
+    lot_cost, batch = plant.parts[part].lot_cost, plant.batch(part)
+    held = [0.0, *accumulate(plant.holding_cost(part, period) for period in plant.periods)]
+    dates = [needs[0].date for needs in orders]
+    since_start = [held[min(plant.period_ending(date), len(plant.periods)) - 1] for date in dates]
+    units = [sum(need.units for need in needs) for needs in orders]
+    cost, first_of = [0.0], [0]
+    for last in range(len(orders)):
+        best, total, carried = (math.inf, last), 0.0, 0.0
+        for first in range(last, -1, -1):
+            if dates[last] - dates[first] > reach:
+                break
+            total += units[first]
+            carried += units[first] * since_start[first]
+            holding = carried - total * since_start[first]
+            price = cost[first] + holding + lot_cost * math.ceil(whole(total) / batch)
+            if price < best[0] * (1 - 1e-12):
+                best = (price, first)
+        cost.append(best[0])
+        first_of.append(best[1])
+    groups, end = [], len(orders)
+    while end:
+        groups.append([need for needs in orders[first_of[end] : end] for need in needs])
+        end = first_of[end]
+    return groups[::-1]

@@ -1,0 +1,190 @@
+"""When each bundle enters the floor: as late as capacity, queues and safety time allow."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cellwright.optimise.loading.orders.book import Book
+from cellwright.optimise.loading.orders.hours import ExtraHours, Forward, Hours
+from cellwright.optimise.loading.orders.lead_times import LeadTimes
+from cellwright.optimise.loading.orders.operations import Operation
+from cellwright.optimise.loading.orders.schedule import Problem, Schedule
+from cellwright.optimise.loading.orders.work import Margins, WorkOrder
+
+PULLS = 4
+TOLERANCE = 0.02
+"""Lateness within this share of the least that was found counts as the same."""
+
+
+class Timing(NamedTuple):
+    releases: list[float]
+    schedule: Schedule
+
+
+class Releases:
+    """Building one sets the due dates of components: the moments at which their assemblies are to start."""
+
+    def __init__(self, book: Book, overtime: ExtraHours, margins: Margins) -> None:
+        self.book, self.plant, self.overtime, self.margins = book, book.plant, overtime, margins
+        self._ahead, self._back = Hours(book.resources, overtime), Hours(book.resources, overtime, True)
+        estimates = LeadTimes(book.resources, self._ahead, book.bundles, book.work)
+        self._allowances = [estimates.allowance(*pair) for pair in zip(book.bundles, book.work, strict=True)]
+        self._paces = [[self._pace(operation) for operation in route] for route in book.work]
+        self._dues = [min((line.due for line, _ in b.deliveries), default=math.inf) for b in book.bundles]
+        self._latest = self._backward(self._dues)
+        self._date_components()
+
+    def just_in_time(self) -> Timing:
+        return self._timed(self._latest)
+
+    def earliest(self) -> list[float]:
+        """Everything at once, apart from what the scenario states."""
+        return self._settled([0.0] * len(self._latest))
+
+    def best(self) -> Timing:
+        """No less punctual than releasing everything at once, and otherwise as late as is safe."""
+        first, book = self.just_in_time(), self.book
+        targets = [self._target(n, due) for n, due in enumerate(self._dues)]
+        if not self._missing(first.schedule, targets) or first.releases == self.earliest():
+            return first
+        flooded = self._timed(self.earliest())
+        reachable = list(map(min, first.schedule.finish, flooded.schedule.finish))
+        goals = list(map(max, targets, reachable))
+        timing = first
+        if book.lateness(flooded.schedule).unit_periods:
+            # What will be late anyway need not wait on the floor.
+            timing = self._timed(self._backward(list(map(max, self._dues, reachable))))
+        for _ in range(PULLS):
+            if (pulled := self._pulled(timing, goals)) == timing.releases:
+                break
+            timing = self._timed(pulled)
+        return self._as_punctual(timing, min(first, flooded, key=lambda t: book.lateness(t.schedule)))
+
+    def _timed(self, releases: Sequence[float]) -> Timing:
+        settled = self._settled(releases)
+        return Timing(settled, self.book.forward(settled, self.overtime))
+
+    def _missing(self, schedule: Schedule, goals: Sequence[float]) -> list[int]:
+        return [n for n, finish in enumerate(schedule.finish) if finish > goals[n] + self.book.instant]
+
+    def _backward(self, dates: Sequence[float]) -> list[float]:
+        """The latest starts under finite capacity; below 0 where there is not the time."""
+        book = self.book
+
+        def leaving(n: int, time: float) -> float:
+            stated = self._stated(n, needed[n])
+            return time if stated is None else -stated
+
+        def entering(n: int, time: float) -> float:
+            needed[n] = -time
+            return -self._target(n, -time)
+
+        earliest = [
+            -(date if date < math.inf or book.assemblies[n] else book.bundles[n].order.due)
+            for n, date in enumerate(dates)
+        ]
+        needed = [0.0] * len(dates)
+        work = [route[::-1] for route in book.work]
+        queues = [allowance.queue[::-1] for allowance in self._allowances]
+        problem = Problem(
+            work, earliest, book.components, lambda n, _: (0.0, -needed[n]), entering, leaving, queues
+        )
+        return [-leaving(n, time) for n, time in enumerate(book.solve(problem, self._back).finish)]
+
+    def _stated(self, n: int, needed: float) -> float | None:
+        """The release that the scenario gives, by date or by lead time."""
+        order = self.book.bundles[n].order
+        lead_time = self.plant.parts[order.part].lead_time
+        if order.release is not None or lead_time is None:
+            return order.release
+        return (needed if self.book.assemblies[n] else order.due) - lead_time - self._earlier(n)
+
+    def _earlier(self, n: int) -> float:
+        margins, lines = self.margins, self.book.bundles[n].deliveries
+        return max(
+            (margins.earlier + margins.earlier_by_line.get(line.line, 0.0) for line, _ in lines), default=0.0
+        )
+
+    def _target(self, n: int, date: float) -> float:
+        """The finish to plan for, so as to be done by `date` in spite of chance."""
+        allowance, factor = self._allowances[n], self.margins.safety
+        date -= self._earlier(n) + factor * allowance.elapsed
+        for hours, safety in zip(self._paces[n][::-1], allowance.safety[::-1], strict=True):
+            date = hours.before(date, factor * safety) if safety else date
+        return date
+
+    def _pace(self, operation: Operation) -> Forward:
+        """The hours in which a delay is made good: the machine's, or its workers' if they are there less."""
+        hours, horizon = self._ahead.stations[operation.station], self.plant.horizon
+        for call in operation.calls:
+            people = {self._ahead.people[person].calendar: person for person in call.crew}
+            joint = self._ahead.joint(operation.station, call.crew[0])
+            if (
+                len(people) == 1
+                and joint
+                and 0 < joint.calendar.elapsed(horizon) < hours.calendar.elapsed(horizon)
+            ):
+                hours = joint
+        return hours
+
+    def _date_components(self) -> None:
+        dates: dict[WorkOrder, float] = {}
+        for n, bundle in enumerate(self.book.bundles):
+            if starts := [self._latest[other] for other in self.book.assemblies[n]]:
+                dates[bundle.order] = min(dates.get(bundle.order, math.inf), self._dues[n], *starts)
+            elif bundle.deliveries:
+                dates[bundle.order] = min(dates.get(bundle.order, math.inf), self._dues[n])
+        for order, date in dates.items():
+            order.due = date
+
+    def _settled(self, wanted: Sequence[float]) -> list[float]:
+        """Stated releases are kept. An order is released once in a period, and on the hour."""
+        plant, book = self.plant, self.book
+        hour = plant.clock.day / 24 if plant.clock else 0.0
+        keys = [(b.order, plant.period_beginning(t)) for b, t in zip(book.bundles, wanted, strict=True)]
+        together: dict[tuple[WorkOrder, int], float] = {}
+        for key, time in zip(keys, wanted, strict=True):
+            together[key] = min(together.get(key, time), time)
+        releases: list[float] = []
+        for n, key in enumerate(keys):
+            needed = min([self._dues[n], *(releases[other] for other in book.assemblies[n])])
+            if (release := self._stated(n, needed)) is None:
+                release = hour * math.floor(together[key] / hour + 1e-9) if hour else together[key]
+            releases.append(max(release, 0.0))
+        return releases
+
+    def _pulled(self, timing: Timing, goals: Sequence[float]) -> list[float]:
+        """Each bundle that misses its goal starts earlier by as much, and so do its components."""
+        missed = [0.0] * len(goals)
+        for n in self._missing(timing.schedule, goals):
+            finish = timing.schedule.finish[n]
+            missed[n] = self._slowest(n).calendar.open_time(goals[n], finish) or finish - goals[n]
+        releases = list(timing.releases)
+        for n, assemblies in enumerate(self.book.assemblies):
+            missed[n] = max([missed[n], *(missed[other] for other in assemblies)])
+            releases[n] = self._slowest(n).before(releases[n], missed[n]) if missed[n] else releases[n]
+        return self._settled(releases)
+
+    def _slowest(self, n: int) -> Forward:
+        return min(self._paces[n], key=lambda hours: hours.calendar.elapsed(self.plant.horizon))
+
+    def _as_punctual(self, timing: Timing, reference: Timing) -> Timing:
+        """Go toward the reference in doubling steps, with the orders due no later than one that loses."""
+        book, least = self.book, self.book.lateness(reference.schedule)
+        step = self.plant.period_length / 7
+        while any(
+            own > (1 + TOLERANCE) * best
+            for own, best in zip(book.lateness(timing.schedule), least, strict=True)
+        ):
+            if step > 2 * max(timing.releases):
+                return reference
+            losing = (
+                bundle.order.due
+                for n, bundle in enumerate(book.bundles)
+                if book.lateness_of(n, timing.schedule) > book.lateness_of(n, reference.schedule)
+            )
+            until = max(losing, default=math.inf)
+            pairs = zip(book.bundles, timing.releases, strict=True)
+            timing = self._timed([time - step * (bundle.order.due <= until) for bundle, time in pairs])
+            step *= 2
+        return timing

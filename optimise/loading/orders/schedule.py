@@ -1,0 +1,233 @@
+"""A finite-capacity schedule at mean times: forward from the releases, or backward from the due dates."""
+
+import math
+from bisect import insort
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+from cellwright.optimise.loading.orders.hours import Forward, Hours
+from cellwright.optimise.loading.orders.operations import Operation, endless
+from cellwright.optimise.loading.orders.resources import Resources
+
+LOOK_AHEAD = 60
+"""So many waiting bundles are searched for one that shares a setup or an oven's load."""
+ARRIVAL, CHOICE = 0, 1
+Rank = tuple[float, float]
+
+
+class Slot(NamedTuple):
+    start: float
+    end: float
+    workload: float
+
+
+class Waiting(NamedTuple):
+    rank: Rank
+    turn: int
+    bundle: int
+    position: int
+    since: float
+
+
+@dataclass
+class Schedule:
+    slots: list[list[Slot]]
+    """By bundle, in the order done."""
+    finish: list[float]
+    stints: list[tuple[int, float, float]] = field(default_factory=list)
+    """(person, start, time)"""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Every list has an entry for each bundle. Backward, steps and precedence are reversed."""
+
+    work: Sequence[Sequence[Operation]]
+    earliest: Sequence[float]
+    followers: Sequence[Sequence[int]]
+    rank: Callable[[int, int], Rank]
+    """Of a bundle at a position in its route; the least goes first."""
+    entering: Callable[[int, float], float] = lambda _bundle, time: time
+    leaving: Callable[[int, float], float] = lambda _bundle, time: time
+    """When its followers may begin."""
+    queue_times: Sequence[Sequence[float]] | None = None
+    """Open time allowed for each step's queue, where the schedule's own queue takes less."""
+
+
+class Scheduler:
+    """A free copy takes the first in its queue, as on the floor."""
+
+    def __init__(self, resources: Resources, hours: Hours, problem: Problem) -> None:
+        self.plant, self.hours, self.problem = resources.plant, hours, problem
+        self.result = Schedule([[] for _ in problem.work], [0.0] * len(problem.work))
+        self._free = [[-math.inf] * station.copies for station in resources.stations]
+        self._last: list[list[Operation | None]] = [[None] * station.copies for station in resources.stations]
+        self._queues: list[list[Waiting]] = [[] for _ in resources.stations]
+        self._next_choice = [math.inf] * len(resources.stations)
+        self._people_free = [-math.inf] * len(resources.people)
+        self._events: list[tuple[float, int, int, int]] = []
+        self._turns = count()
+        self._ready = list(problem.earliest)
+        self._awaited = [0] * len(problem.work)
+        rule = self.plant.settings.simulation.dispatch
+        self._alike = {"same_part": "product", "same_family": "family"}.get(rule)
+        self._changeovers = bool(self.plant.scenario.changeovers)
+
+    def run(self) -> Schedule:
+        for follower in (follower for followers in self.problem.followers for follower in followers):
+            self._awaited[follower] += 1
+        for bundle, awaited in enumerate(self._awaited):
+            if not awaited:
+                self._enter(bundle)
+        while self._events:
+            time, kind, which, position = heappop(self._events)
+            if kind == ARRIVAL:
+                self._arrive(time, which, position)
+            elif time == self._next_choice[which]:
+                self._choose(time, which)
+        return self.result
+
+    def _enter(self, bundle: int) -> None:
+        time = self.problem.entering(bundle, self._ready[bundle])
+        lag = self.problem.work[bundle][0].lag if self.hours.backward else 0.0
+        heappush(self._events, (time + lag, ARRIVAL, bundle, 0))
+
+    def _arrive(self, time: float, bundle: int, position: int) -> None:
+        operation = self.problem.work[bundle][position]
+        waiting = Waiting(self.problem.rank(bundle, position), next(self._turns), bundle, position, time)
+        setup = operation.step.setup
+        if operation.kind == "outside" or not (operation.run or setup or operation.calls):
+            end = self.hours.stations[operation.station].after(time, setup + operation.duration)
+            self._pass_on(waiting, Slot(time, end, operation.run + setup * operation.lots), setup)
+        else:
+            insort(self._queues[operation.station], waiting)
+            if self._next_choice[operation.station] == math.inf:
+                self._call(time, operation.station)
+
+    def _call(self, time: float, station: int) -> None:
+        when = self.hours.stations[station].opening(max(time, min(self._free[station])))
+        if when == math.inf:
+            first = self._operation(self._queues[station][0])
+            raise endless(first.step.machine, first.run + first.step.setup)
+        self._next_choice[station] = when
+        heappush(self._events, (when, CHOICE, station, 0))
+
+    def _choose(self, time: float, station: int) -> None:
+        queue, free, last = self._queues[station], self._free[station], self._last[station]
+        idle = [copy for copy, since in enumerate(free) if since <= time]
+        taken = queue.pop(self._next_in(queue, last[idle[0]]) if self._alike else 0)
+        operation = self._operation(taken)
+        setup, copy = min((self._setup(last[copy], operation), copy) for copy in idle)
+        load = [taken, *self._oven_mates(queue, operation)] if operation.kind == "oven" else [taken]
+        works = self._shares(load, setup) if len(load) > 1 else [setup + operation.run]
+        repairs = operation.duration / operation.run - 1 if operation.run else 0.0
+        start, end = self._staffed(operation, time, sum(works) + repairs * (sum(works) - setup), setup)
+        free[copy], last[copy] = end, operation
+        for waiting, work in zip(load, works, strict=True):
+            self._pass_on(waiting, Slot(start, end, work), setup)
+        self._next_choice[station] = math.inf
+        if queue:
+            self._call(time, station)
+
+    def _operation(self, waiting: Waiting) -> Operation:
+        return self.problem.work[waiting.bundle][waiting.position]
+
+    def _next_in(self, queue: list[Waiting], last: Operation | None) -> int:
+        for place, waiting in enumerate(queue[:LOOK_AHEAD] if last and self._alike else ()):
+            if waiting.rank[0] > queue[0].rank[0]:
+                break
+            if getattr(self._operation(waiting), self._alike or "") == getattr(last, self._alike or ""):
+                return place
+        return 0
+
+    def _setup(self, last: Operation | None, operation: Operation) -> float:
+        if last and last.product == operation.product:
+            return 0.0
+        if not self._changeovers:
+            return operation.step.setup
+        before, after = last.family if last else None, operation.family
+        if self.hours.backward and before:
+            before, after = after, before
+        return operation.step.setup + self.plant.changeover(operation.step.machine, before, after)
+
+    def _oven_mates(self, queue: list[Waiting], first: Operation) -> list[Waiting]:
+        room, mates = (self.plant.machines[first.step.machine].load or math.inf) - first.units, []
+        for waiting in queue[:LOOK_AHEAD]:
+            other = self._operation(waiting)
+            if other.step.lot_time == first.step.lot_time and other.units <= room + 1e-9:
+                room -= other.units
+                mates.append(waiting)
+                queue.remove(waiting)
+        return mates
+
+    def _shares(self, load: list[Waiting], setup: float) -> list[float]:
+        """Each bundle in an oven bears its own time for units, and its share of the load's."""
+        operations = [self._operation(waiting) for waiting in load]
+        units = sum(operation.units for operation in operations)
+        works = [op.units * (op.step.time + op.step.lot_time / units) * op.step.passes for op in operations]
+        return [works[0] + setup, *works[1:]]
+
+    def _staffed(self, operation: Operation, time: float, work: float, setup: float) -> tuple[float, float]:
+        """Start and end. Once its last lot has had its people, the operation runs on alone."""
+        hours = self.hours.stations[operation.station]
+        start, end, lots = time, hours.after(time, work), operation.lots
+        for crew, each, labour in operation.calls:
+            present = [
+                (person, both) for person in crew if (both := self.hours.joint(operation.station, person))
+            ]
+            needed = each * lots if labour else min(each * lots, work)
+            alone = max((work - setup) / lots + (setup if lots == 1 else 0.0) - each, 0.0)
+            if present and needed:
+                held = max(work - alone, needed)
+                began, left = self._attend(present, time, held, needed / held)
+                start, end = max(start, began), max(end, hours.after(left, alone))
+        return start, end
+
+    def _attend(
+        self, crew: list[tuple[int, Forward]], time: float, held: float, share: float
+    ) -> tuple[float, float]:
+        """Whoever can come first comes, and hands over when their shift ends."""
+        free, began, at, left = self._people_free, None, time, held
+        while left > 1e-9 * held:
+            comes, person, both = min((both.opening(max(at, free[n])), n, both) for n, both in crew)
+            if comes == math.inf:
+                break
+            stint = both.stint(comes, left)
+            free[person] = self.hours.people[person].after(max(free[person], time), stint * share)
+            self.result.stints.append((person, comes, stint * share))
+            began, at, left = comes if began is None else began, comes + stint, left - stint
+        return time if began is None else began, at
+
+    def _pass_on(self, waiting: Waiting, slot: Slot, setup: float) -> None:
+        _, _, bundle, position, since = waiting
+        route, stations = self.problem.work[bundle], self.hours.stations
+        operation, then = route[position], route[position + 1] if position + 1 < len(route) else None
+        if slot.end == math.inf:
+            raise endless(operation.step.machine, slot.workload)
+        self.result.slots[bundle].append(slot)
+        hours, link, late = stations[operation.station], then if self.hours.backward else operation, 0.0
+        start, end, lag = slot.start, slot.end, link.lag if link else 0.0
+        if self.problem.queue_times and (late := self.problem.queue_times[bundle][position]):
+            start = max(start, hours.after(since, late))
+            end = max(end, hours.after(start, setup + operation.duration))
+        if then is None or link is None:
+            self._finish(bundle, end + lag)
+            return
+        arrival = end + lag
+        if link.passed_on < 1:
+            first = hours.after(start, setup + link.passed_on * operation.duration) + lag
+            unbroken = stations[then.station].before(arrival, (1 - link.passed_on) * then.duration)
+            arrival = min(max(first, unbroken), arrival)
+        heappush(self._events, (arrival, ARRIVAL, bundle, position + 1))
+
+    def _finish(self, bundle: int, time: float) -> None:
+        self.result.finish[bundle] = time
+        time = self.problem.leaving(bundle, time)
+        for follower in self.problem.followers[bundle]:
+            self._ready[follower] = max(self._ready[follower], time)
+            self._awaited[follower] -= 1
+            if not self._awaited[follower]:
+                self._enter(follower)

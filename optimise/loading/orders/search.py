@@ -1,0 +1,91 @@
+"""A few ways to size the lots and choose the machines, each scheduled in full; the best is kept."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cellwright.optimise.loading.orders import overtime
+from cellwright.optimise.loading.orders.book import Book
+from cellwright.optimise.loading.orders.hours import ExtraHours
+from cellwright.optimise.loading.orders.netting import net
+from cellwright.optimise.loading.orders.releases import Releases, Timing
+from cellwright.optimise.loading.orders.resources import Resources
+from cellwright.optimise.loading.orders.routing import Router, Style
+from cellwright.optimise.loading.orders.work import Margins
+from cellwright.optimise.solver.budget import Budget
+
+OVERTIME_OPERATIONS = 150_000
+"""So many are scheduled to trim the overtime, or else as many as `OVERTIME_SCHEDULES` schedules take."""
+OVERTIME_SCHEDULES = 12
+
+
+class Candidate(NamedTuple):
+    book: Book
+    timing: Timing
+    overtime: ExtraHours
+
+    @property
+    def score(self) -> tuple[float, ...]:
+        schedule = self.timing.schedule
+        return self.book.score(schedule, self.overtime, self.book.making_cost(schedule))
+
+    @property
+    def late(self) -> bool:
+        return self.book.lateness(self.timing.schedule).unit_periods > 0
+
+
+def plain(resources: Resources, margins: Margins) -> Candidate:
+    """First routes, and neither merging nor overtime of the planner's own."""
+    book = _book(resources, Style(thrifty=False, steepness=8, first_routes=True), None)
+    return _timed(book, overtime.extra_hours(resources, margins.overtime), margins)
+
+
+def best(resources: Resources, margins: Margins, budget: Budget) -> Candidate:
+    least, tried = overtime.extra_hours(resources, margins.overtime), []
+    for style, reach in _ways(resources):
+        tried.append(_timed(_book(resources, style, reach), least, margins))
+        if not (tried[-1].late and budget.left):
+            break
+    # The cheapest plan may stay the best once it has overtime, and so may the most punctual.
+    first = min(tried, key=lambda candidate: candidate.score)
+    hopeful = [first] if first is tried[0] else [first, tried[0]]
+    tried += (_with_overtime(each, margins, budget, len(hopeful)) for each in hopeful if each.late)
+    return min(tried, key=lambda candidate: candidate.score)
+
+
+def _ways(resources: Resources) -> Iterator[tuple[Style, float | None]]:
+    """From the cheapest to the quickest."""
+    plant = resources.plant
+    styles = [Style(thrifty=True, steepness=8)] if plant.settings.loading.move_cost else []
+    styles += [Style(thrifty=False, steepness=8), Style(thrifty=False, steepness=40)]
+    styles = styles if resources.has_choices else styles[:1]
+    merging = any(part.lot_cost for part in plant.parts.values())
+    spans = [periods * plant.period_length for periods in (4, 2, 1, 0.3) if periods < len(plant.periods)]
+    for style in styles:
+        yield style, math.inf if merging else None
+    for reach in [*spans, None] if merging else ():
+        yield styles[min(1, len(styles) - 1)], reach
+
+
+def _book(resources: Resources, style: Style, reach: float | None) -> Book:
+    router = Router(resources, style)
+    bundles = net(resources.plant, router, reach)
+    if router.had_choice:
+        bundles = net(resources.plant, router, reach)
+    return Book(resources, bundles)
+
+
+def _timed(book: Book, hours: ExtraHours, margins: Margins) -> Candidate:
+    return Candidate(book, Releases(book, hours, margins).best(), hours)
+
+
+def _with_overtime(usual: Candidate, margins: Margins, budget: Budget, rivals: int) -> Candidate:
+    book, resources = usual.book, usual.book.resources
+    until = resources.scheduled + max(OVERTIME_OPERATIONS, OVERTIME_SCHEDULES * book.size) / rivals
+    hours = overtime.buy(
+        book, usual.timing.releases, usual.overtime, lambda: resources.scheduled < until and budget.left > 0
+    )
+    if hours == usual.overtime:
+        return usual
+    releases = usual.timing.releases
+    return Candidate(book, Timing(releases, book.forward(releases, hours)), hours)
