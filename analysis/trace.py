@@ -1,7 +1,6 @@
 """One replication, event by event, as one flat table."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
@@ -9,8 +8,7 @@ from cellwright.analysis.statistics.lateness import late_units
 from cellwright.analysis.statistics.timeline import Timeline
 from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.clock import TIME_TOLERANCE
-from cellwright.simulate.records import WAITS, Records
+from cellwright.simulate.records import TIME_TOLERANCE, WAITS, Records
 
 Kind = Literal[
     "lot", "wait", "operation", "state", "repair", "worker", "vehicle", "tool", "deadlock", "reroute"
@@ -78,18 +76,16 @@ class Tracer:
             yield TraceRow("lot", entered, min(finished, end), fate, number=due, **self._lot(lot))
 
     def _waits(self) -> Iterator[TraceRow]:
-        for lot, station, kind, start, end in self.records.waits.tolist():
+        for lot, station, kind, _, start, end in self.records.waits.tolist():
             yield TraceRow("wait", start, end, WAITS[kind], **self._station(station, start), **self._lot(lot))
 
     def _operations(self) -> Iterator[TraceRow]:
-        steps: Counter[int] = Counter()
-        for lot, machine, queued, start, end in self.records.visits.tolist():
-            steps[lot] += 1
+        for lot, machine, step, _, queued, start, end in self.records.visits.tolist():
             if start > queued:
                 station = self._station(self.blueprint.station_of[machine], queued)
                 yield TraceRow("wait", queued, start, "queue", **station, **self._lot(lot))
             yield TraceRow(
-                "operation", start, end, step=steps[lot], **self._machine(machine, start), **self._lot(lot)
+                "operation", start, end, step=step, **self._machine(machine, start), **self._lot(lot)
             )
 
     def _states(self) -> Iterator[TraceRow]:

@@ -1,5 +1,6 @@
 """Everything about a plan on the floor that is the same in each replication, worked out once."""
 
+import math
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.calendar import Calendar
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.lots import Order, cut_into_lots, refuse_too_many, whole_units
@@ -21,7 +23,10 @@ from cellwright.simulate.routes import Operation, Path, PathFinder
 class Place:
     """A station through all periods: a machine's copies, or under tandem its copies in one cell."""
 
+    number: int
     machine: str
+    kind: str
+    """A machine, an oven, or outside."""
     cells: tuple[str, ...]
     hours: tuple[float, ...]
     """How long one copy is open in each period."""
@@ -71,14 +76,43 @@ class Blueprint:
         finder = PathFinder(plant, plan, self.parts, self.station_at)
         self.orders = _orders(plant, plan, finder)
         refuse_too_many(self.orders)
-        self.lots = cut_into_lots(self.orders, self.owed, self._kept_together())
+        self.lots = cut_into_lots(self.orders, self.owed, self._kept_together(), self.period_length)
+        self.has_priorities = bool(np.isfinite(self.lots.priority).any())
+        self.due_dates = len(np.unique(self.lots.due_time))
+        self.operations = sum(order.lots * len(order.path.operations) for order in self.orders)
         self.alternatives = self._alternatives(finder) if self.settings.reroute else {}
         self.paths = finder.paths
 
         operations = [operation for path in self.paths for operation in path.operations]
         self.tooled = {operation.station for operation in operations if operation.tools}
-        self.needs_people = any(operation.manned for operation in operations)
+        self.manned = sorted({operation.station for operation in operations if operation.manned})
+        self.needs_people = bool(self.manned)
         self._varies = any(operation.cv for operation in operations)
+
+    @cached_property
+    def calendars(self) -> list[Calendar | None]:
+        """Of each station, with the planned overtime. None: always open."""
+        plant, overtime = self.plant, self._overtime
+        return [
+            None
+            if plant.working_time(place.machine).always_open
+            else plant.calendar(place.machine, overtime[place.number])
+            for place in self.stations
+        ]
+
+    @cached_property
+    def worker_calendars(self) -> dict[str, Calendar | None]:
+        plant, overtime = self.plant, self._overtime
+        return {
+            worker: None
+            if plant.worker_time(worker).always_open
+            else plant.worker_calendar(worker, overtime[worker])
+            for worker in plant.workers
+        }
+
+    @cached_property
+    def _overtime(self) -> dict[int | str, Counter[int]]:
+        return defaultdict(Counter)
 
     @cached_property
     def owed(self) -> Floats:
@@ -132,6 +166,10 @@ class Blueprint:
         """The cells in use: in the order of the cells table, then of the plan."""
         used = dict.fromkeys(row.cell for row in self.plan.stations)
         return [cell for cell in dict.fromkeys([*self.plant.cells, *used]) if cell in used]
+
+    def places_at(self, place: Place) -> float:
+        """The most lots that a station can have, those on its copies included."""
+        return math.inf if place.buffer is None else place.buffer + place.count
 
     def distance(self, origin: str, to: str) -> float:
         """A pair that the distances table leaves out is as far apart as its farthest."""
@@ -193,7 +231,9 @@ def _stations(plant: Plant, plan: Plan) -> tuple[list[Place], dict[tuple[int, st
         capacities = (plant.capacity(machine, period) for period in plant.periods)
         numbers |= {(row.period, machine, row.cell): len(places) for row in history}
         place = Place(
+            number=len(places),
             machine=machine,
+            kind=kind if (kind := plant.machines[machine].kind) in ("oven", "outside") else "machine",
             cells=tuple(row.cell for row in history),
             hours=tuple(length if hours is None else min(hours, length) for hours in capacities),
             workloads=tuple(row.workload for row in history),

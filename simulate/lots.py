@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -38,6 +38,19 @@ class Lots(NamedTuple):
     units: Ints
     period: Ints
     due: Ints
+    job: Ints
+    """Its place in `plan.jobs`, or -1."""
+    line: Ints
+    """The row of the demand that it is made for, from 1, or 0."""
+    due_time: Floats
+    priority: Floats
+    """Infinite where it has none."""
+    release: Floats
+    """NaN where the release rule decides."""
+
+    def in_turn(self, turn: Ints) -> "Lots":
+        columns: list[Any] = [column[turn] for column in self]
+        return Lots(*columns)
 
 
 def whole_units(plan: Plan) -> Iterator[tuple[Production, int]]:
@@ -68,7 +81,7 @@ def refuse_too_many(orders: Sequence[Order]) -> None:
         )
 
 
-def cut_into_lots(orders: Sequence[Order], owed: Floats, together: Sequence[bool]) -> Lots:
+def cut_into_lots(orders: Sequence[Order], owed: Floats, together: Sequence[bool], length: float) -> Lots:
     """`owed[part, p]` is the demand up to period p that the initial stock does not meet.
 
     The orders marked in `together` go first and unmixed.
@@ -85,7 +98,9 @@ def cut_into_lots(orders: Sequence[Order], owed: Floats, together: Sequence[bool
     due = _due_periods(part, units, np.lexsort((progress, period, part)), owed)
     progress[np.repeat(np.array(together, dtype=bool), table[:, 5])] = 0.0
     turn = np.lexsort((progress, due, period))
-    return Lots(path[turn], part[turn], units[turn], period[turn], due[turn])
+    none, blank = np.zeros(len(turn), np.int64), np.zeros(len(turn))
+    dates = (due.astype(np.float64) * length, blank + math.inf, blank + math.nan)
+    return Lots(path, part, units, period, due, none - 1, none, *dates).in_turn(turn)
 
 
 def _due_periods(part: Ints, units: Ints, in_turn: Ints, owed: Floats) -> Ints:

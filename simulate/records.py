@@ -2,10 +2,12 @@
 
 import struct
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from cellwright.simulate.routes import Operation
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -14,18 +16,27 @@ Table = NDArray[Any]
 # Times this close, as a share of the clock, differ by rounding only.
 TIME_TOLERANCE = 1e-10
 
-# A machine's states, numbered as in scenarios.simulation.MACHINE_STATES.
+# A machine's states, numbered as in results.performance.MACHINE_STATES.
 PROCESSING, SETUP, TOOL_CHANGE, DOWN, BLOCKED, WAITING_WORKER, WAITING_TOOL, CLOSED, IDLE = range(9)
 
-WAITS = ("queue", "outside", "waiting_tool", "set_aside", "waiting_vehicle", "transport")
-IN_QUEUE, OUTSIDE, FOR_TOOL, SET_ASIDE, FOR_VEHICLE, IN_TRANSIT = range(len(WAITS))
+WAITS = (
+    *("queue", "outside", "waiting_tool", "set_aside", "waiting_vehicle", "transport"),
+    *("waiting_worker", "batching", "routing_wait"),
+)
+IN_QUEUE, OUTSIDE, FOR_TOOL, SET_ASIDE, FOR_VEHICLE, IN_TRANSIT = range(6)
+FOR_WORKER, BATCHING, ROUTING_WAIT = range(6, len(WAITS))
 
-# The long tables are packed as they grow: an operation takes 32 bytes and no Python object.
-VISIT = np.dtype([("lot", "i4"), ("machine", "i4"), ("queued", "f8"), ("start", "f8"), ("end", "f8")])
-pack_visit = struct.Struct("=iiddd").pack
-WAIT = np.dtype([("lot", "i4"), ("station", "i4"), ("kind", "i4"), ("start", "f8"), ("end", "f8")])
-pack_wait = struct.Struct("=iiidd").pack
-STINT = np.dtype([("person", "i4"), ("machine", "i4"), ("start", "f8"), ("end", "f8")])
+
+def _columns(whole: str, times: str) -> np.dtype[Any]:
+    return np.dtype([(name, "i4") for name in whole.split()] + [(name, "f8") for name in times.split()])
+
+
+# The long tables are packed as they grow: an operation takes 40 bytes and no Python object.
+VISIT = _columns("lot machine step units", "queued start end")
+pack_visit = struct.Struct("=iiiiddd").pack
+WAIT = _columns("lot station kind units", "start end")
+pack_wait = struct.Struct("=iiiidd").pack
+STINT = _columns("person machine", "start end")
 pack_stint = struct.Struct("=iidd").pack
 
 
@@ -65,13 +76,53 @@ class Incident(NamedTuple):
     station: int
 
 
+class Reject(NamedTuple):
+    """Units of a lot that were scrapped at a station, or had to be done again."""
+
+    time: float
+    lot: int
+    station: int
+    units: int
+
+
+class Load(NamedTuple):
+    """What an oven held from the start of its setup to its emptying."""
+
+    machine: int
+    start: float
+    end: float
+    units: int
+
+
+class Shortage(NamedTuple):
+    """A lot of an assembly lacked a component until the lot `supplied_by` finished; -1 if it never came."""
+
+    lot: int
+    component: int
+    supplied_by: int
+    start: float
+    end: float
+
+
 class Stuck(NamedTuple):
     """Units left at a station when the run ended, and the machine state or wait that held them."""
 
     station: int
     cause: str
     tools: str
+    """The tools or the components that were lacking."""
     units: int
+
+
+class Waiter(Protocol):
+    """What the log needs to know of a lot."""
+
+    number: int
+    units: int
+    since: float
+
+    @property
+    def operation(self) -> Operation: ...
 
 
 @dataclass
@@ -85,14 +136,27 @@ class Log:
     repairs: list[Repair] = field(default_factory=list)
     deadlocks: list[Incident] = field(default_factory=list)
     reroutes: list[Incident] = field(default_factory=list)
+    scrap: list[Reject] = field(default_factory=list)
+    rework: list[Reject] = field(default_factory=list)
+    loads: list[Load] = field(default_factory=list)
+    shortages: list[Shortage] = field(default_factory=list)
     mountings: list[Mounting] = field(default_factory=list)
     """Kept for a trace only."""
     tools_used: dict[str, int] = field(default_factory=dict)
     tools_fetched: dict[str, int] = field(default_factory=dict)
 
+    def note_wait(self, lot: Waiter, kind: int, until: float) -> None:
+        """Record what the lot has waited for since its last record."""
+        if until > lot.since:
+            self.waits += pack_wait(lot.number, lot.operation.station, kind, lot.units, lot.since, until)
+            lot.since = until
+
 
 class LotRecords(NamedTuple):
-    """One entry a lot, in order of release. What never happened has an infinite time."""
+    """One entry a lot, in order of release, and then the make-up lots. What never happened is at infinity.
+
+    `Lots` explains the columns that are planned.
+    """
 
     path: Ints
     part: Ints
@@ -102,6 +166,15 @@ class LotRecords(NamedTuple):
     released: Floats
     entered: Floats
     finished: Floats
+    job: Ints
+    line: Ints
+    due_time: Floats
+    priority: Floats
+    good: Ints
+    """The units that it finished with."""
+    delivered: Floats
+    """Those of them that go to the demand, and not into an assembly."""
+    make_up: NDArray[np.bool_]
 
 
 class StateRecords(NamedTuple):

@@ -13,24 +13,35 @@ Tools = tuple[tuple[str, int], ...]
 
 @dataclass(slots=True, eq=False)
 class Operation:
-    """One step of a path. Times are for a unit, except `setup` and `attended`."""
+    """One step of a path. `time` and `labour` are for a unit, the other times for a lot."""
 
     station: int
-    time: float
-    cv: float
-    setup: float
-    tools: Tools
-    attended: float
-    labour: tuple[tuple[str, float], ...]
-    next: "Operation | None" = field(repr=False)
+    part: int
+    family: int
+    step: int
+    """Its place in the route, from 1."""
+    kind: int
+    """Operations of one kind need no setup between them."""
+    time: float = 0.0
+    lot_time: float = 0.0
+    cv: float = 0.0
+    setup: float = 0.0
+    tools: Tools = ()
+    attended: float = 0.0
+    labour: tuple[tuple[str, float], ...] = ()
+    next: "Operation | None" = field(default=None, repr=False)
     manned: bool = field(init=False)
     time_left: float = field(init=False)
-    setups_left: float = field(init=False)
+    fixed_left: float = field(init=False)
 
     def __post_init__(self) -> None:
         self.manned = bool(self.attended or self.labour)
         self.time_left = self.time + (self.next.time_left if self.next else 0.0)
-        self.setups_left = self.setup + (self.next.setups_left if self.next else 0.0)
+        self.fixed_left = self.setup + self.lot_time + (self.next.fixed_left if self.next else 0.0)
+
+
+# What a machine is set up for before its first lot.
+NOTHING = Operation(station=-1, part=-1, family=-1, step=0, kind=-1)
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -82,6 +93,10 @@ class PathFinder:
         for step, place, hands in reversed(list(zip(route.steps, places, labour, strict=True))):
             operation = Operation(
                 station=self._stations[place],
+                part=self._parts[route.part],
+                family=self._parts[route.part],
+                step=len(route.steps) - len(operations),
+                kind=self._parts[route.part],
                 time=step.time,
                 cv=(usual_cv if step.cv is None else step.cv) if step.time else 0.0,
                 setup=step.setup,

@@ -8,13 +8,13 @@ import numpy as np
 from cellwright.analysis.statistics.timeline import Timeline
 from cellwright.scenarios.results.performance import CAUSES, MACHINE_STATES
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.clock import TIME_TOLERANCE
 from cellwright.simulate.lots import UNIT_TOLERANCE
 from cellwright.simulate.records import (
     IDLE,
     IN_QUEUE,
     OUTSIDE,
     PROCESSING,
+    TIME_TOLERANCE,
     WAITS,
     Floats,
     Ints,

@@ -10,8 +10,16 @@ from cellwright.analysis.statistics.costs import Prices
 from cellwright.analysis.statistics.lateness import Delay, Late, LeadTimes, late_deliveries, stock_levels
 from cellwright.analysis.statistics.timeline import Timeline
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.clock import TIME_TOLERANCE
-from cellwright.simulate.records import DOWN, PROCESSING, SETUP, Floats, LotRecords, Records, Stuck
+from cellwright.simulate.records import (
+    DOWN,
+    PROCESSING,
+    SETUP,
+    TIME_TOLERANCE,
+    Floats,
+    LotRecords,
+    Records,
+    Stuck,
+)
 
 BATCHES = 10
 

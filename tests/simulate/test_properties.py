@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from cellwright.analysis.experiment import Experiment, simulate_plan, trace
-from cellwright.simulate import calendar
+from cellwright.simulate.core import periods
 from tests.simulate.audit import Audit
 from tests.simulate.mixed import mixed_plants
 
@@ -16,7 +16,7 @@ from tests.simulate.mixed import mixed_plants
 def give_up_sooner():
     """A fixed cycle of failures can keep a machine down whenever it is open, until the run is stopped."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(calendar, "MOST_FURTHER_PERIODS", 300)
+        patch.setattr(periods, "MOST_FURTHER_PERIODS", 300)
         yield
 
 

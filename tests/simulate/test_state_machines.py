@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.dispatch import RULES, Lot, new_queue
-from cellwright.simulate.floor import Floor
+from cellwright.simulate.core.dispatch import RULES, Dispatcher
+from cellwright.simulate.core.lot import Lot
+from cellwright.simulate.features.magazines import Crib
+from cellwright.simulate.floor import build_floor
 from cellwright.simulate.records import CLOSED, DOWN, IDLE, PROCESSING, Log
-from cellwright.simulate.tooling import Crib
 from tests.simulate.plants import mount, shop, step
 
 LIFE, COPIES, SLOTS, CHANGE = 4, 3, 3, 2
@@ -41,7 +42,7 @@ class Magazines(RuleBasedStateMachine):
         self.new_period()
 
     def held(self, magazine):
-        return {tool: magazine.pocket(tool).copies for tool in SIZES}
+        return {tool: magazine.mounted(tool).copies for tool in SIZES}
 
     @precondition(lambda self: not self.running)
     @rule()
@@ -56,12 +57,12 @@ class Magazines(RuleBasedStateMachine):
         if station in self.running:
             magazine.release(self.running.pop(station))
         elif magazine.can_supply(tools):
-            missing = sum(max(copies - magazine.pocket(tool).usable, 0) for tool, copies in tools)
+            missing = sum(max(copies - magazine.mounted(tool).usable, 0) for tool, copies in tools)
             assert magazine.claim(tools, 0, self.now) == missing * CHANGE
             self.now += missing * CHANGE
             for tool, copies in tools:
-                assert magazine.pocket(tool).life > 0
-                self.life[tool] -= min(copies * time, magazine.pocket(tool).life)
+                assert magazine.mounted(tool).life > 0
+                self.life[tool] -= min(copies * time, magazine.mounted(tool).life)
             magazine.release(tools)
             assert magazine.claim(tools, time, self.now) == 0
             self.running[station] = tools
@@ -69,12 +70,12 @@ class Magazines(RuleBasedStateMachine):
             assert sum(SIZES[tool] * copies for tool, copies in tools) > SLOTS
 
     def nothing_is_wanted(self):
-        return not any(magazine.pocket(tool).wanted for magazine in self.magazines for tool in SIZES)
+        return not any(magazine.mounted(tool).wanted for magazine in self.magazines for tool in SIZES)
 
     @rule(station=st.integers(0, 1))
     def stop_wanting(self, station):
-        for pocket in self.magazines[station].pockets.values():
-            pocket.wanted = 0
+        for mounted in self.magazines[station].contents.values():
+            mounted.wanted = 0
 
     @invariant()
     def slots_and_copies_are_not_exceeded(self):
@@ -86,7 +87,7 @@ class Magazines(RuleBasedStateMachine):
     @invariant()
     def life_is_lost_only_by_cutting(self):
         for tool, stock in self.crib.stocks.items():
-            mounted = sum(magazine.pocket(tool).life for magazine in self.magazines)
+            mounted = sum(magazine.mounted(tool).life for magazine in self.magazines)
             assert mounted + stock.used.life + stock.fresh * LIFE == pytest.approx(self.life[tool])
 
     @invariant()
@@ -105,7 +106,7 @@ class Stations(RuleBasedStateMachine):
         case = shop([step("P", "M", self.TIME)], {"P": 0}, 10_000, machines=[{"machine": "M", "count": 2}])
         blueprint = Blueprint(*shop([step("P", "M", self.TIME)], {"P": 1}))
         self.operation = blueprint.paths[0].operations[0]
-        self.floor = Floor(Blueprint(*case), 0)
+        self.floor = build_floor(Blueprint(*case), 0)
         self.floor.finish = lambda lot, _now: self.finished.append(lot.number)
         self.station, self.clock = self.floor.stations[0], self.floor.clock
         self.finished, self.left = [], {}
@@ -122,17 +123,17 @@ class Stations(RuleBasedStateMachine):
     def arrive(self):
         number, now = len(self.left), self.clock.now
         self.left[number] = self.TIME
-        self.station.receive(Lot(number, 0, 1, 0.0, self.operation, now), now)
+        self.station.receive(Lot(number, 1, 0.0, 1, self.operation, now), now)
 
     @rule(copy=st.integers(0, 1), reason=st.sampled_from([DOWN, CLOSED]), stop=st.booleans())
     def stop_or_restart(self, copy, reason, stop):
         machine = self.station.machines[copy]
         if stop:
             self.stops[copy][reason] += 1
-            machine.stop(reason)
+            self.station.stop(machine, reason)
         elif self.stops[copy][reason]:
             self.stops[copy][reason] -= 1
-            machine.restart(reason)
+            self.station.restart(machine, reason)
         self.settle(self.clock.now)
 
     @rule()
@@ -167,11 +168,12 @@ TestMagazines.settings = TestStations.settings = settings(max_examples=40, state
 @given(st.lists(st.sampled_from([1, 2, 3, "take", "put back", "remove"]), max_size=40))
 @settings(max_examples=40)
 def test_a_queue_built_for_one_rule_keeps_the_order_of_that_rule(dispatch, actions):
-    queue, waiting = new_queue(dispatch), []
+    blueprint = Blueprint(*shop([step(part, "M", 1) for part in "PQ"], {"P": 1, "Q": 1}, dispatch=dispatch))
+    queue, waiting = Dispatcher(blueprint).new_queue(), []
     for number, action in enumerate(actions):
         waiting.sort(key=RULES[dispatch])
         if isinstance(action, int):
-            waiting.append(Lot(number, number % 2, 1, action, None, since=number))
+            waiting.append(Lot(number, 1, action, 1, blueprint.paths[number % 2].operations[0], since=number))
             queue.add(waiting[-1])
         elif action == "take":
             assert queue.take() is (waiting.pop(0) if waiting else None)

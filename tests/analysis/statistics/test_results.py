@@ -15,7 +15,8 @@ from cellwright.analysis.statistics.verdict import sentence, verdict_of
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.schema.settings import DesignSettings
-from cellwright.simulate import breakdowns, calendar
+from cellwright.simulate.core import periods
+from cellwright.simulate.features import failures
 from cellwright.simulate.streams import Streams
 from tests.simulate.plants import Run, make, mount, shop, stage, step
 
@@ -114,13 +115,13 @@ class TestWorkThatNeverFinishes:
         assert "down" not in run.result.sentence
 
     def test_a_run_that_would_go_on_for_ages_is_stopped(self, monkeypatch):
-        monkeypatch.setattr(calendar, "MOST_FURTHER_PERIODS", 50)
+        monkeypatch.setattr(periods, "MOST_FURTHER_PERIODS", 50)
         run = Run(ONE, {"P": 1}, mtbf=1, mttr=1e12, failure_cv=0, repair_cv=0)
         assert "1 unit still unfinished when the run was stopped" in run.result.sentence
         assert "M is down" in run.result.sentence
 
     def test_failures_that_leave_no_time_between_them_are_refused(self, monkeypatch):
-        monkeypatch.setattr(breakdowns, "MOST_FAILURES", 500)
+        monkeypatch.setattr(failures, "MOST_FAILURES", 500)
         with pytest.raises(InputError, match="would fail more than"):
             Run(ONE, {"P": 1}, mtbf=5, mttr=1, failure_cv=1e6, repair_cv=1e6)
 

@@ -31,7 +31,7 @@ class Pool:
 
 
 @dataclass(slots=True)
-class Pocket(Pool):
+class Mounted(Pool):
     """The copies of one tool in one magazine."""
 
     size: int = 1
@@ -97,34 +97,34 @@ class Crib:
         for station, tool, copies in blueprint.mounts.get(like, ()):
             self.magazine(station).mount_fresh(tool, copies)
         for (station, tool), calls in blueprint.tool_calls.get(period, {}).items():
-            self.magazine(station).pocket(tool).wanted += calls
+            self.magazine(station).mounted(tool).wanted += calls
         self.on_offer()
 
     def count_use(self) -> None:
         """Add the copies that this period's work called for, reckoned as a plan reckons them."""
         used = self.log.tools_used
         for magazine in self.magazines.values():
-            for tool, pocket in magazine.pockets.items():
-                if pocket.most_held:
-                    worn = math.ceil(pocket.wear / self.stocks[tool].life - 1e-6)
-                    used[tool] = used.get(tool, 0) + max(pocket.most_held, worn)
-                    pocket.wear, pocket.most_held = 0.0, 0
+            for tool, mounted in magazine.contents.items():
+                if mounted.most_held:
+                    worn = math.ceil(mounted.wear / self.stocks[tool].life - 1e-6)
+                    used[tool] = used.get(tool, 0) + max(mounted.most_held, worn)
+                    mounted.wear, mounted.most_held = 0.0, 0
 
     def lenders(self, tool: str, borrower: Magazine) -> list[Magazine]:
         """The other magazines with copies of the tool that they no longer need."""
         return [
             holder
             for holder in self.stocks[tool].holders
-            if (pocket := holder.pockets[tool]).life
-            and (self.sharing or not pocket.wanted)
-            and not pocket.in_use
+            if (mounted := holder.contents[tool]).life
+            and (self.sharing or not mounted.wanted)
+            and not mounted.in_use
             and holder is not borrower
         ]
 
     def can_find(self, tool: str, copies: int, borrower: Magazine) -> bool:
         stock = self.stocks[tool]
         missing = copies - stock.fresh - stock.used.copies
-        return missing <= 0 or missing <= sum(m.pockets[tool].copies for m in self.lenders(tool, borrower))
+        return missing <= 0 or missing <= sum(m.contents[tool].copies for m in self.lenders(tool, borrower))
 
 
 class Magazine:
@@ -135,22 +135,22 @@ class Magazine:
         self.place = crib.blueprint.stations[station]
         slots = crib.blueprint.plant.machines[self.place.machine].slots
         self.slots = math.inf if slots is None else slots * self.place.count
-        self.pockets: dict[str, Pocket] = {}
+        self.contents: dict[str, Mounted] = {}
 
-    def pocket(self, tool: str) -> Pocket:
-        if tool not in self.pockets:
+    def mounted(self, tool: str) -> Mounted:
+        if tool not in self.contents:
             plant, machine = self.crib.blueprint.plant, self.place.machine
             limit = plant.tool_limit(machine, tool)
             most = math.inf if limit is None else limit * self.place.count
-            self.pockets[tool] = Pocket(size=plant.tool_slots(machine, tool), limit=most)
+            self.contents[tool] = Mounted(size=plant.tool_slots(machine, tool), limit=most)
             self.crib.stocks[tool].holders.append(self)
-        return self.pockets[tool]
+        return self.contents[tool]
 
     def holds(self, tools: Tools) -> bool:
         """The tools are mounted, with life left."""
         for tool, copies in tools:
-            pocket = self.pockets.get(tool)
-            if not (pocket and pocket.life and pocket.copies >= copies) or self.crib.stocks[tool].lost:
+            mounted = self.contents.get(tool)
+            if not (mounted and mounted.life and mounted.copies >= copies) or self.crib.stocks[tool].lost:
                 return False
         return True
 
@@ -162,102 +162,102 @@ class Magazine:
         return all(self._can_get(*need) for need in tools) and self._can_fit(tools)
 
     def _can_get(self, tool: str, copies: int) -> bool:
-        pocket = self.pocket(tool)
-        if self.crib.stocks[tool].lost or copies > pocket.limit:
+        mounted = self.mounted(tool)
+        if self.crib.stocks[tool].lost or copies > mounted.limit:
             return False
-        return self.crib.can_find(tool, copies - pocket.usable, self)
+        return self.crib.can_find(tool, copies - mounted.usable, self)
 
     def _can_fit(self, tools: Tools) -> bool:
         needs = dict(tools)
-        return sum(p.size * _kept(p, needs.get(tool, 0)) for tool, p in self.pockets.items()) <= self.slots
+        return sum(m.size * _kept(m, needs.get(tool, 0)) for tool, m in self.contents.items()) <= self.slots
 
     def claim(self, tools: Tools, time: float, now: float) -> float:
         """Start an operation that `can_supply` allows. Returns the time until its tools are there."""
         change = 0.0
         for tool, copies in tools:
-            pocket = self.pockets[tool]
-            if pocket.copies < copies or not pocket.life:
+            mounted = self.contents[tool]
+            if mounted.copies < copies or not mounted.life:
                 change = self._fetch(tools, now)
                 break
         for tool, copies in tools:
-            pocket = self.pockets[tool]
-            if pocket.arrives > now + change:
-                change = pocket.arrives - now
-            pocket.in_use += 1
-            pocket.wanted -= 1
-            pocket.wear += copies * time
-            pocket.life -= copies * time
-            if pocket.life < LIFE_TOLERANCE * pocket.wear:
-                pocket.life = 0.0
-            if copies > pocket.most_held:
-                pocket.most_held = copies
+            mounted = self.contents[tool]
+            if mounted.arrives > now + change:
+                change = mounted.arrives - now
+            mounted.in_use += 1
+            mounted.wanted -= 1
+            mounted.wear += copies * time
+            mounted.life -= copies * time
+            if mounted.life < LIFE_TOLERANCE * mounted.wear:
+                mounted.life = 0.0
+            if copies > mounted.most_held:
+                mounted.most_held = copies
         return change
 
     def release(self, tools: Tools) -> None:
         for tool, _ in tools:
-            pocket = self.pockets[tool]
-            pocket.in_use -= 1
-            if not pocket.in_use and (self.crib.sharing or not pocket.wanted):
+            mounted = self.contents[tool]
+            mounted.in_use -= 1
+            if not mounted.in_use and (self.crib.sharing or not mounted.wanted):
                 self.crib.on_offer()
 
     def _fetch(self, tools: Tools, now: float) -> float:
         self._make_room(dict(tools))
         change, fetched = 0.0, self.crib.log.tools_fetched
         for tool, copies in tools:
-            pocket, stock = self.pockets[tool], self.crib.stocks[tool]
-            if (missing := copies - pocket.copies) > 0:
+            mounted, stock = self.contents[tool], self.crib.stocks[tool]
+            if (missing := copies - mounted.copies) > 0:
                 self.mount_fresh(tool, int(min(missing, stock.fresh)))
-                stock.used.give(pocket, copies - pocket.copies)
-                for lender in self.crib.lenders(tool, self) if pocket.copies < copies else ():
-                    lender.pockets[tool].give(pocket, copies - pocket.copies)
+                stock.used.give(mounted, copies - mounted.copies)
+                for lender in self.crib.lenders(tool, self) if mounted.copies < copies else ():
+                    lender.contents[tool].give(mounted, copies - mounted.copies)
                     lender.note(tool)
                 self.note(tool)
                 change += missing * stock.change_time
-                pocket.arrives = now + change
+                mounted.arrives = now + change
                 fetched[tool] = fetched.get(tool, 0) + missing
         return change
 
     def _make_room(self, needs: dict[str, int]) -> None:
         """Worn copies go first; then, while slots are short, the least wanted go back to the crib."""
-        for tool, pocket in self.pockets.items():
-            if pocket.copies and not pocket.life and (tool in needs or not pocket.in_use):
-                pocket.copies = 0
+        for tool, mounted in self.contents.items():
+            if mounted.copies and not mounted.life and (tool in needs or not mounted.in_use):
+                mounted.copies = 0
                 self.note(tool)
-        excess = sum(p.size * max(p.copies, needs.get(t, 0)) for t, p in self.pockets.items()) - self.slots
+        excess = sum(m.size * max(m.copies, needs.get(t, 0)) for t, m in self.contents.items()) - self.slots
         if excess <= 0:
             return
-        for tool, pocket in sorted(self.pockets.items(), key=lambda item: (item[1].wanted, item[0])):
-            spare = pocket.copies - _kept(pocket, needs.get(tool, 0))
-            if excess > 0 and spare > 0 and pocket.size:
-                copies = min(spare, math.ceil(excess / pocket.size))
-                pocket.give(self.crib.stocks[tool].used, copies)
-                excess -= copies * pocket.size
+        for tool, mounted in sorted(self.contents.items(), key=lambda item: (item[1].wanted, item[0])):
+            spare = mounted.copies - _kept(mounted, needs.get(tool, 0))
+            if excess > 0 and spare > 0 and mounted.size:
+                copies = min(spare, math.ceil(excess / mounted.size))
+                mounted.give(self.crib.stocks[tool].used, copies)
+                excess -= copies * mounted.size
                 self.note(tool)
         self.crib.on_offer()
 
     def mount_fresh(self, tool: str, copies: int) -> None:
-        pocket, stock = self.pocket(tool), self.crib.stocks[tool]
+        mounted, stock = self.mounted(tool), self.crib.stocks[tool]
         if copies:
             stock.fresh = max(stock.fresh - copies, 0)
-            pocket.copies += copies
-            pocket.life += copies * stock.life
+            mounted.copies += copies
+            mounted.life += copies * stock.life
             self.note(tool)
 
     def empty(self) -> None:
-        for tool, pocket in self.pockets.items():
-            if pocket.copies:
-                pocket.copies, pocket.life, pocket.arrives = 0, 0.0, 0.0
+        for tool, mounted in self.contents.items():
+            if mounted.copies:
+                mounted.copies, mounted.life, mounted.arrives = 0, 0.0, 0.0
                 self.note(tool)
 
     def note(self, tool: str) -> None:
         if self.crib.now:
             self.crib.log.mountings.append(
-                Mounting(self.crib.now(), self.station, tool, self.pockets[tool].copies)
+                Mounting(self.crib.now(), self.station, tool, self.contents[tool].copies)
             )
 
 
-def _kept(pocket: Pocket, needed: int) -> int:
-    """The fewest copies that a pocket can be left with, once an operation has the `needed`."""
-    if not pocket.in_use:
+def _kept(mounted: Mounted, needed: int) -> int:
+    """The fewest copies of a tool that can be left mounted, once an operation has the `needed`."""
+    if not mounted.in_use:
         return needed
-    return max(pocket.usable, needed) if needed else pocket.copies
+    return max(mounted.usable, needed) if needed else mounted.copies

@@ -1,17 +1,14 @@
 """Moves between cells, where they take time."""
 
-from __future__ import annotations
-
 from collections import deque
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from cellwright.simulate.clock import Process
-from cellwright.simulate.dispatch import Lot
+from cellwright.simulate.core.clock import Process
+from cellwright.simulate.core.lot import Lot
+from cellwright.simulate.core.shop_floor import Feature, ShopFloor
+from cellwright.simulate.core.station import Station
 from cellwright.simulate.records import FOR_VEHICLE, IN_TRANSIT, Trip
-from cellwright.simulate.station import Station
-
-if TYPE_CHECKING:
-    from cellwright.simulate.floor import Floor
 
 
 class Call(NamedTuple):
@@ -20,10 +17,10 @@ class Call(NamedTuple):
     to: str
 
 
-class Handling:
+class Handling(Feature):
     """Calls are answered in the order they come, each by the nearest free vehicle."""
 
-    def __init__(self, floor: Floor, speed: float) -> None:
+    def __init__(self, floor: ShopFloor, speed: float) -> None:
         self.floor, self.clock, self.speed = floor, floor.clock, speed
         self.distance = floor.blueprint.distance
         self.vehicles = floor.blueprint.settings.vehicles
@@ -33,19 +30,29 @@ class Handling:
         self.calls: deque[Call] = deque()
         self.under_way: dict[Lot, float] = {}
         """The lots that wait for a vehicle or ride on one, and when each is loaded."""
+        floor.hooks.on_the_way.append(self._carries)
 
-    def move(self, lot: Lot, origin: Station, now: float) -> None:
-        """Take a lot from a station to its next operation."""
-        target = self.floor.stations[lot.operation.station]
-        call = Call(lot, origin.cell, target.cell)
-        if call.origin == call.to:
-            target.receive(lot, now)
-        elif self.vehicles is None:
+    def is_pending(self, before: float) -> bool:
+        return bool(self.under_way)
+
+    def waiting(self) -> Iterator[tuple[Lot, int]]:
+        yield from ((call.lot, FOR_VEHICLE) for call in self.calls)
+        for lot, loaded in self.under_way.items():
+            self.floor.log.note_wait(lot, FOR_VEHICLE, min(loaded, self.clock.now))
+            yield lot, IN_TRANSIT
+
+    def _carries(self, lot: Lot, origin: Station | None, now: float) -> bool:
+        to = self.floor.stations[lot.operation.station].cell
+        if origin is None or origin.cell == to:
+            return False
+        call = Call(lot, origin.cell, to)
+        if self.vehicles is None:
             self.clock.process(self._ride(call, now))
         elif self.parked or self.unused:
             self.clock.process(self._drive(*self._nearest(call.origin), call))
         else:
             self.calls.append(call)
+        return True
 
     def _nearest(self, origin: str) -> tuple[int, str]:
         """Vehicles that have never left the first cell are only counted, so a large fleet costs nothing."""
@@ -74,8 +81,8 @@ class Handling:
         yield self.clock.timeout(loaded - self.clock.now + self._time(call))
         del self.under_way[lot]
         now = self.clock.now
-        floor.note_wait(lot, FOR_VEHICLE, min(loaded, now))
-        floor.note_wait(lot, IN_TRANSIT, now)
+        floor.log.note_wait(lot, FOR_VEHICLE, min(loaded, now))
+        floor.log.note_wait(lot, IN_TRANSIT, now)
         floor.stations[lot.operation.station].receive(lot, now)
 
     def _time(self, call: Call) -> float:

@@ -8,13 +8,11 @@ from simpy.events import URGENT, EventPriority
 
 Process = Generator[Event, Any, None]
 
-# At one instant the calendar goes first, then the work that ends, then the choice of new work.
+# At one instant a period begins, then shifts change, then work ends, and then new work is chosen.
+EARLIEST = EventPriority(-1)
 FIRST = URGENT
 LATE = EventPriority(2)
 LAST = EventPriority(3)
-
-# Times this close, as a share of the clock, differ by rounding only.
-TIME_TOLERANCE = 1e-10
 
 
 class Alarm(Event):
@@ -27,6 +25,11 @@ class Alarm(Event):
 
 
 class Clock(Environment):
+    def __init__(self) -> None:
+        super().__init__()
+        self.agenda, self.turns = self._queue, self._eid
+        """SimPy's heap of (time, priority, turn, event). A plain operation uses it without a call."""
+
     def until(self, time: float, priority: EventPriority = FIRST) -> Event:
         event = Alarm(self)
         self.schedule(event, priority, max(time - self.now, 0.0))

@@ -1,0 +1,189 @@
+"""A station: the copies of a machine and the queue that they share."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+
+from cellwright.simulate.blueprint import Place
+from cellwright.simulate.core.clock import LATE, Clock
+from cellwright.simulate.core.dispatch import Dispatcher
+from cellwright.simulate.core.lot import Lot
+from cellwright.simulate.core.machine import Machine, MachineHooks
+from cellwright.simulate.core.prerequisites import HeldLots
+from cellwright.simulate.records import IDLE, IN_QUEUE, Log, pack_visit
+from cellwright.simulate.routes import Operation
+from cellwright.simulate.streams import Streams
+
+
+@dataclass(slots=True)
+class StationHooks:
+    """Where features plug into one station."""
+
+    on_arrival: list[Callable[[Lot], None]] = field(default_factory=list)
+    after_step: list[Callable[[Lot, float], None]] = field(default_factory=list)
+    """The step is done and the lot is still there. They may change its units."""
+    blocks: list[Callable[[Machine, Lot, float], bool]] = field(default_factory=list)
+    """One that says yes keeps the lot on its machine, and calls `unload` in time."""
+    on_idle: list[Callable[["Station"], None]] = field(default_factory=list)
+    """A copy has found nothing to do."""
+    on_hold: list[Callable[["Station"], None]] = field(default_factory=list)
+    """A lot lacks a prerequisite."""
+
+
+def own_setup(machine: Machine, operation: Operation) -> float:
+    return operation.setup if operation.kind != machine.last.kind else 0.0
+
+
+class Station:
+    send: Callable[[Lot, Machine, float], None]
+    """The floor takes on a lot whose step is done."""
+
+    def __init__(
+        self, place: Place, clock: Clock, streams: Streams, log: Log, dispatcher: Dispatcher
+    ) -> None:
+        self.place, self.clock, self.log, self.dispatcher = place, clock, log, dispatcher
+        self.number = place.number
+        self.cell = place.cells[0]
+        self.hooks, self.machine_hooks = StationHooks(), MachineHooks()
+        self.queue = dispatcher.new_queue()
+        self.held = HeldLots(dispatcher, log, self._held_changed)
+        self.machines = [Machine(clock, streams, place, n, self.machine_hooks) for n in range(place.count)]
+        self.idle = self.machines[::-1]
+        """The copies that are up, open and empty."""
+        self.setup_time: Callable[[Machine, Operation], float] = own_setup
+        self._visits = log.visits
+        self._waking = False
+        self._plain = True
+
+    def connect(self, send: Callable[[Lot, Machine, float], None]) -> None:
+        """Once the features are plugged in. A station that has none takes the short ways."""
+        self.send = send
+        self._plain = not (self.held.prerequisites or self.hooks.on_arrival)
+        for machine in self.machines:
+            machine.done = self.finish if self.hooks.after_step or self.hooks.blocks else self.unload
+
+    def on_start(self, hook: Callable[[Lot], None]) -> None:
+        """Have `hook` told of each lot that can no longer be withdrawn."""
+        self.machine_hooks.before_start.append(lambda _machine, lot, _work: hook(lot))
+
+    def receive(self, lot: Lot, now: float) -> None:
+        if not self._plain:
+            for hook in self.hooks.on_arrival:
+                hook(lot)
+            if self.idle and not self._waking and (self.held.lines or self.held.lacking(lot.operation)):
+                self.queue.add(lot)
+                self._wake()
+                return
+        if not self.idle or self._waking:
+            self.queue.add(lot)
+        else:
+            self.hand_out(lot, now)
+
+    def hand_out(self, lot: Lot, now: float) -> None:
+        """To the copy with the least to set up; of equals, the one that came free last."""
+        idle = self.idle
+        if len(idle) > 1 and (lot.operation.setup or self.setup_time is not own_setup):
+            idle.sort(key=lambda machine: -self.setup_time(machine, lot.operation))
+        idle.pop().start(lot, now)
+
+    def finish(self, machine: Machine, lot: Lot, now: float) -> None:
+        for hook in self.hooks.after_step:
+            hook(lot, now)
+        for blocks in self.hooks.blocks:
+            if blocks(machine, lot, now):
+                return
+        self.unload(machine, lot, now)
+
+    def unload(self, machine: Machine, lot: Lot, now: float) -> None:
+        """Let the lot go, and give the machine its next one or a rest."""
+        self._visits += pack_visit(
+            lot.number, machine.number, lot.operation.step, machine.units, lot.since, machine.started, now
+        )
+        machine.lot = None
+        lot.since = now
+        self.send(lot, machine, now)
+        if machine.stops or machine.lot:
+            return
+        following = self.queue.take(machine.last) if self._plain else self._choose(machine, now)
+        if following:
+            machine.start(following, now)
+        else:
+            self._rest(machine, now)
+            for hook in self.hooks.on_idle:
+                hook(self)
+
+    def _choose(self, machine: Machine, now: float) -> Lot | None:
+        return self.held.choose(self.queue, machine.last, now)
+
+    def _rest(self, machine: Machine, now: float) -> None:
+        self.idle.append(machine)
+        machine.show(self.held.state if self.held.lines else IDLE, now)
+
+    def wake_soon(self) -> None:
+        """Have the idle machines choose once all that happens at this instant has happened."""
+        if not self._waking:
+            self._waking = True
+            self.clock.soon(self._wake, LATE)
+
+    def _wake(self) -> None:
+        self._waking = False
+        idle, now = self.idle, self.clock.now
+        while idle and (lot := self._choose(idle[-1], now)):
+            self.hand_out(lot, now)
+
+    def retry(self) -> None:
+        """A prerequisite may have been met."""
+        if self.held.lines and self.idle:
+            self.wake_soon()
+
+    def _held_changed(self, opened: bool) -> None:
+        for machine in self.idle:
+            machine.show(self.held.state, self.clock.now)
+        for hook in self.hooks.on_hold if opened else ():
+            hook(self)
+
+    def stop(self, machine: Machine, reason: int) -> None:
+        """A copy goes DOWN or is CLOSED. It keeps its work."""
+        if machine.lot is None and not machine.stops:
+            self.idle.remove(machine)
+        machine.stops.append(reason)
+        machine.pause()
+        machine.show_stop(self.clock.now)
+        for hook in self.machine_hooks.on_stop:
+            hook(machine, reason)
+
+    def restart(self, machine: Machine, reason: int) -> None:
+        """One reason to stand still is gone; with the last, work resumes where it stopped."""
+        machine.stops.remove(reason)
+        now = self.clock.now
+        if machine.stops:
+            machine.show_stop(now)
+        elif machine.lot is None:
+            self._rest(machine, now)
+            self.wake_soon()
+        else:
+            machine.resume(now)
+        for hook in self.machine_hooks.on_stop:
+            hook(machine, reason)
+
+    def withdraw(self, lot: Lot, now: float) -> None:
+        """Take a waiting lot away."""
+        if self.held.holds(lot):
+            self.held.remove(lot, now)
+        else:
+            self.queue.remove(lot)
+            self.log.note_wait(lot, IN_QUEUE, now)
+
+    def waiting(self) -> Iterator[tuple[Lot, int]]:
+        """Each lot that is here and not on a machine, with what it waits for."""
+        return chain(((lot, IN_QUEUE) for lot in self.queue), self.held)
+
+    def queued(self) -> Iterator[Operation]:
+        return (lot.operation for lot in self.queue)
+
+    def backlog(self) -> int:
+        return len(self.queue)
+
+    def in_work(self) -> Iterator[tuple[Lot, Machine, int, float]]:
+        """Each lot under way, with its machine, the units that it started with, and when."""
+        return ((m.lot, m, m.units, m.started) for m in self.machines if m.lot)

@@ -1,0 +1,1 @@
+"""What a floor may have besides plain operations. Each plugs into the core only where it is used."""

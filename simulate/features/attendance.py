@@ -1,0 +1,24 @@
+"""An operation cut into phases, in each of which the machine has one state and one set of people."""
+
+from cellwright.simulate.core.machine import Phase, Work
+from cellwright.simulate.records import PROCESSING, SETUP, WAITING_WORKER
+from cellwright.simulate.routes import Operation
+
+# A post is filled by a named worker, for labour, or by anyone who may serve the station.
+ATTENDANT = ""
+
+
+def manned_phases(operation: Operation, units: int, work: Work) -> list[Phase]:
+    """Everyone starts with the operation, and leaves when their own time is up. Last phase first."""
+    setup, processing = work.setup, work.processing
+    length = setup + processing
+    pace = processing / operation.time if operation.cv else units
+    stays = {worker: time * pace for worker, time in operation.labour}
+    stays[ATTENDANT] = min(work.attended, length)
+    phases, start = [], 0.0
+    for end in sorted({setup, length, *stays.values()} - {0.0}):
+        # Labour that outlasts the operation keeps the lot on the machine.
+        state = SETUP if end <= setup else PROCESSING if end <= length else WAITING_WORKER
+        phases.append(Phase(state, end - start, tuple(post for post, stay in stays.items() if stay >= end)))
+        start = end
+    return phases[::-1] or [Phase(PROCESSING, 0.0)]

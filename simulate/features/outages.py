@@ -1,0 +1,39 @@
+"""The losses that a scenario names: a machine, a tool or a worker, for a time."""
+
+from collections.abc import Callable
+
+from cellwright.scenarios.schema.tables import Outage
+from cellwright.simulate.core.clock import Process
+from cellwright.simulate.core.shop_floor import Feature, ShopFloor
+from cellwright.simulate.records import DOWN
+
+Loss = Callable[[str, bool], None]
+"""Told a name, and whether it is lost or back."""
+
+
+class Outages(Feature):
+    def __init__(self, floor: ShopFloor, lose_tool: Loss | None, lose_worker: Loss | None) -> None:
+        self.floor, self.lose_tool, self.lose_worker = floor, lose_tool, lose_worker
+        self.in_force = 0
+        for outage in floor.blueprint.plant.scenario.outages:
+            floor.clock.process(self._suffer(outage))
+
+    def is_pending(self, before: float) -> bool:
+        return self.in_force > 0
+
+    def _suffer(self, outage: Outage) -> Process:
+        yield self.floor.clock.until(outage.start)
+        self._set_lost(outage, True)
+        yield self.floor.clock.until(outage.start + outage.duration)
+        self._set_lost(outage, False)
+
+    def _set_lost(self, outage: Outage, lost: bool) -> None:
+        self.in_force += 1 if lost else -1
+        for station in self.floor.stations:
+            if station.place.machine == outage.machine:
+                for machine in station.machines:
+                    (station.stop if lost else station.restart)(machine, DOWN)
+        if outage.tool and self.lose_tool:
+            self.lose_tool(outage.tool, lost)
+        if outage.worker and self.lose_worker:
+            self.lose_worker(outage.worker, lost)
