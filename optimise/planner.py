@@ -61,16 +61,18 @@ def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) 
     from cellwright.optimise.loading import diagnosis
 
     plant, stage, note = shop.plant, "staffing" if unstaffed else "loading", ""
-    if plant.design_method == "families" and _other_cells_may_help(shop, bool(unstaffed), budget):
+    if plant.design_method == "flow" or (
+        plant.design_method == "families" and _other_cells_may_help(shop, bool(unstaffed), budget)
+    ):
         tried = 0
-        for attempt in _with_other_cells(plant, budget):
+        for attempt in _with_other_cells(shop, budget):
             if isinstance(attempt, Plan):
                 warn(f"The best cells admit no {stage}, so the plan uses other cells that do.")
                 return attempt
             tried += 1
         others = f", and none was found for {counted(tried, 'other arrangement')}" if tried else ""
         note = f"This is proven for the best cells{others}. Cells of your own might admit a plan."
-    elif plant.design_method in ("tandem", "dynamic", "flow"):
+    elif plant.design_method in ("tandem", "dynamic"):
         note = f"This holds for the {plant.design_method} design as it stands; the {stage} has no say in it."
     reason = unstaffed.message if unstaffed else diagnosis.explain(shop)
     raise NoPlanError(f"{reason}\n{note}".strip(), proven=True)
@@ -85,11 +87,14 @@ def _other_cells_may_help(shop: Shop, unstaffed: bool, budget: Budget) -> bool:
     return diagnosis.depends_on_cells(shop, budget)
 
 
-def _with_other_cells(plant: Plant, budget: Budget) -> Iterator[Plan | NoPlanError | None]:
-    from cellwright.optimise.designs.families import alternatives
+def _with_other_cells(shop: Shop, budget: Budget) -> Iterator[Plan | NoPlanError | None]:
+    from cellwright.optimise.designs import families, flow
 
+    plant = shop.plant
+    split = plant.design_method == "flow"
+    others = flow.alternatives(plant, shop.design) if split else families.alternatives(plant)
     with task("Trying other cells"):
-        for design in islice(alternatives(plant), MOST_OTHER_CELLS):
+        for design in islice(others, MOST_OTHER_CELLS):
             try:
                 yield _attempt(Shop(plant, design), budget)
             except SolverError:

@@ -1,7 +1,7 @@
 """Cells and staffing as the scenario states them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.solver.budget import Budget
@@ -52,25 +52,46 @@ def staffing(plant: Plant, stations: Iterable[Station]) -> tuple[Assignment, ...
     """Each person may serve the stations of their cell that they need no training for."""
     by_period: dict[int, list[Station]] = defaultdict(list)
     for station in stations:
-        by_period[station.period].append(station)
+        if plant.machines[station.machine].kind != "outside":
+            by_period[station.period].append(station)
     rows: list[Assignment] = []
     moved: dict[str, None] = {}
     for period, present in by_period.items():
-        for name, worker in plant.workers.items():
-            cell = _cell_of(plant, worker, present)
-            if cell and cell != worker.cell:
-                moved[f"{name} from {worker.cell} to {cell}"] = None
-            near = (s for s in present if worker.cell is None or s.cell == cell)
-            posts: list[tuple[str | None, str | None]]
-            posts = [(s.cell, s.machine) for s in near if _is_able(plant, name, s.machine)]
+        homes = {name: _cell_of(plant, worker, present) for name, worker in plant.workers.items()}
+        moved |= {
+            f"{name} from {stated} to {cell}": None
+            for name, cell in homes.items()
+            if cell and cell != (stated := plant.workers[name].cell)
+        }
+        for name, served in _posts(plant, homes, present).items():
+            posts: list[tuple[str | None, str | None]] = [(s.cell, s.machine) for s in served]
             rows += (
                 Assignment(period=period, worker=name, person=person, cell=where, machine=machine)
-                for person in range(1, worker.count + 1)
-                for where, machine in posts or [(cell, None)]
+                for person in range(1, plant.workers[name].count + 1)
+                for where, machine in posts or [(homes[name], None)]
             )
     if moved:
         warn(f"Workers follow most of their cell's machines into the designed cells: {', '.join(moved)}.")
     return tuple(rows)
+
+
+def _posts(plant: Plant, homes: Mapping[str, str | None], present: list[Station]) -> dict[str, list[Station]]:
+    """A machine that stands apart, and is nobody's own, is served by all who can."""
+
+    def is_theirs(worker: str, station: Station) -> bool:
+        stated = plant.workers[worker].cell
+        if stated is None or station.cell == homes[worker]:
+            return True
+        follows = homes[worker] is None or plant.stands_apart(station.machine)
+        return follows and stated in (station.machine, plant.machines[station.machine].cell)
+
+    posts: dict[str, list[Station]] = {worker: [] for worker in homes}
+    for station in present:
+        able = [worker for worker in homes if _is_able(plant, worker, station.machine)]
+        own = [worker for worker in able if is_theirs(worker, station)]
+        for worker in able if not own and plant.stands_apart(station.machine) else own:
+            posts[worker].append(station)
+    return posts
 
 
 def _is_able(plant: Plant, worker: str, machine: str) -> bool:
@@ -79,17 +100,24 @@ def _is_able(plant: Plant, worker: str, machine: str) -> bool:
 
 
 def _cell_of(plant: Plant, worker: Worker, present: list[Station]) -> str | None:
-    """None for a worker who has no cell, or whose site stands empty in this period."""
+    """None for a worker with no cell or an empty site, or who keeps their machines wherever these stand."""
     stated, cells = worker.cell, dict.fromkeys(station.cell for station in present)
     if stated is None:
         return None
-    homes = Counter(s.cell for s in present if plant.machines[s.machine].cell == stated)
+    listed = any(machine.cell == stated for machine in plant.machines.values())
+    if plant.design_method in ("functional", "flow") and (listed or stated in plant.machines):
+        return None
+    homes = Counter(
+        s.cell
+        for s in present
+        if plant.machines[s.machine].cell == stated and not plant.stands_apart(s.machine)
+    )
     # A found cell that happens to bear the stated name need not hold the same machines.
     if stated in cells and not (homes and plant.design_method == "families"):
         return stated
     if homes:
         return homes.most_common(1)[0][0]
-    if stated in plant.sites or any(machine.cell == stated for machine in plant.machines.values()):
+    if listed or stated in (*plant.sites, *plant.locations, *plant.machines):
         return None
     raise InputError(
         Fault(

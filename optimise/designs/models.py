@@ -32,6 +32,12 @@ def _families() -> DesignModel:
     return families
 
 
+def _flow() -> DesignModel:
+    from cellwright.optimise.designs import flow
+
+    return flow
+
+
 def _tandem() -> DesignModel:
     from cellwright.optimise.designs import tandem
 
@@ -48,6 +54,7 @@ DESIGNS: dict[DesignMethod, Callable[[], DesignModel]] = {
     "given": _given,
     "functional": _functional,
     "families": _families,
+    "flow": _flow,
     "tandem": _tandem,
     "dynamic": _dynamic,
 }

@@ -10,6 +10,7 @@ from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Assignment, Stage, Station
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.work_areas import work_area
 
 __all__ = ["depends_on_cells", "model", "plan_operators"]
 
@@ -47,10 +48,12 @@ def _problem(plant: Plant, stations: Iterable[Station], at_least: Mapping[str, i
     """Every period has the same machines, so sorting by machine lines the stations up."""
     rank = {machine: index for index, machine in enumerate(plant.machines)}
     rows: list[list[Station]] = [[] for _ in plant.periods]
-    cells: dict[str, int] = {}
+    areas: dict[str, int] = {}
     for station in sorted(stations, key=lambda station: (rank[station.machine], station.cell)):
-        rows[station.period - 1].append(station)
-        cells.setdefault(station.cell, len(cells))
+        if plant.machines[station.machine].kind != "outside":
+            rows[station.period - 1].append(station)
+            areas.setdefault(work_area(plant, station.machine, station.cell), len(areas))
     workloads = [[station.workload for station in row] for row in rows]
-    force = Workforce(plant, list(cells), [station.machine for station in rows[0]], workloads, at_least)
-    return Staffing(force, [[cells[station.cell] for station in row] for row in rows])
+    machines, cells = [station.machine for station in rows[0]], [station.cell for station in rows[0]]
+    force = Workforce(plant, list(areas), machines, workloads, at_least, cells)
+    return Staffing(force, [[areas[work_area(plant, s.machine, s.cell)] for s in row] for row in rows])

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cellwright.scenarios.results.plan import Assignment
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.tables import Worker
+from cellwright.scenarios.schema.work_areas import OPEN_FLOOR, may_serve
 
 AWAY = -1
 """The cell of someone who is not employed."""
@@ -44,7 +45,8 @@ class Workforce:
     """Periods, stations, cells and people go by their positions.
 
     `machines` names each station's machine, `workloads` is by period and station, and `at_least`
-    asks for more operators on a machine than its min_workers.
+    asks for more operators on a machine than its min_workers. `cells` are work areas; `stands_in`
+    names each station's own cell, where an area may hold several.
     """
 
     def __init__(
@@ -54,7 +56,9 @@ class Workforce:
         machines: Sequence[str],
         workloads: Sequence[Sequence[float]],
         at_least: Mapping[str, int] | None = None,
+        stands_in: Sequence[str] = (),
     ) -> None:
+        self.stands_in = stands_in
         self.plant, self.cells, self.machines, self.workloads = plant, cells, machines, workloads
         self.periods, self.stations = range(len(workloads)), range(len(machines))
         self.min_employed = plant.settings.design.min_workers or 0
@@ -66,12 +70,16 @@ class Workforce:
         ]
         self.fewest = [max(n, (at_least or {}).get(m, 0)) for n, m in zip(stated, machines, strict=True)]
         self.most = [_limit(row.max_workers) for row in rows]
+        for station, cell in enumerate(stands_in):
+            if cell not in cells and cell in plant.cells:
+                self.most[station] = min(self.most[station], _limit(plant.cells[cell].max_workers))
         self.room = [_limit(plant.cells[cell].max_workers if cell in plant.cells else None) for cell in cells]
         self.people = [person for worker in plant.workers.values() for person in self._people(worker)]
 
     def _people(self, worker: Worker) -> list[Person]:
         skills = enumerate(self.plant.skill(worker.worker, machine) for machine in self.machines)
         rates = {station: Rate(skill.training_cost, skill.wage) for station, skill in skills if skill}
+        rates = {s: rate for s, rate in rates.items() if may_serve(self.plant, worker, self.machines[s])}
         cell = None
         if worker.cell in self.cells and self.plant.design_method in ("given", "tandem"):
             cell = self.cells.index(worker.cell)
@@ -114,14 +122,18 @@ class Workforce:
 
     def assignments(self, roster: Roster) -> tuple[Assignment, ...]:
         return tuple(
-            Assignment(
-                period=t + 1, worker=who.worker.worker, person=who.number, cell=self.cells[cell], machine=name
-            )
+            Assignment(period=t + 1, worker=who.worker.worker, person=who.number, cell=cell, machine=name)
             for t in self.periods
-            for who, cell, duties in zip(self.people, roster.homes[t], roster.duties[t], strict=True)
-            if cell != AWAY
-            for name in ([self.machines[station] for station in sorted(duties)] if duties else (None,))
+            for who, area, duties in zip(self.people, roster.homes[t], roster.duties[t], strict=True)
+            if area != AWAY
+            for cell, name in self._posts(self.cells[area], duties)
         )
+
+    def _posts(self, area: str, duties: Sequence[int]) -> Sequence[tuple[str | None, str | None]]:
+        posts = [
+            (self.stands_in[s] if area == OPEN_FLOOR else area, self.machines[s]) for s in sorted(duties)
+        ]
+        return posts or [(None if area == OPEN_FLOOR else area, None)]
 
 
 def _limit(stated: int | None) -> float:

@@ -93,12 +93,12 @@ def _search(problem: Problem[T], budget: Budget, bound: float) -> Found[T] | Non
     return best
 
 
-def prove(model: Model, budget: Budget, warm: bool) -> Outcome:
+def prove(model: Model, budget: Budget, warm: bool, nodes: int | None = None) -> Outcome:
     """Solve a model whose variables, if `warm`, hold the best that the search found."""
     if not warm or not uses_highs(budget):
         return solve(model, budget, warm=warm)
     with Solver(model, budget) as solver:
-        outcome = solver.run(start=solver.present_values(), options=PROOF_ONLY)
+        outcome = solver.run(start=solver.present_values(), nodes=nodes, options=PROOF_ONLY)
         if outcome.found:
             solver.load(outcome.values)
     return outcome

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from statistics import fmean
 
+from cellwright.scenarios.checker import design_costs
 from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey, job_rules
 from cellwright.scenarios.checker.loading import labour_share
 from cellwright.scenarios.schema.incidence import Incidence
@@ -16,7 +17,8 @@ def score(ledger: Ledger, method: str) -> tuple[float, Terms]:
     if method == "families":
         return families(ledger)
     pricing: dict[str, Callable[[Ledger], Terms]] = {
-        "tandem": tandem,
+        "flow": design_costs.flow,
+        "tandem": design_costs.tandem,
         "dynamic": dynamic,
         "multi_period": multi_period,
         "orders": multi_period,
@@ -33,20 +35,19 @@ def families(ledger: Ledger) -> tuple[float, Terms]:
     ones = len(matrix.ones)
     inside = sum(ledger.homes[1, matrix.machines[m]] == family[matrix.routes[r]] for m, r in matrix.ones)
     voids = sum(len(ledger.cells[1].get(cell, ())) for cell in family.values()) - inside
-    exceptions, efficacy = ones - inside, inside / (ones + voids)
+    exceptions, efficacy = ones - inside, inside / max(1, ones + voids)
     objectives = {
         "efficacy": efficacy,
         "exceptions": exceptions,
         "weighted": matrix.void_weight * voids + (1 - matrix.void_weight) * exceptions,
     }
-    terms = {"voids": voids, "exceptions": exceptions, "efficacy": efficacy, "gci": inside / ones}
+    terms = {
+        "voids": voids,
+        "exceptions": exceptions,
+        "efficacy": efficacy,
+        "gci": 1 - exceptions / max(1, ones),
+    }
     return objectives[matrix.objective], terms
-
-
-def _distance(ledger: Ledger, order: Order) -> float:
-    # A cell that is no site has its own violation.
-    plant = ledger.plant
-    return sum(plant.distance(a, b) for a, b in pairwise(order.cells) if plant.has_distance(a, b))
 
 
 def _moves_within_cells(order: Order) -> int:
@@ -54,25 +55,8 @@ def _moves_within_cells(order: Order) -> int:
     return sum(machine != then and cell == there for (machine, cell), (then, there) in pairwise(stops))
 
 
-def tandem(ledger: Ledger) -> Terms:
-    bought = (row for row in ledger.plan.stations if row.period == 1)
-    carried = sum(order.quantity * _distance(ledger, order) for order in ledger.design_orders)
-    return {
-        "machines": sum(ledger.plant.machines[row.machine].cost * row.count for row in bought),
-        "moves": ledger.settings.design.move_cost * carried,
-    }
-
-
 def dynamic(ledger: Ledger) -> Terms:
-    design, orders = ledger.settings.design, ledger.design_orders
-    moved = (
-        m for (period, m), cell in ledger.homes.items() if ledger.homes.get((period - 1, m), cell) != cell
-    )
-    return {
-        "intra_moves": design.intra_move_cost * sum(o.lots * _moves_within_cells(o) for o in orders),
-        "inter_moves": design.move_cost * sum(o.lots * _distance(ledger, o) for o in orders),
-        "relocation": sum(ledger.plant.machines[machine].relocation_cost for machine in moved),
-    } | operators(ledger, ledger.loads(orders))
+    return design_costs.dynamic(ledger) | operators(ledger, design_costs.loads_in_cells(ledger))
 
 
 def operators(ledger: Ledger, loads: Mapping[StationKey, float]) -> Terms:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from cellwright.scenarios.checker.ledger import Ledger, outside
 from cellwright.scenarios.errors import Violation
 from cellwright.scenarios.results.plan import Assignment
+from cellwright.scenarios.schema.work_areas import OPEN_FLOOR, may_serve, work_area
 
 
 def violations(ledger: Ledger) -> Iterator[Violation]:
@@ -42,9 +43,15 @@ def skills(ledger: Ledger) -> Iterator[Violation]:
 
 
 def stated_cells(ledger: Ledger) -> Iterator[Violation]:
+    plant = ledger.plant
+    for worker, machine in dict.fromkeys((r.worker, r.machine) for r in ledger.plan.staffing if r.machine):
+        if not may_serve(plant, plant.workers[worker], machine):
+            what = f"{worker} belongs in {plant.workers[worker].cell}"
+            yield Violation("worker's cell", f"{what}, and serves {machine}")
     if ledger.plan.design.method not in ("given", "tandem"):
         return
-    for period, worker, cell in dict.fromkeys((r.period, r.worker, r.cell) for r in ledger.plan.staffing):
+    inside = (r for r in ledger.plan.staffing if not (r.machine and plant.stands_apart(r.machine)))
+    for period, worker, cell in dict.fromkeys((r.period, r.worker, r.cell) for r in inside):
         stated = ledger.plant.workers[worker].cell
         if stated in ledger.cells[period] and cell != stated:
             yield Violation(
@@ -53,9 +60,10 @@ def stated_cells(ledger: Ledger) -> Iterator[Violation]:
 
 
 def one_cell_a_worker(ledger: Ledger) -> Iterator[Violation]:
+    has_open_floor = any(work_area(ledger.plant, m, cell) == OPEN_FLOOR for _, m, cell in ledger.counts)
     for (period, worker, _), rows in _shifts(ledger).items():
-        cells = {row.cell for row in rows}
-        if len(cells) > 1 or rows[0].cell not in ledger.cells[period]:
+        area, *others = {work_area(ledger.plant, row.machine, row.cell) for row in rows}
+        if others or not (area in ledger.cells[period] or (area == OPEN_FLOOR and has_open_floor)):
             yield Violation(
                 "one cell a worker", f"{worker} is not in exactly one open cell in period {period}"
             )
@@ -76,7 +84,7 @@ def workers_a_machine(ledger: Ledger) -> Iterator[Violation]:
     for period, name, cell in ledger.counts:
         machine, crew = ledger.plant.machines[name], crews[period, name, cell]
         fewest = int(name in attended) if machine.min_workers is None else machine.min_workers
-        if miss := outside(crew, fewest, machine.max_workers):
+        if machine.kind != "outside" and (miss := outside(crew, fewest, machine.max_workers)):
             yield Violation("workers a machine", f"{name} has {crew} workers in period {period}; {miss}")
 
 

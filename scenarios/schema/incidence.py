@@ -1,7 +1,9 @@
 """Which routes visit which machines: all that cell formation needs."""
 
 from dataclasses import dataclass, field
+from itertools import filterfalse
 
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario, short_hash
 from cellwright.scenarios.schema.settings import Objective, Settings
 
@@ -15,16 +17,25 @@ class Incidence:
     """(index into machines, index into routes)."""
     settings: Settings = field(default_factory=Settings)
     name: str = "matrix"
+    scenario: Scenario | None = field(default=None, compare=False, repr=False)
+    """What it was made from, unless that was a bare matrix."""
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Incidence":
-        """A route that differs by period visits every machine that it visits in any period."""
+        """A route that differs by period visits every machine that it visits in any period.
+
+        Machines that stand apart are left out.
+        """
         rows = scenario.routings
         names = dict.fromkeys([*(row.machine for row in scenario.machines), *(row.machine for row in rows)])
+        if any(row.shared or row.kind in ("oven", "outside") for row in scenario.machines):
+            names = dict.fromkeys(filterfalse(Plant(scenario).stands_apart, names))
         machines = {name: index for index, name in enumerate(names)}
         routes = {key: index for index, key in enumerate(dict.fromkeys((r.part, r.route) for r in rows))}
-        ones = frozenset((machines[row.machine], routes[row.part, row.route]) for row in rows)
-        return cls(tuple(machines), tuple(routes), ones, scenario.settings, scenario.name)
+        ones = frozenset(
+            (machines[r.machine], routes[r.part, r.route]) for r in rows if r.machine in machines
+        )
+        return cls(tuple(machines), tuple(routes), ones, scenario.settings, scenario.name, scenario)
 
     def fingerprint(self) -> str:
         """A short hash of the matrix and settings; the name plays no part."""

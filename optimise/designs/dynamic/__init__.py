@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cellwright.optimise.designs.design import Design
+from cellwright.optimise.designs.design import Design, standing_apart
 from cellwright.optimise.designs.dynamic import formulation
 from cellwright.optimise.designs.dynamic.problem import Dynamic
 from cellwright.optimise.designs.dynamic.site import Site
@@ -22,11 +22,12 @@ def design(plant: Plant) -> Design:
     budget = Budget(plant.settings)
     problem = Dynamic(Site(plant))
     (layout, roster), bound = optimise(problem, budget)
+    machines = [plant.machines[name] for name in problem.site.names]
     stations = tuple(
         Station(period=period, machine=row.machine, cell=plant.sites[at], count=row.count)
         for period, places in zip(plant.periods, layout, strict=True)
-        for at, row in sorted(zip(places, plant.machines.values(), strict=True), key=lambda pair: pair[0])
-    )
+        for at, row in sorted(zip(places, machines, strict=True), key=lambda pair: pair[0])
+    ) + standing_apart(plant)
     staffing = problem.force.assignments(roster) if problem.force and roster else ()
     terms = problem.terms(layout, roster)
     return Design(budget.stage("dynamic", sum(terms.values()), bound, terms), stations, staffing=staffing)
@@ -44,8 +45,8 @@ def restaffed(
     budget = Budget(plant.settings, seconds)
     if not (force := Site(plant).workforce(at_least)):
         raise InputError(Fault("operators are not planned, so none can be added", "Add a workers table."))
-    homes = {(row.period, row.machine): plant.sites.index(row.cell) for row in given.stations}
-    layout = [[homes[period, machine] for machine in plant.machines] for period in plant.periods]
+    homes = {(row.period, row.machine): row.cell for row in given.stations}
+    layout = [[plant.sites.index(homes[t, machine]) for machine in force.machines] for t in plant.periods]
     roster, _ = optimise(Staffing(force, layout), budget)
     terms = given.stage.terms | force.terms(roster)
     stage = budget.stage("dynamic", sum(terms.values()), given.stage.bound, terms)

@@ -8,6 +8,7 @@ from itertools import chain, combinations, pairwise
 from random import Random
 from statistics import fmean
 
+from cellwright.optimise.designs.design import nothing_for_cells
 from cellwright.optimise.designs.volumes import first_orders
 from cellwright.optimise.operators.workforce import Workforce
 from cellwright.scenarios.schema.plant import Plant
@@ -22,9 +23,13 @@ class Site:
     def __init__(self, plant: Plant) -> None:
         design, names = plant.settings.design, plant.sites
         self.plant, self.cells = plant, design.cells or 0
-        self.periods, self.machines = range(len(plant.periods)), range(len(plant.machines))
+        self.names = [name for name in plant.machines if not plant.stands_apart(name)]
+        """Of the machines that the cells are made of."""
+        if not self.names:
+            raise nothing_for_cells("dynamic")
+        self.periods, self.machines = range(len(plant.periods)), range(len(self.names))
         self.locations = range(len(names))
-        self.relocation = [row.relocation_cost for row in plant.machines.values()]
+        self.relocation = [plant.machines[name].relocation_cost for name in self.names]
         sizes = [plant.cell_size(name) for name in names]
         self.fewest = [max(1, fewest) for fewest, _ in sizes]
         self.most = [len(self.machines) if most is None else most for _, most in sizes]
@@ -37,11 +42,11 @@ class Site:
         self.trips: list[Counter[tuple[int, int]]] = [Counter() for _ in self.periods]
         """[period][from machine, to machine]. Where fares are symmetric, both ways count as one."""
         self.workloads = [[0.0 for _ in self.machines] for _ in self.periods]
-        position = {name: index for index, name in enumerate(plant.machines)}
+        position = {name: index for index, name in enumerate(self.names)}
         for order in first_orders(plant):
-            for step in order.route.steps:
-                self.workloads[order.period - 1][position[step.machine]] += order.workload(step)
-            for i, j in pairwise(position[step.machine] for step in order.route.steps):
+            for step, workload in zip(order.steps, order.workloads, strict=True):
+                self.workloads[order.period - 1][position[step.machine]] += workload
+            for i, j in pairwise(position[step.machine] for step in order.steps):
                 if i != j:
                     self.trips[order.period - 1][(j, i) if self.symmetric and j < i else (i, j)] += order.lots
 
@@ -76,7 +81,7 @@ class Site:
         """None where operators are not planned."""
         if self.plant.operators_method != "planned":
             return None
-        return Workforce(self.plant, self.plant.sites, list(self.plant.machines), self.workloads, at_least)
+        return Workforce(self.plant, self.plant.sites, self.names, self.workloads, at_least)
 
     def terms(self, layout: Layout) -> dict[str, float]:
         terms = dict.fromkeys(("intra_moves", "inter_moves", "relocation"), 0.0)

@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from cellwright.optimise.designs.design import Design
+from cellwright.optimise.designs.design import Design, nothing_for_cells, standing_apart
 from cellwright.optimise.designs.families.others import other_groupings
-from cellwright.optimise.designs.families.places import numbered, place_names
+from cellwright.optimise.designs.families.places import numbered, place_names, unit_flows
 from cellwright.optimise.designs.families.problem import Grouping, Problem
 from cellwright.optimise.designs.families.solving import best_grouping
+from cellwright.optimise.designs.families.ties import least_moved
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import warn
 from cellwright.scenarios.results.plan import Family, Station
+from cellwright.scenarios.schema.flow_limits import cell_places
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.plant import Plant
 
@@ -74,23 +76,31 @@ class _Formation:
             for (part, route), cell in zip(self.incidence.routes, grouping.routes.tolist(), strict=True)
         )
         stage = budget.stage("families", problem.objective(grouping), self.bound, problem.terms(grouping))
-        return Design(stage, stations, families)
+        return Design(stage, stations + (standing_apart(plant) if plant else ()), families)
 
 
 def _form(incidence: Incidence, places: int | None = None) -> _Formation:
     budget = Budget(incidence.settings, SHARE_OF_TIME * incidence.settings.time_limit)
+    if incidence.scenario and not incidence.machines:
+        raise nothing_for_cells("families")
     problem = Problem.of(incidence, places)
     if incidence.objective == "exceptions" and problem.limits.fewest_cells == 1:
         warn(
             "With no limit on cell size, one cell of all the machines has no exceptions. "
             f"Set design.max_machines below {len(incidence.machines)}, or use the efficacy objective."
         )
-    return _Formation(incidence, problem, *best_grouping(problem, budget))
+    grouping, bound = best_grouping(problem, budget)
+    if incidence.scenario and incidence.scenario.demand:
+        flows = unit_flows(Plant(incidence.scenario), {name: m for m, name in enumerate(incidence.machines)})
+        # A search that ran out of time leaves a little, as any order among equals is better than none.
+        seconds = max(budget.left, (1 - SHARE_OF_TIME) / 2 * incidence.settings.time_limit)
+        grouping = least_moved(problem, grouping, flows, Budget(incidence.settings, seconds))
+    return _Formation(incidence, problem, grouping, bound)
 
 
 @lru_cache(maxsize=1)
 def _form_for(plant: Plant) -> _Formation:
     """Kept, so that `alternatives` differs from the very design that was tried, with no second search."""
     # Where travel takes time, each cell needs a place whose distances are known.
-    places = len(plant.locations) if plant.settings.simulation.vehicle_speed else None
+    places = len(cell_places(plant)) if plant.settings.simulation.vehicle_speed else None
     return _form(Incidence.of(plant.scenario), places)

@@ -1,12 +1,16 @@
 """Name the cells: after the plant's places where it has any, with heavy flows over short distances."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count, islice, pairwise
+from itertools import count, islice, pairwise, product
 
 import numpy as np
 
 from cellwright.optimise.designs.families.problem import Floats, Ints
+from cellwright.scenarios.schema.flow_limits import cell_places
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Route
+from cellwright.scenarios.schema.volumes import volumes
 
 RESTARTS = 50
 RESTART_WORK = 10**9
@@ -21,26 +25,31 @@ def numbered(cells: int, taken: Sequence[str]) -> list[str]:
 
 def place_names(plant: Plant, homes: dict[str, int]) -> list[str]:
     """A name for each cell of `homes` (machine -> 0, 1, ...), followed by the places left over."""
-    names = numbered(max(homes.values()) + 1, plant.locations or tuple(plant.cells))
-    if not plant.locations:
+    places = cell_places(plant)
+    names = numbered(max(homes.values()) + 1, places or tuple(plant.cells))
+    if not places:
         return names
     random = np.random.default_rng(plant.settings.search_seed)
-    order = _layout(_flows(plant, homes), _distances(plant, names), random)
+    order = _layout(unit_flows(plant, homes), _distances(plant, names), random)
     return [names[place] for place in order]
 
 
-def _flows(plant: Plant, homes: dict[str, int]) -> Floats:
-    """Units between cells. The mix is not yet known, so a part's demand is spread over its usable routes."""
+def unit_flows(plant: Plant, homes: dict[str, int]) -> Floats:
+    """Units between groups of machines. With the mix not yet known, a part is spread over its routes."""
     cells = max(homes.values()) + 1
     flows = np.zeros((cells, cells))
-    stated = plant.loading_method == "none"
-    for part in plant.parts:
-        for period in plant.periods:
-            routes = plant.routes(part, period)
-            even = {route: 1 / len(routes) for route in routes}
-            for route, share in (plant.stated_mix(part, period) if stated else even).items():
-                for step, following in pairwise(route.steps):
-                    flows[homes[step.machine], homes[following.machine]] += share * plant.demand(part, period)
+    units: dict[Route, float] = defaultdict(float)
+    for volume in volumes(plant):
+        stated = plant.loading_method == "none"
+        routes = [volume.route] if stated else plant.routes(volume.route.part, volume.period)
+        for route in routes:
+            units[route] += volume.quantity / len(routes)
+    for route, quantity in units.items():
+        for step, following in pairwise(route.steps):
+            ways = list(product(step.options, following.options))
+            for a, b in ways:
+                if a.machine in homes and b.machine in homes:
+                    flows[homes[a.machine], homes[b.machine]] += quantity / len(ways)
     return flows
 
 

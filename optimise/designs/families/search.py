@@ -63,6 +63,24 @@ class Search:
         for population in self._generations(max(patience, TRIES_A_MACHINE * len(self.likeness) // self.size)):
             yield self._grouping(population, int(population.merit.argmax()))
 
+    def equals(self, best: Grouping) -> Iterator[Grouping]:
+        """The groupings that a fresh run meets, and that score as `best` does."""
+        for population in self._generations(PATIENCE):
+            yield from self._equal(population, best)
+
+    def equals_among(self, partitions: Ints, best: Grouping) -> Iterator[Grouping]:
+        """Those of the machine partitions, numbered from 0 without gaps, that can score as `best` does."""
+        for start in range(0, len(partitions), self.size):
+            batch = np.resize(partitions[start : start + self.size], (self.size, partitions.shape[1]))
+            settled = self._settled(batch.max(axis=1) + 1, batch, self.problem.price(best), NOISE[-1:])
+            yield from self._equal(settled, best)
+
+    def _equal(self, population: Population, best: Grouping) -> Iterator[Grouping]:
+        for row in np.flatnonzero(population.merit >= self.problem.rank(best) - 2e-7).tolist():
+            grouping = self._grouping(population, row)
+            if self.problem.objective(grouping) == self.problem.objective(best):
+                yield grouping
+
     def scattered(self, best: Grouping, share: float) -> list[Grouping]:
         """Groupings in which about this share of the machines has left `best` for cells drawn at random."""
         limits, homes = self.problem.limits, np.array(best.partition)

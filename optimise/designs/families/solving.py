@@ -1,13 +1,12 @@
 """Search and proof in turn, until the best grouping is proven, the search stalls or time is up."""
 
-from threadpoolctl import threadpool_limits
-
 from cellwright.optimise.designs.families.bounds import quick_bound
 from cellwright.optimise.designs.families.effort import Effort
 from cellwright.optimise.designs.families.problem import Grouping, Problem
 from cellwright.optimise.designs.families.proof import Proof
 from cellwright.optimise.designs.families.search import Search
 from cellwright.optimise.solver.budget import Budget
+from cellwright.optimise.solver.threads import one_blas_thread
 from cellwright.scenarios.progress import task
 
 LONG_PATIENCE = 80
@@ -18,7 +17,7 @@ IDLE_RUNS = 4
 def best_grouping(problem: Problem, budget: Budget) -> tuple[Grouping, float]:
     """The best grouping found, and a bound on the objective."""
     # The products are small: threads gain nothing on them, and lose much on a busy machine.
-    with task("Forming cells"), threadpool_limits(1, "blas"):
+    with task("Forming cells"), one_blas_thread():
         search, quick = Search(problem, budget), quick_bound(problem)
         first, bound = _prove(problem, search.run(), quick, budget)
         best, idle = first, 0

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from cellwright.optimise.designs.design import Design
+from cellwright.optimise.designs.design import Design, nothing_for_cells, purchase, standing_apart
 from cellwright.optimise.designs.tandem import formulation
 from cellwright.optimise.designs.tandem.line import Line, Paths
 from cellwright.optimise.designs.tandem.problem import Tandem
@@ -12,7 +12,7 @@ from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError
-from cellwright.scenarios.results.plan import Station, StepCell
+from cellwright.scenarios.results.plan import Purchase, Station, StepCell
 from cellwright.scenarios.schema.plant import Plant
 
 __all__ = ["design", "model", "topped_up"]
@@ -40,7 +40,8 @@ def design(plant: Plant, headroom: Mapping[str, float] | None = None, seconds: f
     )
     steps = tuple(_steps(line, paths, copies))
     stage = budget.stage("tandem", sum(terms.values()), None if headroom else bound, terms)
-    return Design(stage, stations, steps=steps)
+    purchases = _purchases(plant, stations)
+    return Design(stage, stations + standing_apart(plant), steps=steps, purchases=purchases)
 
 
 def model(plant: Plant) -> Model:
@@ -66,12 +67,25 @@ def topped_up(plant: Plant, given: Design, extra: Mapping[tuple[str, str], int])
             raise NoPlanError(
                 f"Cell {cell} would hold {size} machines, and max_machines is {most}.", proven=True
             )
-    terms = given.stage.terms | {"machines": sum(plant.machines[r.machine].cost * r.count for r in bought)}
+    purchases = _purchases(plant, stations)
+    terms = given.stage.terms | {"machines": sum(row.price for row in purchases)}
     stage = Budget(plant.settings).stage("tandem", sum(terms.values()), given.stage.bound, terms)
-    return replace(given, stage=stage.model_copy(update={"seconds": given.stage.seconds}), stations=stations)
+    stage = stage.model_copy(update={"seconds": given.stage.seconds})
+    others = tuple(row for row in given.purchases if not row.in_design)
+    return replace(given, stage=stage, stations=stations, purchases=purchases + others)
+
+
+def _purchases(plant: Plant, stations: tuple[Station, ...]) -> tuple[Purchase, ...]:
+    """A tandem line is bought whole."""
+    inside = (row for row in stations if row.period == 1 and not plant.stands_apart(row.machine))
+    return tuple(
+        purchase(plant, r.machine, r.cell, r.count) for r in inside if plant.machines[r.machine].cost
+    )
 
 
 def _refuse_an_empty_line(line: Line) -> None:
+    if not line.machines:
+        raise nothing_for_cells("tandem")
     if not line.jobs and not any(line.fewest):
         problem = "there is nothing to make beyond the initial stock, so a tandem design has no machines"
         raise InputError(Fault(problem, "Add demand, or set design.min_machines.", "demand"))
@@ -94,14 +108,16 @@ def _steps(line: Line, paths: Paths, copies: list[list[int]]) -> Iterator[StepCe
     chosen = {(job.part, job.route, job.steps): path for job, path in zip(line.jobs, paths, strict=True)}
     for period in plant.periods:
         for route in (route for part in plant.parts for route in plant.routes(part, period)):
-            path = chosen.get((route.part, route.name, route.steps))
-            path = path or line.cheapest_path([stands[step.machine] for step in route.steps])
-            for number, (step, c) in enumerate(zip(route.steps, path, strict=True) if path else (), start=1):
+            inside = tuple(step for step in route.steps if step.machine in stands)
+            path = chosen.get((route.part, route.name, inside))
+            path = path or (line.cheapest_path([stands[step.machine] for step in inside]) if inside else ())
+            cells = iter(path or ())
+            for number, step in enumerate(route.steps if path is not None else (), start=1):
                 yield StepCell(
                     period=period,
                     part=route.part,
                     route=route.name,
                     step=number,
                     machine=step.machine,
-                    cell=plant.sites[c],
+                    cell=plant.sites[next(cells)] if step.machine in stands else step.machine,
                 )

@@ -41,8 +41,8 @@ class Line:
 
     def __init__(self, plant: Plant, headroom: Mapping[str, float] | None = None) -> None:
         self.plant, self.headroom = plant, headroom or {}
-        self.machines = list(plant.machines)
-        self.prices = [row.cost for row in plant.machines.values()]
+        self.machines = [name for name in plant.machines if not plant.stands_apart(name)]
+        self.prices = [plant.machines[name].cost for name in self.machines]
         self.cells = range(len(plant.sites))
         self.fewest = [plant.cell_size(site)[0] for site in plant.sites]
         self.most = [math.inf if (most := plant.cell_size(site)[1]) is None else most for site in plant.sites]
@@ -52,23 +52,24 @@ class Line:
         ]
         orders: dict[object, list[Order]] = defaultdict(list)
         for order in first_orders(plant):
-            orders[order.route.part, order.route.name, order.route.steps].append(order)
+            orders[order.route.part, order.route.name, order.steps].append(order)
         self.jobs = [self._job(same) for same in orders.values()]
         self.needed = [row[0] for row in self._working_copies([(0,) * len(job.steps) for job in self.jobs])]
         """The copies of each machine that the work would need if they all stood in one cell."""
 
     def _job(self, orders: list[Order]) -> Job:
-        route, by_period = orders[0].route, {order.period: order for order in orders}
+        route, steps, by_period = orders[0].route, orders[0].steps, {order.period: order for order in orders}
         shares = tuple(
-            tuple(self._share(by_period[t], step) if t in by_period else 0.0 for t in self.plant.periods)
-            for step in route.steps
+            tuple(self._share(by_period[t], at) if t in by_period else 0.0 for t in self.plant.periods)
+            for at in range(len(steps))
         )
-        machines = tuple(self.machines.index(step.machine) for step in route.steps)
+        machines = tuple(self.machines.index(step.machine) for step in steps)
         weight = self.plant.settings.design.move_cost * sum(order.quantity for order in orders)
-        return Job(route.part, route.name, route.steps, machines, shares, weight)
+        return Job(route.part, route.name, steps, machines, shares, weight)
 
-    def _share(self, order: Order, step: Step) -> float:
-        workload, capacity = order.workload(step), self.plant.capacity(step.machine, order.period)
+    def _share(self, order: Order, position: int) -> float:
+        step = order.steps[position]
+        workload, capacity = order.workloads[position], self.plant.capacity(step.machine, order.period)
         if capacity is None or not workload:
             return 0.0
         if not capacity:
