@@ -13,7 +13,7 @@ from typing import Any, get_type_hints
 from pydantic import BaseModel, ConfigDict, TypeAdapter
 
 from cellwright.analysis.pool.work import Outcome
-from cellwright.scenarios.errors import CellwrightWarning, Fault, InputError
+from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Stage
 
 SUFFIX = ".journal.jsonl"
@@ -35,12 +35,13 @@ class Journal:
             for line in lines:
                 with suppress(ValueError):
                     key, value, warned = self._line.validate_json(line)
-                    found[key] = Outcome(value, warned=tuple((CellwrightWarning, text) for text in warned))
+                    found[key] = Outcome(value, warned=tuple(warned))
         return {index: found[key] for index, key in enumerate(self._keys) if key in found}
 
     def add(self, index: int, outcome: Outcome) -> None:
-        warned = [text for category, text in outcome.warned if category is CellwrightWarning]
-        line = self._line.dump_json((self._keys[index], outcome.value, warned))
+        if outcome.error or outcome.solver_failed:
+            return
+        line = self._line.dump_json((self._keys[index], outcome.value, list(outcome.warned)))
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with self._path.open("ab") as file:
@@ -48,13 +49,14 @@ class Journal:
                 file.write(b"\n" + line)
         except OSError as error:
             problem = f"cannot write in {self._path.parent}: {error.strerror}"
-            raise InputError(Fault(problem, "Choose another output folder.")) from error
+            raise InputError(Fault(problem, "Free some space, or choose another output folder.")) from error
 
 
 def remove(folder: Path) -> None:
     """Only journal files go, and the folder if that empties it."""
     for path in folder.glob(f"*{SUFFIX}"):
-        path.unlink(missing_ok=True)
+        with suppress(OSError):  # The result is safe by now, and a file that stays does no harm.
+            path.unlink()
     with suppress(OSError):
         folder.rmdir()
 

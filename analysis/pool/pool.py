@@ -3,7 +3,6 @@
 import pickle
 import threading
 import time
-import warnings
 from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from pathlib import Path
@@ -13,7 +12,7 @@ from cellwright.analysis.pool import journal as journals
 from cellwright.analysis.pool.batch import Batch
 from cellwright.analysis.pool.work import Job, Outcome
 from cellwright.scenarios import progress
-from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.errors import Fault, InputError, note_solver_failure, warn
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -90,8 +89,7 @@ class Pool:
         outcome = journal.read().get(0)
         if outcome is None:
             outcome = Job(lambda _shared, _item: function(*arguments), None).run(None)
-            if not outcome.error:
-                journal.add(0, outcome)
+            journal.add(0, outcome)
         result: R = _unwrapped([outcome])[0]
         return result
 
@@ -118,7 +116,8 @@ class Pool:
 
     def _share(self, job: Job, batch: Batch) -> None:
         """This thread works from the first moment, while another brings in and feeds the workers."""
-        feeder = threading.Thread(target=self._feed, args=(pickle.dumps(job), batch), daemon=True)
+        arguments = pickle.dumps(job), job.function.__module__, batch
+        feeder = threading.Thread(target=self._feed, args=arguments, daemon=True)
         start = time.perf_counter()
         feeder.start()
         try:
@@ -130,7 +129,7 @@ class Pool:
         if batch.failure:
             raise batch.failure
 
-    def _feed(self, job: bytes, batch: Batch) -> None:
+    def _feed(self, job: bytes, module: str, batch: Batch) -> None:
         try:
             # Earlier batches count too: a study of many short ones is still a long study.
             glance = GLANCE_SECONDS if self._worked < WORTH_SECONDS else GLANCE_SECONDS / 25
@@ -138,7 +137,7 @@ class Pool:
                 if batch.waiting and self._worked + batch.seconds_waiting > WORTH_SECONDS:
                     from cellwright.analysis.pool.processes import Processes
 
-                    self._crew = Processes(self.jobs)
+                    self._crew = Processes(self.jobs, module)
             if self._crew:
                 self._crew.serve(job, batch)
         except BaseException as failure:
@@ -155,8 +154,10 @@ def _work_through(job: Job, batch: Batch) -> None:
 
 def _unwrapped(outcomes: list[Outcome]) -> list[Any]:
     """The values, after each distinct warning has been given once and any error raised."""
-    for category, text in dict.fromkeys(warning for outcome in outcomes for warning in outcome.warned):
-        warnings.warn(text, category, stacklevel=3)
+    for text in dict.fromkeys(warning for outcome in outcomes for warning in outcome.warned):
+        warn(text)
+    if any(outcome.solver_failed for outcome in outcomes):
+        note_solver_failure()
     if outcomes and outcomes[-1].error:
         raise outcomes[-1].error
     return [outcome.value for outcome in outcomes]

@@ -3,12 +3,11 @@
 import pickle
 import time
 import traceback
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from cellwright.scenarios.errors import CellwrightError, CellwrightWarning
+from cellwright.scenarios.errors import CellwrightError, holding_warnings
 
 Chunk = list[tuple[int, Any]]
 """Items with their places in the study."""
@@ -18,8 +17,10 @@ Chunk = list[tuple[int, Any]]
 class Outcome:
     value: Any = None
     error: Exception | None = None
-    warned: tuple[tuple[type[Warning], str], ...] = ()
+    warned: tuple[str, ...] = ()
     seconds: float = 0.0
+    solver_failed: bool = False
+    """Then it is not journalled, whatever the work made of the failure."""
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,12 @@ class Job:
 
     def run(self, item: Any) -> Outcome:
         start, value, error = time.perf_counter(), None, None
-        with warnings.catch_warnings(record=True, action="always", category=CellwrightWarning) as caught:
+        with holding_warnings() as held:
             try:
                 value = self.function(self.shared, item)
             except Exception as raised:
                 error = raised
-        warned = tuple((warning.category, str(warning.message)) for warning in caught or ())
-        return Outcome(value, error, warned, time.perf_counter() - start)
+        return Outcome(value, error, tuple(held.warnings), time.perf_counter() - start, held.solver_failed)
 
     def run_remotely(self, chunk: Chunk) -> list[tuple[int, Outcome]]:
         """Stops at the first error, since the study ends there."""

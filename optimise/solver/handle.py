@@ -11,6 +11,7 @@ from cellwright.optimise.solver import process
 from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.matrix import Matrix, Row, Rows
 from cellwright.optimise.solver.outcome import Model, Outcome, Vector, solver_failed
+from cellwright.scenarios.errors import note_solver_failure, warn
 
 NO_LIMIT = 2**31 - 1
 # Nodes without a better solution that count as a stall. A longer time limit asks for more patience.
@@ -53,12 +54,6 @@ class Solver(Matrix):
     def present_values(self) -> Vector:
         """What the model's variables hold; NaN where they hold nothing."""
         return np.array([variable.value for variable in self.variables], float)
-
-    def load(self, values: Vector) -> None:
-        """Put a solution into the model's variables."""
-        for variable, whole, number in zip(self.variables, self.whole, values.tolist(), strict=True):
-            if not variable.fixed:
-                variable.set_value(round(number) if whole else number, skip_validation=True)
 
     def run(
         self,
@@ -133,8 +128,11 @@ def _outcome(news: process.Message) -> Outcome:
     # After a failure the solution in hand is still one, but the bound is not to be trusted.
     bound = bound if status in ("optimal", "stopped") and math.isfinite(bound) else None
     if "values" in news:
+        if status == process.CRASHED:
+            note_solver_failure()
+            warn("The solver HiGHS crashed, and its best answer until then is used. Check the free memory.")
         details = {name: news[name] for name in ("values", "prices") if name in news}
         return Outcome("optimal" if status == "optimal" else "feasible", news["objective"], bound, **details)
     if status == "stopped":
         return Outcome("out_of_time", bound=bound)
-    raise solver_failed("HiGHS", status)
+    raise solver_failed("HiGHS", status, "Upgrade the package highspy." if "outdated" in news else "")

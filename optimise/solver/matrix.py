@@ -91,6 +91,12 @@ class Matrix:
                 rows.append((low, terms, high))
             return Rows.of(rows)
 
+    def load(self, values: Vector) -> None:
+        """Put a solution into the model's variables."""
+        for variable, whole, number in zip(self.variables, self.whole, values.tolist(), strict=True):
+            if not variable.fixed:
+                variable.set_value(round(number) if whole else number, skip_validation=True)
+
     def _linear(self, expression: Any) -> tuple[dict[int, float], float]:
         form = generate_standard_repn(expression, quadratic=False)
         if not form.is_linear():

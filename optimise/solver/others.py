@@ -1,19 +1,23 @@
-"""Another installed solver, through Pyomo's own interface to it."""
+"""Another installed solver, which runs in the process of other_worker.py."""
 
 import contextlib
 import io
 import logging
 import math
+import tempfile
+import threading
 from collections.abc import Iterator
 from typing import Any
 
 from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
-from pyomo.core import Constraint, Objective, Var, value
-from pyomo.opt import SolverFactory, TerminationCondition
+from pyomo.core import Constraint, Objective, value
+from pyomo.opt import SolverFactory
 
+from cellwright.optimise.solver import process
 from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.handle import Solver
+from cellwright.optimise.solver.matrix import Matrix
 from cellwright.optimise.solver.outcome import Model, Outcome, solver_failed
 from cellwright.scenarios.errors import Fault, InputError, near_miss
 
@@ -27,7 +31,7 @@ OPTION_NAMES = {
     "xpress": ("maxtime", "miprelstop"),
 }
 """What each solver calls its time limit and its relative gap."""
-INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
+_logging = threading.RLock()
 
 
 def find(name: str) -> Any:
@@ -45,41 +49,38 @@ def find(name: str) -> Any:
 
 
 def solve_with(model: Model, budget: Budget, seconds: float | None, gap: float | None) -> Outcome:
-    name = budget.settings.solver.lower()
-    solver = find(name)
+    find(budget.settings.solver.lower())
     if _is_trivial(model):
         return _solve_trivial(model, budget)
-    seconds = min(budget.left, math.inf if seconds is None else seconds)
-    if seconds <= 0:
+    child = process.hire(process.OTHERS)
+    try:
+        return _solve_in(child, model, budget, math.inf if seconds is None else seconds, gap)
+    finally:
+        process.release(child)
+
+
+def _solve_in(child: process.Child, model: Model, budget: Budget, most: float, gap: float | None) -> Outcome:
+    name, matrix = budget.settings.solver.lower(), Matrix(model)
+    (cost, offset), rows = matrix.objective(model), matrix.rows(model, budget)
+    seconds = min(budget.left, most)
+    if rows is None or seconds <= 0:
         return Outcome("out_of_time")
     # Halved, so that the rounding in its printed answer cannot undo the proof.
     gap = (budget.settings.gap if gap is None else gap) / 2
     names = next((names for kind, names in OPTION_NAMES.items() if kind in name), None)
     limits = {"options": {names[0]: math.ceil(seconds), names[1]: gap}} if names else {"timelimit": seconds}
-    started = budget.spent
-    try:
-        with quiet():
-            results = solver.solve(model, load_solutions=False, **limits)
-            outcome = _read(model, results, gap)
-    except (ApplicationError, RuntimeError, ValueError) as error:
-        raise solver_failed(name, str(error).strip(" .\n")) from error
-    # CBC, for one, reports a search that it cut short as infeasible.
-    late = budget.spent - started >= seconds
-    return Outcome("out_of_time") if outcome.status == "infeasible" and late else outcome
-
-
-def _read(model: Model, results: Any, gap: float) -> Outcome:
-    ending = results.solver.termination_condition
-    if ending in INFEASIBLE:
-        return Outcome("infeasible")
-    if not len(results.solution) or ending == TerminationCondition.intermediateNonInteger:
-        return Outcome("out_of_time")
-    model.solutions.load_from(results)
-    for variable in model.component_data_objects(Var):
-        number = (variable.lb or 0) if variable.value is None else variable.value
-        variable.set_value(round(number) if variable.is_integer() else number, skip_validation=True)
+    job = {"name": name, "limits": limits, "seconds": seconds, "rows": tuple(rows), "offset": offset}
+    job |= {"cost": cost, "lower": matrix.lower, "upper": matrix.upper, "whole": matrix.whole}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        # It reports nothing before it ends, so to cut it off would lose its plan.
+        news = child.run(job | {"folder": folder}, math.inf)
+    if news["status"] not in ("optimal", "stopped", "infeasible"):
+        raise solver_failed(name, news["status"])
+    if "values" not in news:
+        return Outcome("infeasible" if news["status"] == "infeasible" else "out_of_time")
+    matrix.load(news["values"])
     objective = sum(value(goal) for goal in model.component_data_objects(Objective, active=True))
-    if ending == TerminationCondition.optimal:
+    if news["status"] == "optimal":
         return Outcome("optimal", objective, objective - gap * abs(objective))
     # Solvers differ on whether their bound counts the objective's constant, so none is claimed.
     return Outcome("feasible", objective)
@@ -101,6 +102,6 @@ def _solve_trivial(model: Model, budget: Budget) -> Outcome:
 
 @contextlib.contextmanager
 def quiet() -> Iterator[None]:
-    """Pyomo logs to stdout, which belongs to the result."""
-    with LoggingIntercept(io.StringIO(), "pyomo", logging.CRITICAL):
+    """Pyomo logs to stdout, which belongs to the result. Threads take turns, or one would undo the other."""
+    with _logging, LoggingIntercept(io.StringIO(), "pyomo", logging.CRITICAL):
         yield

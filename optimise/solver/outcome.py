@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.scenarios.errors import NoPlanError
+from cellwright.scenarios.errors import SolverError, note_solver_failure
 
 Model = Any
 """A Pyomo ConcreteModel with one linear objective to minimise. Pyomo ships no types."""
@@ -31,9 +31,9 @@ class Outcome:
         return self.status in ("optimal", "feasible")
 
 
-def solver_failed(name: str, reason: str) -> NoPlanError:
-    return NoPlanError(
-        f"No plan was found, because the solver {name} failed: {reason}. A plan may still exist. "
-        "Check the free memory, and look for numbers of very different sizes in the tables.",
-        proven=False,
+def solver_failed(name: str, reason: str, remedy: str = "") -> SolverError:
+    note_solver_failure()
+    remedy = remedy or "Check the free memory, and look for numbers of very different sizes in the tables."
+    return SolverError(
+        f"No plan was found, because the solver {name} failed: {reason}. A plan may still exist. {remedy}"
     )

@@ -1,101 +1,62 @@
-"""HiGHS runs in a child process, because it can overrun its time limit and it swallows Ctrl-C.
+"""A solver runs in a child process, because it can overrun its time limit, swallow Ctrl-C, or crash.
 
-A child can be killed at any moment, and it has already reported its best solution and bound.
+A child can be killed at any moment, and HiGHS has by then reported its best solution and bound.
 """
 
 import atexit
 import contextlib
 import os
-import pickle
-import queue
-import subprocess
-import sys
-import threading
 import time
+from collections import defaultdict
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
+
+from cellwright.scenarios import children
 
 Message = dict[str, Any]
-_idle: list["Child"] = []
+HIGHS, OTHERS = "worker.py", "other_worker.py"
+CRASHED = "its process ended unexpectedly"
+_idle: defaultdict[str, list["Child"]] = defaultdict(list)
 
 
-class Child:
-    def __init__(self) -> None:
-        script = Path(__file__).with_name("worker.py")
-        environment = os.environ | {
-            "PYTHONPATH": os.pathsep.join(_library_path()),
-            "OPENBLAS_NUM_THREADS": "1",
-        }
-        pipe, mute = subprocess.PIPE, subprocess.DEVNULL
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", script], stdin=pipe, stdout=pipe, stderr=mute, env=environment
-        )
-        self._jobs: queue.SimpleQueue[Message | None] = queue.SimpleQueue()
-        self._reports: queue.SimpleQueue[Message] = queue.SimpleQueue()
-        # Pipes block, so threads serve them and the caller only ever waits on a clock.
-        threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
-        threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
-
-    @property
-    def alive(self) -> bool:
-        return self._process.poll() is None
+class Child(children.Child):
+    def __init__(self, script: str = HIGHS) -> None:
+        super().__init__(Path(__file__).with_name(script))
+        self.script = script
 
     def run(self, job: Message, seconds: float) -> Message:
         """All that the child has reported when it finishes, or when it is killed after `seconds`."""
         deadline = time.perf_counter() + seconds
         news: Message = {}
         try:
-            self._jobs.put(job)
-            while "status" not in news and (left := deadline - time.perf_counter()) > 0:
-                with contextlib.suppress(queue.Empty):
-                    news |= self._reports.get(timeout=min(left, 0.1))
+            self.send(job)
+            with contextlib.suppress(TimeoutError):
+                while "status" not in news:
+                    news |= self.receive(deadline) or {"status": CRASHED}
         finally:
-            if "status" not in news:
+            if news.get("status", CRASHED) == CRASHED:
                 self.kill()
         return {"status": "stopped"} | news
 
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.wait()
-        self._jobs.put(None)
 
-    def _write(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(OSError), pipe:
-            for job in iter(self._jobs.get, None):
-                pickle.dump(job, pipe)
-                pipe.flush()
-
-    def _read(self, pipe: IO[bytes]) -> None:
-        with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
-            while True:
-                self._reports.put(pickle.load(pipe))
-        self._reports.put({"status": "its process ended unexpectedly"})
-
-
-def _library_path() -> list[str]:
-    """Where the child finds what this process found, without the user's own scripts."""
-    return [
-        entry for entry in sys.path if (Path(entry) / "highspy").is_dir() or (Path(entry) / "numpy").is_dir()
-    ]
-
-
-def hire() -> Child:
-    """An idle child if there is one, since a new one takes a tenth of a second to start."""
+def hire(script: str = HIGHS) -> Child:
+    """An idle child if there is one, since a new one takes a tenth of a second or more to start."""
     with contextlib.suppress(IndexError):
-        while not (child := _idle.pop()).alive:
+        while not (child := _idle[script].pop()).alive:
             child.kill()
         return child
-    return Child()
+    return Child(script)
 
 
 def release(child: Child) -> None:
-    _idle.append(child)
+    _idle[child.script].append(child)
 
 
 @atexit.register
 def _dismiss_all() -> None:
-    while _idle:
-        _idle.pop().kill()
+    for waiting in _idle.values():
+        while waiting:
+            waiting.pop().kill()
 
 
 if hasattr(os, "register_at_fork"):

@@ -1,21 +1,17 @@
-"""The child process that runs HiGHS. It imports nothing of Cellwright's, so that it starts quickly.
+"""The child process that runs HiGHS. It imports next to nothing of Cellwright's, so that it starts quickly.
 
-It reads pickled jobs from stdin. For each it writes any number of progress reports, then one that has
-a `status`. A report may hold `objective` with `values`, and `bound`.
+For each job it sends any number of progress reports, then one that has a `status`. A report may hold
+`objective` with `values`, and `bound`.
 """
 
 import math
-import os
-import pickle
-import queue
-import signal
-import sys
-import threading
 from collections.abc import Callable
 from typing import Any
 
 import highspy
 import numpy as np
+
+from cellwright.scenarios.children import parent
 
 Message = dict[str, Any]
 Status = highspy.HighsModelStatus
@@ -45,6 +41,9 @@ class Session:
         highs, self._bound = self._highs, -math.inf
         if highspy.HighsStatus.kError in self._prepare(job):
             return {"status": "it refused the model"}
+        for name, setting in self._options(job).items():
+            if highs.setOptionValue(name, setting) == highspy.HighsStatus.kError:
+                return {"status": f"version {highs.version()} refused the option {name}", "outdated": True}
         if job["crash"] and not highs.getBasis().valid:
             self._crash()
         highs.run()
@@ -64,11 +63,13 @@ class Session:
             final["prices"] = np.array(highs.getSolution().col_dual)
         return final
 
+    def _options(self, job: Message) -> Message:
+        # The simplex clock runs on from earlier jobs, while each branch and bound starts its own.
+        seconds = job["seconds"] + (0.0 if job["whole"].any() else self._highs.getRunTime())
+        return {**job["options"], "time_limit": seconds}
+
     def _prepare(self, job: Message) -> list[Any]:
         highs = self._highs
-        # The simplex clock runs on from earlier jobs, while each branch and bound starts its own.
-        seconds = job["seconds"] + (0.0 if job["whole"].any() else highs.getRunTime())
-        options = job["options"] | {"time_limit": seconds}
         highs.resetOptions()
         highs.silent()
         answers = [
@@ -77,7 +78,6 @@ class Session:
             self._change(highs.changeColsCost, job, "cost"),
             self._change(highs.changeColsBounds, job, "lower", "upper"),
             self._change(highs.changeColsIntegrality, job, "whole"),
-            *(highs.setOptionValue(name, setting) for name, setting in options.items()),
         ]
         if job["whole"].any():
             # Or HiGHS would take the last job's answer for a start.
@@ -114,29 +114,11 @@ class Session:
             self._report({"bound": self._bound})
 
 
-def _listen(jobs: queue.SimpleQueue[Message]) -> None:
-    """When the parent goes, so does this process, even in the middle of a solve."""
-    try:
-        while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    reports = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-
-    def report(message: Message) -> None:
-        pickle.dump(message, reports)
-        reports.flush()
-
-    jobs: queue.SimpleQueue[Message] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    receive, report = parent()
     session = None
     while True:
-        job = jobs.get()
+        job = receive()
         if session is None or job["fresh"]:
             session = Session(len(job["cost"]), report)
         report(session.run(job))

@@ -1,23 +1,28 @@
-"""Unpacks a workbook. This file runs as a script, in a process of its own under a cap on memory.
+"""Unpacks a workbook. This file runs as a script, in a process of its own.
 
-The workbook library lays out every cell between a sheet's corners, and ends the process when it cannot.
-One stray cell or damaged byte can cause that, so it must not happen in the caller's process.
+The workbook library lays out every cell between a sheet's corners, and ends the process when it cannot. So
+a sheet's extent is checked first. Against damage there is also a cap on memory, if the system has one.
 
-The dialogue is in pickles. In: (bytes, limits). Out: the sheet names. In: the names wanted. Out: their rows.
-Any answer may be a Refusal's text instead.
+The dialogue is in pickles. In: (bytes, limits). Out: the sheet names. In: the names wanted. Out, for each:
+its rows, and the numbers of the hidden ones. Any answer may be a Refusal's text instead.
 """
 
 import contextlib
 import io
-import pickle
+import math
 import re
 import sys
 import zipfile
 from collections.abc import Iterator
+from functools import cache
+from itertools import takewhile
 from typing import Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, PasswordError
+
+from cellwright.scenarios import extents
+from cellwright.scenarios.children import parent
 
 # The library reads these cells as blanks, which would silently lift a limit or drop a demand.
 BadCells = Iterator[tuple[int, int, str]]
@@ -27,6 +32,9 @@ _XLSX_CELL = re.compile(
     rb'<(?:\w+:)?c\s(?=[^>]*?\br="([A-Z]+)(\d+)")([^>]*)(?<!/)>'
     rb"\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[^>]*>))?\s*(?:<(?:\w+:)?v>([^<]*))?"
 )
+_FIND_IT = "Press Ctrl+End to find a stray cell, and delete it"
+_BYTES_A_CELL = 64
+"""The library takes 32, and at times holds a sheet twice."""
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -36,26 +44,60 @@ class Refusal(Exception):
 
 
 def main() -> None:
-    data, limits = pickle.load(sys.stdin.buffer)
-    with contextlib.suppress(ImportError, ValueError, OSError):
+    receive, send = parent()
+    data, limits = receive()
+    if sys.platform != "win32":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (limits["memory"], limits["memory"]))
+        with contextlib.suppress(ValueError, OSError):
+            resource.setrlimit(resource.RLIMIT_AS, (limits["memory"], limits["memory"]))
     try:
         archive = _archive(data, limits["unpacked"])
+        _check_together(_laid_out_on_opening(data, archive), limits["memory"] // _BYTES_A_CELL)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        _answer(book.sheet_names)
-        for name in pickle.load(sys.stdin.buffer):
-            _answer(_rows(book, name, _bad_cells(data, archive, name), limits["cells"]))
+        send(book.sheet_names)
+        for name in receive():
+            if archive and "xl/workbook.xml" in archive.namelist():
+                xml = archive.read(_xlsx_part(archive, name))
+                _check(extents.of_xlsx(xml, limits["cells"]), limits["cells"])
+                bad, hidden = _bad_xlsx_cells(xml), _hidden_xlsx_rows(xml)
+            else:
+                bad, hidden = _bad_cells(data, archive, name), _hidden_rows(data, archive, name)
+            rows = _rows(book, name, bad, limits["cells"])
+            send((rows, frozenset(takewhile(len(rows).__ge__, hidden))))
     except Refusal as refusal:
-        _answer(str(refusal))
+        send(str(refusal))
     except PasswordError:
-        _answer("it is protected by a password. Save a copy without one")
+        send("it is protected by a password. Save a copy without one")
 
 
-def _answer(message: object) -> None:
-    pickle.dump(message, sys.stdout.buffer)
-    sys.stdout.buffer.flush()
+def _laid_out_on_opening(data: bytes, archive: zipfile.ZipFile | None) -> dict[str, extents.Extent]:
+    """The sheets of an .xls or .ods file are, wanted or not. Those of an .xlsb file are counted here too."""
+    if archive is None:
+        with contextlib.suppress(Exception):  # The other library says what is wrong, such as a password.
+            return {sheet.name: (sheet.nrows, sheet.ncols) for sheet in _xls(data).sheets()}
+        return {}
+    if "content.xml" in archive.namelist():
+        return extents.of_ods(archive.open("content.xml"))
+    parts = (re.fullmatch(r"xl/worksheets/(\w+)\.bin", name) for name in archive.namelist())
+    return {part[1]: extents.of_xlsb(archive.read(part[0])) for part in parts if part}
+
+
+def _check_together(sheets: dict[str, extents.Extent], limit: int) -> None:
+    if sum(map(math.prod, sheets.values())) > limit:
+        name = max(sheets, key=lambda name: math.prod(sheets[name]))
+        raise Refusal(
+            f"its sheets span more than the limit of {limit:,} cells, and sheet {name} reaches to row "
+            f"{sheets[name][0]:,} and column {sheets[name][1]:,}. {_FIND_IT}"
+        )
+
+
+def _check(extent: extents.Extent, limit: int) -> None:
+    if math.prod(extent) > limit:
+        raise Refusal(
+            f"it reaches to row {extent[0]:,} and column {extent[1]:,}, more than the limit of "
+            f"{limit:,} cells. {_FIND_IT}"
+        )
 
 
 def _archive(data: bytes, limit: int) -> zipfile.ZipFile | None:
@@ -69,11 +111,7 @@ def _rows(book: CalamineWorkbook, name: str, bad: BadCells, limit: int) -> list[
     """From cell A1, with a merged cell's value in each of its rows."""
     sheet = book.get_sheet_by_name(name)
     last_row, last_column = sheet.end or (0, 0)
-    if (last_row + 1) * (last_column + 1) > limit:
-        raise Refusal(
-            f"it reaches to row {last_row + 1:,} and column {last_column + 1:,}, more than the limit of "
-            f"{limit:,} cells. Press Ctrl+End to find a stray cell, and delete it"
-        )
+    _check((last_row + 1, last_column + 1), limit)
     rows = sheet.to_python(skip_empty_area=False)
     for row, column, shown in bad:
         if row < len(rows) and column < len(rows[row]):
@@ -89,8 +127,6 @@ def _bad_cells(data: bytes, archive: zipfile.ZipFile | None, sheet: str) -> BadC
         yield from _bad_xls_cells(data, sheet)
     elif "content.xml" in archive.namelist():
         yield from _bad_ods_cells(archive.read("content.xml"), sheet)
-    elif "xl/workbook.xml" in archive.namelist():
-        yield from _bad_xlsx_cells(archive.read(_xlsx_part(archive, sheet)))
 
 
 def _xlsx_part(archive: zipfile.ZipFile, sheet: str) -> str:
@@ -109,42 +145,70 @@ def _bad_xlsx_cells(xml: bytes) -> BadCells:
     for cell in _XLSX_CELL.finditer(xml):
         letters, row, attributes, formula, value = cell.groups()
         if b't="e"' in attributes or (formula and not value and b't="str"' not in attributes):
-            column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-            yield int(row) - 1, column - 1, value.decode() if value else UNCALCULATED
+            yield int(row) - 1, extents.column_number(letters) - 1, value.decode() if value else UNCALCULATED
 
 
 def _bad_ods_cells(xml: bytes, sheet: str) -> BadCells:
     if b'value-type="error"' not in xml:
         return
+    for row, node in _ods_rows(xml, sheet):
+        column = 0
+        for cell in node:
+            if cell.get(_ODS_TYPE) == "error":
+                shown = "".join(cell.itertext())
+                yield row, column, shown if shown.startswith("#") else "#ERROR!"
+            column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+
+
+def _ods_rows(xml: bytes, sheet: str) -> Iterator[tuple[int, ElementTree.Element]]:
     row, current = 0, None
     for event, node in ElementTree.iterparse(io.BytesIO(xml), ("start", "end")):
         if event == "start" and node.tag == f"{_ODS}table":
             row, current = 0, node.get(f"{_ODS}name")
         elif event == "end" and node.tag == f"{_ODS}table-row":
-            column = 0
-            for cell in node if current == sheet else ():
-                if cell.get(_ODS_TYPE) == "error":
-                    shown = "".join(cell.itertext())
-                    yield row, column, shown if shown.startswith("#") else "#ERROR!"
-                column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+            if current == sheet:
+                yield row, node
             row += int(node.get(f"{_ODS}number-rows-repeated", 1))
             node.clear()
+
+
+@cache
+def _xls(data: bytes, formats: bool = False) -> Any:
+    import xlrd
+
+    return xlrd.open_workbook(
+        file_contents=data,
+        ragged_rows=True,
+        formatting_info=formats,
+        ignore_workbook_corruption=True,
+        logfile=sys.stderr,
+    )
 
 
 def _bad_xls_cells(data: bytes, sheet: str) -> BadCells:
     import xlrd
 
-    cells = xlrd.open_workbook(
-        file_contents=data,
-        on_demand=True,
-        ragged_rows=True,
-        ignore_workbook_corruption=True,
-        logfile=sys.stderr,
-    ).sheet_by_name(sheet)
+    cells = _xls(data).sheet_by_name(sheet)
     for row in range(cells.nrows):
         for column, kind in enumerate(cells.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
                 yield row, column, xlrd.error_text_from_code.get(cells.cell_value(row, column), "#ERROR!")
+
+
+def _hidden_xlsx_rows(xml: bytes) -> Iterator[int]:
+    rows = re.finditer(rb'<(?:\w+:)?row\b(?=[^>]*\shidden="(?:1|true)")[^>]*\sr="(\d+)"', xml)
+    return (int(row[1]) for row in rows) if b" hidden=" in xml else iter(())
+
+
+def _hidden_rows(data: bytes, archive: zipfile.ZipFile | None, sheet: str) -> Iterator[int]:
+    """In order, counted from 1."""
+    if archive is None:
+        rows = _xls(data, formats=True).sheet_by_name(sheet).rowinfo_map
+        yield from sorted(row + 1 for row, details in rows.items() if details.hidden)
+    elif "content.xml" in archive.namelist() and b":visibility=" in (xml := archive.read("content.xml")):
+        for row, node in _ods_rows(xml, sheet):
+            if node.get(f"{_ODS}visibility", "visible") != "visible":
+                yield from range(row + 1, row + 1 + int(node.get(f"{_ODS}number-rows-repeated", 1)))
 
 
 if __name__ == "__main__":

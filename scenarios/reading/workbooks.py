@@ -1,15 +1,12 @@
 """An .xlsx, .xls or .ods file -> a Grid for each sheet, by way of the process in unpack.py."""
 
-import contextlib
-import os
-import pickle
-import subprocess
-import sys
-import threading
-from collections.abc import Callable, Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import Any
 
+from cellwright.scenarios.children import Child
 from cellwright.scenarios.reading import limits
 from cellwright.scenarios.reading.files import OLE_SIGNATURE, ZIP_SIGNATURE, read_bytes
 from cellwright.scenarios.reading.grid import Grid
@@ -29,13 +26,19 @@ def read_workbook(path: Path, choose: Callable[[list[str]], Iterable[str]] = lis
         problem = "it is not a workbook, whatever its name says" if data else "the file is empty"
         raise refuse(path.name, problem, "Open it in a spreadsheet program and save it as .xlsx.")
     bounds = {"memory": limits.WORKBOOK_MEMORY, "unpacked": limits.UNPACKED_BYTES, "cells": limits.CELLS}
-    with _unpacker() as (requests, answers):
-        _send(requests, (data, bounds))
-        names = list(choose(_receive(answers, path.name)))
-        _send(requests, names)
-        return {
-            name: Grid.of(name, _receive(answers, f"{path.name}, sheet {name}"), WORKBOOK) for name in names
-        }
+    unpacker = Child(Path(__file__).with_name("unpack.py"))
+    deadline = time.perf_counter() + limits.WORKBOOK_SECONDS
+    try:
+        unpacker.send((data, bounds))
+        names = list(choose(_receive(unpacker, deadline, path.name)))
+        unpacker.send(names)
+        grids = {}
+        for name in names:
+            rows, hidden = _receive(unpacker, deadline, f"{path.name}, sheet {name}")
+            grids[name] = replace(Grid.of(name, rows, WORKBOOK), hidden=hidden)
+        return grids
+    finally:
+        unpacker.kill()
 
 
 def sheet_names(path: Path) -> list[str]:
@@ -49,34 +52,12 @@ def sheet_names(path: Path) -> list[str]:
     return names
 
 
-@contextlib.contextmanager
-def _unpacker() -> Iterator[tuple[IO[bytes], IO[bytes]]]:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("unpack.py"))]
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    pipe = subprocess.PIPE
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, env=environment)
-    timer = threading.Timer(limits.WORKBOOK_SECONDS, process.kill)
-    timer.start()
+def _receive(unpacker: Child, deadline: float, name: str) -> Any:
     try:
-        yield cast(IO[bytes], process.stdin), cast(IO[bytes], process.stdout)
-    finally:
-        timer.cancel()
-        process.kill()
-        process.communicate()
-
-
-def _send(requests: IO[bytes], message: object) -> None:
-    """If the process has ended, the answer that never comes will say so."""
-    with contextlib.suppress(OSError):
-        pickle.dump(message, requests)
-        requests.flush()
-
-
-def _receive(answers: IO[bytes], name: str) -> Any:
-    try:
-        answer = pickle.load(answers)
-    except (EOFError, pickle.UnpicklingError):
-        answer = _TOO_MUCH
+        answer = unpacker.receive(deadline)
+    except TimeoutError:
+        answer = None
+    answer = _TOO_MUCH if answer is None else answer
     if isinstance(answer, str):
         problem, _, remedy = answer.partition(". ")
         raise refuse(name, problem, f"{remedy}.")

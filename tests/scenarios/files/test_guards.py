@@ -96,7 +96,7 @@ CASES = {
     ),
     "zip bomb": (zip_bomb, "unpacks to more than the limit"),
     "a far cell": (stray_cell(60_000, 100), "sheet demand: it reaches to row 60,000 and column 100"),
-    "the farthest cell": (stray_cell(1_048_576, 16_384), "sheet demand: it is damaged, or needs more than"),
+    "the farthest cell": (stray_cell(1_048_576, 16_384), "sheet demand: it reaches to row 1,048,576"),
     "repeated rows": (repeated_ods_rows, "limit"),
 }
 
