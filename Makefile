@@ -11,7 +11,7 @@ COMPILE := $(BIN)/python -m compileall -q build
 .PHONY: run test lint docs-test reference install dev pin
 
 run: install
-	@$(BIN)/cellwright run reconfigurable
+	@$(BIN)/cellwright run machine-shop
 
 test: dev
 	$(BIN)/pytest -q -n 2

@@ -11,6 +11,7 @@ from cellwright.optimise.solver import process
 from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.matrix import Matrix, Row, Rows
 from cellwright.optimise.solver.outcome import Model, Outcome, Vector, solver_failed
+from cellwright.optimise.solver.scaling import Scales
 from cellwright.scenarios.errors import note_solver_failure, warn
 
 NO_LIMIT = 2**31 - 1
@@ -34,6 +35,9 @@ class Solver(Matrix):
             process.release(self._child)
             raise
         self.blocks = [] if rows is None else [rows]
+        self.options: dict[str, Any] = {}
+        """HiGHS's own, for every run."""
+        self._scales = None if rows is None else Scales(rows, self.lower, self.upper, self.whole)
 
     def __enter__(self) -> Self:
         return self
@@ -75,7 +79,7 @@ class Solver(Matrix):
         `options` are HiGHS's own. For the rest, see `solve`.
         """
         seconds = min(self.budget.left, math.inf if seconds is None else seconds)
-        if not self.blocks or seconds <= 0:
+        if not self.blocks or self._scales is None or seconds <= 0:
             return Outcome("out_of_time")
         if not self.variables:
             return self._constant()
@@ -101,12 +105,14 @@ class Solver(Matrix):
                 "mip_rel_gap": settings.gap if gap is None else gap,
                 "mip_max_nodes": NO_LIMIT if nodes is None else nodes,
                 "mip_max_stall_nodes": min(NO_LIMIT, patience) if stall else NO_LIMIT,
+                **self.options,
                 **(options or {}),
             },
         }
         self._rows_sent = len(self.blocks)
         # A little grace lets HiGHS stop by itself, which keeps its process for the next run.
-        news = self._child.run(job, seconds + min(0.02 * self.budget.seconds, 0.5))
+        grace = min(0.02 * self.budget.seconds, 0.5)
+        news = self._scales.news(self._child.run(self._scales.job(job), seconds + grace))
         return _outcome(news | {key: news[key] / scale for key in news.keys() & IN_MONEY})
 
     def _constant(self) -> Outcome:
