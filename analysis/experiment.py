@@ -1,16 +1,17 @@
 """Running a plan on the floor: one replication, a sample of them, or the whole experiment."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.statistics import intervals
-from cellwright.analysis.statistics.costs import Prices
-from cellwright.analysis.statistics.results import Results, on_time_interval
-from cellwright.analysis.statistics.summary import Summary, summary_of
+from cellwright.analysis.remedies import candidates, measure_remedies
+from cellwright.analysis.statistics.deliveries import OrderBook
+from cellwright.analysis.statistics.results import Results
+from cellwright.analysis.statistics.stopping import StoppingRule
+from cellwright.analysis.statistics.summary import Summariser, Summary
+from cellwright.analysis.statistics.targets import Targets
 from cellwright.analysis.statistics.warm_up import detect_warm_up
 from cellwright.analysis.trace import Tracer, TraceRow
 from cellwright.scenarios.errors import Fault, InputError
@@ -38,8 +39,12 @@ class Experiment:
         return Blueprint(self.scenario, self.plan)
 
     @cached_property
-    def prices(self) -> Prices:
-        return Prices(self.blueprint)
+    def book(self) -> OrderBook:
+        return OrderBook(self.blueprint)
+
+    @cached_property
+    def targets(self) -> Targets:
+        return Targets(self.blueprint)
 
     @cached_property
     def warm_up(self) -> float:
@@ -60,6 +65,10 @@ class Experiment:
             return replace(self._only_run, replication=replication)
         return self._summary(replication)
 
+    def share_on_time(self, replication: int) -> float:
+        """Quicker than `run`, for a study that needs no other figure."""
+        return self.book.deliver(run_floor(self.blueprint, replication)).on_time
+
     def sample(self, replications: Iterable[int], pool: Pool | None = None, title: str = "") -> list[Summary]:
         # Faults in the input, and the pilot runs of an automatic warm-up, come before any worker starts.
         _ = self.warm_up
@@ -67,20 +76,47 @@ class Experiment:
             pool = Pool(jobs=1)
         return pool.map(replicate, self, replications, title)
 
+    def sample_enough(self, pool: Pool | None = None) -> list[Summary]:
+        """The replications that the settings ask for, or else as many as the verdict needs."""
+        rule = StoppingRule(self.blueprint)
+        summaries: list[Summary] = []
+        wanted = rule.first
+        while wanted > len(summaries):
+            summaries += self.sample(range(len(summaries), wanted), pool, "Simulating")
+            wanted = rule.wanted(len(summaries), self.on_time(summaries), partial(self.is_clear, summaries))
+        return summaries
+
+    def is_clear(self, summaries: Sequence[Summary], confidence: float) -> bool:
+        return self.targets.verdict(summaries, confidence) != "undecided"
+
     def on_time(self, summaries: Sequence[Summary]) -> Estimate:
         """The one figure that a verdict needs, without the cost of all the others."""
-        return on_time_interval(self.blueprint, [summary.on_time for summary in summaries])
+        return self.targets.on_time(summaries)
 
     def summarise(self, summaries: Sequence[Summary]) -> Simulation:
-        return Results(self.blueprint, self.warm_up, summaries).simulation()
+        return Results(self._summariser, self.targets, summaries).simulation()
+
+    def with_remedies(
+        self, simulation: Simulation, summaries: Sequence[Summary], pool: Pool | None = None
+    ) -> Simulation:
+        """Unless the plan holds. They take at most as much work again as the summaries did."""
+        if simulation.verdict == "holds":
+            return simulation
+        shares = {run.replication: run.on_time for run in summaries}
+        what_ifs = candidates(self.blueprint, simulation)
+        remedies = measure_remedies(self.blueprint, shares, what_ifs, pool or Pool(jobs=1))
+        return Results(self._summariser, self.targets, summaries).with_remedies(simulation, remedies)
+
+    @cached_property
+    def _summariser(self) -> Summariser:
+        return Summariser(self.book, self.warm_up)
 
     @cached_property
     def _only_run(self) -> Summary:
         return self._summary(0)
 
     def _summary(self, replication: int) -> Summary:
-        blueprint, warm_up = self.blueprint, self.warm_up
-        return summary_of(blueprint, self.prices, warm_up, replication, run_floor(blueprint, replication))
+        return self._summariser.summary(replication, run_floor(self.blueprint, replication))
 
 
 def replicate(experiment: Experiment, replication: int) -> Summary:
@@ -93,23 +129,14 @@ def replicate_among(experiments: Sequence[Experiment], pair: tuple[int, int]) ->
     return experiments[pair[0]].run(pair[1])
 
 
-def simulate_plan(scenario: Scenario, plan: Plan, pool: Pool | None = None) -> Simulation:
+def simulate_plan(
+    scenario: Scenario, plan: Plan, pool: Pool | None = None, remedies: bool = True
+) -> Simulation:
     """The experiment that the scenario's settings ask for."""
-    experiment, settings = Experiment(scenario, plan), scenario.settings.simulation
-    wanted = settings.planned_replications if experiment.blueprint.random else 1
-    summaries: list[Summary] = []
-    while wanted > len(summaries):
-        summaries += experiment.sample(range(len(summaries), wanted), pool, "Simulating")
-        if settings.precision:
-            needed = _runs_needed(experiment.on_time(summaries), len(summaries), settings.precision)
-            wanted = min(needed, settings.max_replications)
-    return experiment.summarise(summaries)
-
-
-def _runs_needed(on_time: Estimate, runs: int, precision: float) -> int:
-    """At most double: a small sample's interval overstates the need."""
-    excess = intervals.reach(on_time) / precision
-    return runs if excess <= 1 else math.ceil(runs * min(max(excess, 1.05), math.sqrt(2)) ** 2)
+    experiment = Experiment(scenario, plan)
+    summaries = experiment.sample_enough(pool)
+    simulation = experiment.summarise(summaries)
+    return experiment.with_remedies(simulation, summaries, pool) if remedies else simulation
 
 
 def trace(scenario: Scenario, plan: Plan, replication: int = 0) -> list[TraceRow]:

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.lots import whole_units
 from cellwright.simulate.records import Floats
 
 Band = Literal["cell", "machine", "period"]
@@ -22,6 +23,21 @@ def bands_set(blueprint: Blueprint) -> Iterator[tuple[Band, float, Measure]]:
         yield "machine", loading.machine_imbalance, machine_balance
     if loading.period_imbalance is not None:
         yield "period", loading.period_imbalance, period_balance
+
+
+def rounding(blueprint: Blueprint) -> Floats:
+    """[period - 1, station]: the work that making whole units adds to the plan's, or takes from it."""
+    plan, added = blueprint.plan, np.zeros((blueprint.periods, len(blueprint.stations)))
+    made = dict(whole_units(plan))
+    homes = {(row.period, row.machine): row.cell for row in plan.stations}
+    cells = {(row.period, row.part, row.route, row.step): row.cell for row in plan.steps}
+    for row in () if plan.jobs else plan.production:
+        route = blueprint.plant.route(row.part, row.route, row.period)
+        for number, step in enumerate(route.steps if route else (), 1):
+            cell = cells.get((row.period, row.part, row.route, number)) or homes[row.period, step.machine]
+            station = blueprint.station_at[row.period, step.machine, cell]
+            added[row.period - 1, station] += (made.get(row, 0) - row.quantity) * step.time * step.passes
+    return added
 
 
 def cell_balance(blueprint: Blueprint, loads: Floats) -> Floats:

@@ -41,7 +41,7 @@ def mean_interval(
     sample = np.asarray(values, dtype=float)
     mean, runs = float(sample.mean()), len(sample)
     if runs > 1:
-        half = _student(runs, confidence) * float(sample.std(ddof=1)) / math.sqrt(runs)
+        half = student(runs, confidence) * float(sample.std(ddof=1)) / math.sqrt(runs)
     else:
         half = abs(mean) * ONE_RUN_REACH * (1 - CONFIDENCE) / (1 - confidence)
     return estimate(mean, max(mean - half, least), min(mean + half, most))
@@ -53,38 +53,58 @@ def batch_interval(mean: float, batches: Sequence[float]) -> Estimate:
     return estimate(mean, max(mean - half, 0.0), mean + half)
 
 
+def mean_intervals(values: Floats, most: Floats | float = math.inf) -> list[Estimate]:
+    """As `mean_interval`, for figures of 0 or more: one interval a column; a row is a replication."""
+    means, runs = values.mean(axis=0), len(values)
+    if runs > 1:
+        half = student(runs, CONFIDENCE) * values.std(axis=0, ddof=1) / math.sqrt(runs)
+    else:
+        half = means * ONE_RUN_REACH
+    return _estimates(means, np.maximum(means - half, 0.0), np.minimum(means + half, most))
+
+
 def chance_interval(happened: ArrayLike, confidence: float = CONFIDENCE) -> Estimate:
     """Clopper and Pearson's interval, for what each run either does or does not."""
+    sample = np.asarray(happened, dtype=bool)
+    return chance_of(int(sample.sum()), len(sample), confidence)
+
+
+def chance_of(yes: int, runs: int, confidence: float = CONFIDENCE) -> Estimate:
     from scipy.special import betaincinv
 
-    sample = np.asarray(happened, dtype=bool)
-    yes, no, tail = int(sample.sum()), int((~sample).sum()), (1 - confidence) / 2
+    no, tail = runs - yes, (1 - confidence) / 2
     low = betaincinv(yes, no + 1, tail) if yes else 0.0
     high = betaincinv(yes + 1, no, 1 - tail) if no else 1.0
-    return estimate(yes / (yes + no), low, high)
+    return estimate(yes / runs, low, high)
 
 
 def share_interval(
-    values: ArrayLike, confidence: float = CONFIDENCE, unseen: float = UNSEEN_LOSS
+    values: ArrayLike, confidence: float = CONFIDENCE, unseen: float = UNSEEN_LOSS, shock: float = 0.0
 ) -> Estimate:
     """For a share such as on_time, which is often 1 in most runs and well below in a few."""
-    return share_intervals(np.asarray(values, dtype=float)[:, None], confidence, unseen)[0]
+    return share_intervals(np.asarray(values, dtype=float)[:, None], confidence, unseen, shock)[0]
 
 
 def share_intervals(
-    values: Floats, confidence: float = CONFIDENCE, unseen: float = UNSEEN_LOSS
+    values: Floats, confidence: float = CONFIDENCE, unseen: float = UNSEEN_LOSS, shock: float = 0.0
 ) -> list[Estimate]:
-    """One interval a column; a row is a replication."""
-    lows = 1 - _upper_bounds(1 - values, confidence, unseen)
-    highs = _upper_bounds(values, confidence, unseen)
-    return [estimate(*bounds) for bounds in zip(values.mean(axis=0), lows, highs, strict=True)]
+    """One interval a column; a row is a replication. `shock` is a loss that is known to be possible."""
+    lows = 1 - _upper_bounds(1 - values, confidence, unseen, shock)
+    return _estimates(values.mean(axis=0), lows, _upper_bounds(values, confidence, unseen, 0.0))
 
 
-def _upper_bounds(values: Floats, confidence: float, unseen: float) -> Floats:
+def _estimates(means: Floats, lows: Floats, highs: Floats) -> list[Estimate]:
+    """A large plant has thousands, many of them equal."""
+    bounds = list(zip(means.tolist(), lows.tolist(), highs.tolist(), strict=True))
+    distinct = {key: estimate(*key) for key in set(bounds)}
+    return [distinct[key] for key in bounds]
+
+
+def _upper_bounds(values: Floats, confidence: float, unseen: float, shock: float) -> Floats:
     """Add one more run as high as any seen, and take a quantile of the beta with that mean and error.
 
     The fewer runs were above 0, the less they say of how high a run can go, so the added one is also at
-    least `unseen` / (1 + their number) above the mean.
+    least `unseen` / (1 + their number) above the mean, and at least `shock`.
     """
     from scipy.special import betaincinv, ndtri
 
@@ -92,17 +112,18 @@ def _upper_bounds(values: Floats, confidence: float, unseen: float) -> Floats:
     if runs == 1:
         # Markov's inequality, which holds whatever the distribution.
         return np.asarray(1 - tail * (1 - values[0]))
-    seen = np.count_nonzero(values, axis=0)
-    added = np.maximum(values.max(axis=0), np.minimum(values.mean(axis=0) + unseen / (1 + seen), 1.0))
+    beyond = np.maximum(unseen / (1 + np.count_nonzero(values, axis=0)), shock)
+    added = np.maximum(values.max(axis=0), np.minimum(values.mean(axis=0) + beyond, 1.0))
     padded = np.vstack([values, added])
     mean = np.clip(padded.mean(axis=0), 1e-12, 1 - 1e-12)
-    variance = padded.var(axis=0, ddof=1) / (runs + 1) * (_student(runs, confidence) / ndtri(1 - tail)) ** 2
+    variance = padded.var(axis=0, ddof=1) / (runs + 1) * (student(runs, confidence) / ndtri(1 - tail)) ** 2
     size = np.clip(mean * (1 - mean) / np.maximum(variance, 1e-30) - 1, 1.0, 1e10)
     bounds = betaincinv(mean * size, (1 - mean) * size, 1 - tail)
     return np.where(values.min(axis=0) < 1, np.nan_to_num(bounds, nan=1.0), 1.0)
 
 
-def _student(runs: int, confidence: float) -> float:
+def student(runs: int, confidence: float = CONFIDENCE) -> float:
+    """How many standard errors an interval from so many runs reaches either way."""
     from scipy.special import stdtrit
 
     return float(stdtrit(runs - 1, (1 + confidence) / 2))

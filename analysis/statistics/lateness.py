@@ -1,20 +1,24 @@
-"""Which units were late, and where their time went."""
+"""Where the late units' time went."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from cellwright.analysis.statistics.deliveries import Delivered, OrderBook
+from cellwright.analysis.statistics.deliveries import Late as Late
+from cellwright.analysis.statistics.open_hours import OpenHours
 from cellwright.analysis.statistics.timeline import Timeline
-from cellwright.scenarios.results.performance import CAUSES, MACHINE_STATES
+from cellwright.scenarios.results.performance import CAUSES, MACHINE_STATES, ORDER_CAUSES
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.lots import UNIT_TOLERANCE
 from cellwright.simulate.records import (
+    CLOSED,
+    DOWN,
     IDLE,
     IN_QUEUE,
     OUTSIDE,
     PROCESSING,
-    TIME_TOLERANCE,
     WAITS,
     Floats,
     Ints,
@@ -25,18 +29,11 @@ from cellwright.simulate.records import (
 # The states of so many copies stand for those of a larger station.
 MOST_COPIES_READ = 8
 BLOCK = 200_000
-QUEUE, RELEASE = CAUSES.index("queue"), CAUSES.index("release")
-STATE_CAUSES = [QUEUE if state == "idle" else CAUSES.index(state) for state in MACHINE_STATES]
-RENAMED = {"outside": "queue", "set_aside": "blocked", "batching": "queue", "routing_wait": "processing"}
-WAIT_CAUSES = np.array([CAUSES.index(RENAMED.get(wait, wait)) for wait in WAITS])
-
-
-class Late(NamedTuple):
-    """Units of one period's demand for a part that were not there by its end."""
-
-    part: str
-    period: int
-    units: float
+NOWHERE = -1
+CAUSE = {name: number for number, name in enumerate(ORDER_CAUSES)}
+STATE_CAUSES = [CAUSE["queue" if state == "idle" else state] for state in MACHINE_STATES]
+RENAMED = {"outside": "queue", "set_aside": "blocked", "batching": "waiting_load", "routing_wait": "wait"}
+WAIT_CAUSES = np.array([CAUSE[RENAMED.get(wait, wait)] for wait in WAITS])
 
 
 class Delay(NamedTuple):
@@ -49,102 +46,187 @@ class Delay(NamedTuple):
     time: float
 
 
-def period_of(blueprint: Blueprint, times: Floats) -> Ints:
-    """The period that each time ends or falls in; one more than the last for any later time."""
-    periods = np.ceil(times / blueprint.period_length * (1 - TIME_TOLERANCE))
-    return np.asarray(np.clip(periods, 1, blueprint.periods + 1), dtype=np.int64)
+class Stretches(NamedTuple):
+    """Time that lots spent on a cause at a station, or NOWHERE."""
 
-
-def stock_levels(blueprint: Blueprint, records: Records) -> Floats:
-    """[part, period - 1]: finished units on hand as the period ends; below 0, the backlog."""
-    lots, (parts, periods) = records.lots, blueprint.demand.shape
-    slot = lots.part * (periods + 1) + period_of(blueprint, lots.finished) - 1
-    made = np.bincount(slot, lots.units, parts * (periods + 1)).reshape(parts, -1)[:, :-1]
-    return np.asarray(blueprint.stock[:, None] + np.cumsum(made - blueprint.demand, axis=1))
-
-
-def late_deliveries(blueprint: Blueprint, levels: Floats) -> list[Late]:
-    """A finished unit goes to the oldest open demand, so a backlog falls on the latest."""
-    late = np.minimum(-levels, blueprint.demand)
-    return [
-        Late(blueprint.parts[part], int(period) + 1, float(late[part, period]))
-        for part, period in zip(*np.nonzero(late > 2 * UNIT_TOLERANCE), strict=True)
-    ]
+    cause: int | Ints
+    station: Ints
+    lot: Ints
+    time: Floats
 
 
 def late_units(blueprint: Blueprint, records: Records) -> Floats:
     """For each lot, how many of its units came after the demand that they went to was due."""
-    lots = records.lots
-    turn = np.lexsort((lots.finished, lots.part))
-    part, units = lots.part[turn], lots.units[turn]
-    earlier = np.cumsum(units) - units
-    earlier -= earlier[np.searchsorted(part, part)]
-    overdue = blueprint.owed[part, period_of(blueprint, lots.finished[turn]) - 1] - earlier
-    late = np.empty(len(turn))
-    late[turn] = np.where(overdue > 2 * UNIT_TOLERANCE, np.minimum(overdue, units), 0.0)
-    return late
+    return OrderBook(blueprint).deliver(records).late_by_lot
+
+
+def stock_levels(blueprint: Blueprint, records: Records) -> Delivered:
+    return OrderBook(blueprint).deliver(records)
+
+
+def late_deliveries(_blueprint: Blueprint, delivered: Delivered) -> list[Late]:
+    return delivered.late
 
 
 class LeadTimes:
-    """Adds up the late units' lead time, from release to finish, by cause, station and planned period."""
+    """Splits the lead time of late lots by cause and station. An assembly's wait goes to its component."""
 
-    def __init__(self, blueprint: Blueprint, records: Records, timeline: Timeline) -> None:
-        self.blueprint, self.records, self.timeline = blueprint, records, timeline
-        self.late = late_units(blueprint, records)
-        # One station more than there are, for time spent at none.
-        self.times = np.zeros((len(CAUSES), len(blueprint.stations) + 1, blueprint.periods + 1))
+    def __init__(self, delivered: Delivered, timeline: Timeline, hours: OpenHours) -> None:
+        self.delivered, self.timeline, self.hours = delivered, timeline, hours
+        self.blueprint, self.records = delivered.book.blueprint, delivered.records
+        self.lots = lots = self.records.lots
+        self.released, self.entered = (
+            np.minimum(at, self.records.end) for at in (lots.released, lots.entered)
+        )
+        self.held_by, self.lacking = np.full((2, len(lots.part)), NOWHERE)
+        """By lot of an assembly: the lot and the part of the component that it waited for longest."""
+        for row in sorted(self.records.log.shortages, key=lambda row: row.end):
+            self.held_by[row.lot], self.lacking[row.lot] = row.supplied_by, row.component
+        self.rate = self._rates()
+        # Where a period's lots are released all at once, they must take turns until it ends.
+        by_rule = np.array([*(job.release is None for job in self.blueprint.plan.jobs), True])[lots.job]
+        at_once = by_rule & (self.blueprint.settings.release in ("period_start", "conwip"))
+        self.excused_until = np.where(at_once, lots.period * self.blueprint.period_length, 0.0)
 
+    @property
     def delays(self) -> list[Delay]:
-        self._add_holding_back()
-        for visits in self._of_late_lots(self.records.visits):
-            self._add_visits(visits)
-        for waits in self._of_late_lots(self.records.waits):
-            self._add_waits(waits)
-        return self._listed()
-
-    def _of_late_lots(self, table: Table) -> Iterator[Table]:
-        """A block at a time, so that a run in which everything is late takes little more memory."""
-        rows = np.flatnonzero((self.late > 0)[table["lot"]])
-        return (table[rows[first : first + BLOCK]] for first in range(0, len(rows), BLOCK))
-
-    def _add_holding_back(self) -> None:
-        lots = self.records.lots
-        held = np.flatnonzero((self.late > 0) & (lots.entered > lots.released))
-        time = np.minimum(lots.entered[held], self.records.end) - lots.released[held]
-        self._add(RELEASE, np.full(len(held), len(self.blueprint.stations)), held, time)
-
-    def _add_visits(self, visits: Table) -> None:
-        station = self.blueprint.station_of[visits["machine"]]
-        for state, time in self.timeline.split(visits["machine"], visits["start"], visits["end"]):
-            self._add(STATE_CAUSES[state], station, visits["lot"], time)
-        self._add_queueing(station, visits["lot"], visits["queued"], visits["start"])
-
-    def _add_waits(self, waits: Table) -> None:
-        in_line = (waits["kind"] == IN_QUEUE) | (waits["kind"] == OUTSIDE)
-        line, rest = waits[in_line], waits[~in_line]
-        self._add_queueing(line["station"], line["lot"], line["start"], line["end"])
-        self._add(WAIT_CAUSES[rest["kind"]], rest["station"], rest["lot"], rest["end"] - rest["start"])
-
-    def _add_queueing(self, station: Ints, lot: Ints, start: Floats, end: Floats) -> None:
-        """A wait is put down to what the station's copies were doing; it is plain queueing while they ran."""
-        copies = np.minimum(self.blueprint.counts[station], MOST_COPIES_READ)
-        for copy in range(copies.max(initial=0)):
-            has = copies > copy
-            machine = self.blueprint.first_machines[station[has]] + copy
-            for state, time in self.timeline.split(machine, start[has], end[has]):
-                cause = QUEUE if state in (PROCESSING, IDLE) else STATE_CAUSES[state]
-                self._add(cause, station[has], lot[has], time / copies[has])
-
-    def _add(self, cause: int | Ints, station: Ints, lot: Ints, time: Floats) -> None:
-        _, stations, periods = self.times.shape
-        slot = (cause * stations + station) * periods + self.records.lots.period[lot]
-        np.add.at(self.times.reshape(-1), slot, time * self.late[lot])
-
-    def _listed(self) -> list[Delay]:
-        machines = [*(place.machine for place in self.blueprint.stations), None]
-        cells = [*(place.label for place in self.blueprint.stations), None]
-        found = np.nonzero(self.times > 1e-9 * self.times.sum())
-        rows = zip(*(index.tolist() for index in found), self.times[found].tolist(), strict=True)
+        times, stations = self._added_up[0], self.blueprint.stations
+        machines, cells = [*(p.machine for p in stations), None], [*(p.label for p in stations), None]
+        found = np.nonzero(times > 1e-9 * times.sum())
+        rows = zip(*(index.tolist() for index in found), times[found].tolist(), strict=True)
         return [
             Delay(CAUSES[cause], machines[at], cells[at], period, time) for cause, at, period, time in rows
         ]
+
+    @property
+    def of_decisive_lots(self) -> Stretches:
+        """Those that completed a late order line or held up an assembly: one total a cause and station."""
+        return self._added_up[1]
+
+    @cached_property
+    def _added_up(self) -> tuple[Floats, Stretches]:
+        """The first is [cause, station, period], with one station more for time spent at none."""
+        late, decisive = self._late_units(), np.zeros(len(self.entered), dtype=bool)
+        if self.delivered.book.lines:
+            last = self.delivered.last_lot
+            decisive[last[(self.delivered.late_by_line > 0) & (last >= 0)]] = True
+            decisive[self.held_by[(late > 0) & (self.held_by >= 0)]] = True
+        places, periods = len(self.blueprint.stations) + 1, self.blueprint.periods + 1
+        times = np.zeros(len(CAUSES) * places * periods)
+        keys, own_times = [], []
+        for cause, station, lot, time in self._stretches(late > 0):
+            real = np.flatnonzero(time > 1e-9 * self.records.end)
+            where, lot, time = (
+                (cause * places + station.astype(np.int64) % places)[real],
+                lot[real],
+                time[real],
+            )
+            np.add.at(times, where * periods + self.lots.period[lot], time * late[lot])
+            kept = decisive[lot]
+            keys.append(where[kept] * len(late) + lot[kept])
+            own_times.append(time[kept])
+        distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
+        causes, at, lot = np.unravel_index(distinct, (len(CAUSES), places, max(len(late), 1)))
+        totals = np.bincount(which, np.concatenate(own_times)).astype(float)
+        own = Stretches(causes, np.where(at < places - 1, at, NOWHERE), lot, totals)
+        return times.reshape(len(CAUSES), places, periods), own
+
+    def _rates(self) -> Floats:
+        """Nights are nobody's fault: a machine counts as closed while most are open, as down while it is."""
+        timeline, rate = self.timeline, np.ones(len(self.timeline.state))
+        start, end, length = timeline.start, timeline.end, timeline.length
+        closed, down = (np.flatnonzero((timeline.state == state) & (length > 0)) for state in (CLOSED, DOWN))
+        station = self.blueprint.station_of[timeline.machine[down]]
+        rate[closed] = self.hours.working.within(start[closed], end[closed]) / length[closed]
+        rate[down] = self.hours.of(station, start[down], end[down]) / length[down]
+        return rate
+
+    def _late_units(self) -> Floats:
+        """By lot. A component's lot takes on those of the assembly, for as long as it held that up."""
+        late = passed = self.delivered.late_by_lot
+        waited = self.entered - self.released
+        taken = np.minimum(self.lots.finished, self.records.end) - self.released
+        while len(lot := np.flatnonzero((passed > 0) & (self.held_by >= 0))):
+            by = self.held_by[lot]
+            share = np.minimum(waited[lot] / np.maximum(taken[by], 1e-300), 1.0)
+            passed = np.bincount(by, passed[lot] * share, len(late)).astype(float)
+            late = late + passed
+        return late
+
+    def _stretches(self, chosen: Table) -> Iterator[Stretches]:
+        yield from self._before_entry(np.flatnonzero(chosen))
+        for visits, weight in self._blocks(self.records.visits, chosen):
+            lot, station = visits["lot"], self.blueprint.station_of[visits["machine"]]
+            work = np.where(self.hours.in_house[station], CAUSE["processing"], CAUSE["outside"])
+            for state, time in self.timeline.split(
+                visits["machine"], visits["start"], visits["end"], self.rate
+            ):
+                yield Stretches(
+                    work if state == PROCESSING else STATE_CAUSES[state], station, lot, time * weight
+                )
+            yield from self._queueing(station, lot, visits["queued"], visits["start"], weight)
+        for waits, weight in self._blocks(self.records.waits, chosen):
+            in_line = (waits["kind"] == IN_QUEUE) | (waits["kind"] == OUTSIDE)
+            line, rest = waits[in_line], waits[~in_line]
+            yield from self._queueing(
+                line["station"], line["lot"], line["start"], line["end"], weight[in_line]
+            )
+            time = self.hours.working.within(rest["start"], rest["end"]) * weight[~in_line]
+            yield Stretches(WAIT_CAUSES[rest["kind"]], rest["station"], rest["lot"], time)
+
+    def _blocks(self, table: Table, chosen: Table) -> Iterator[tuple[Table, Floats]]:
+        """The chosen lots' rows, and the share of its lot that each is about. Blocks keep memory low."""
+        rows = np.flatnonzero(chosen[table["lot"]])
+        for first in range(0, len(rows), BLOCK):
+            block = table[rows[first : first + BLOCK]]
+            yield block, block["units"] / self.lots.units[block["lot"]]
+
+    def _before_entry(self, lot: Ints) -> Iterator[Stretches]:
+        released, entered, nowhere = self.released[lot], self.entered[lot], np.full(len(lot), NOWHERE)
+        held = self.hours.working.within(np.clip(self.excused_until[lot], released, entered), entered)
+        yield Stretches(CAUSE["release"], nowhere, lot, held * (self.lacking[lot] < 0))
+        behind = self.hours.working.within(np.clip(self._needed_by()[lot], 0.0, released), released)
+        yield Stretches(
+            np.where(self.lots.make_up[lot], CAUSE["scrap"], CAUSE["late_start"]), nowhere, lot, behind
+        )
+
+    def _needed_by(self) -> Floats:
+        """By lot: when its first unit is due, its assembly could have begun, or its own job began."""
+        line, lot, _ = self.delivered.handovers
+        lots, needed = self.lots, np.full(len(self.entered), np.inf)
+        np.minimum.at(needed, lot[lot >= 0], self.delivered.book.due[line[lot >= 0]])
+        held = np.flatnonzero(self.held_by >= 0)
+        np.minimum.at(needed, self.held_by[held], lots.released[held])
+        began = np.full(len(self.blueprint.plan.jobs) + 1, np.inf)
+        np.minimum.at(began, lots.job, lots.released)
+        return np.where(lots.make_up, began[lots.job], needed)
+
+    def _queueing(
+        self, station: Ints, lot: Ints, start: Floats, end: Floats, weight: Floats
+    ) -> Iterator[Stretches]:
+        """A wait is put down to what the station's copies were doing.
+
+        While they ran it is plain queueing, unless they were catching up after a breakdown.
+        """
+        waited = end > start
+        station, lot, start, end, weight = (
+            station[waited],
+            lot[waited],
+            start[waited],
+            end[waited],
+            weight[waited],
+        )
+        excused = np.clip(self.excused_until[lot] - start, 0.0, end - start) * (start <= self.entered[lot])
+        copies = np.minimum(self.blueprint.counts[station], MOST_COPIES_READ)
+        for copy in range(copies.max(initial=0)):
+            has = np.flatnonzero(copies > copy)
+            at, lots, share = station[has], lot[has], weight[has] / copies[has]
+            machine, plain = self.blueprint.first_machines[at] + copy, np.zeros(len(has))
+            for state, time in self.timeline.split(machine, start[has], end[has], self.rate):
+                if state in (PROCESSING, IDLE):
+                    plain += time
+                else:
+                    yield Stretches(STATE_CAUSES[state], at, lots, time * share)
+            behind = np.minimum(self.timeline.down_since_idle(machine, start[has], self.rate), plain)
+            yield Stretches(CAUSE["down"], at, lots, behind * share)
+            yield Stretches(CAUSE["queue"], at, lots, np.maximum(plain - behind - excused[has], 0.0) * share)

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 
 from cellwright.analysis.statistics.summary import Summary
-from cellwright.scenarios.wording import amount, listed
+from cellwright.scenarios.wording import counted, listed
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.lots import UNIT_TOLERANCE
 from cellwright.simulate.records import Stuck
@@ -18,12 +18,8 @@ OBSTACLES = {
     "waiting_worker": "{machine} has no worker who may serve it",
     "waiting_tool": "{machine} cannot get or hold the tooling {tools}",
     "down": "{machine} is down",
+    "components": "{machine} lacks the components {tools}",
 }
-
-
-def units(number: float) -> str:
-    text = amount(number)
-    return f"{text} unit" if text == "1" else f"{text} units"
 
 
 def unfinished_work(blueprint: Blueprint, summaries: Sequence[Summary]) -> str:
@@ -42,7 +38,7 @@ def unfinished_work(blueprint: Blueprint, summaries: Sequence[Summary]) -> str:
         else "can never finish"
     )
     because = listed(reason for reason, _ in reasons.most_common()) or "there is far too much work"
-    return f"{units(left)} {fate}: {because}."
+    return f"{counted(left, 'unit')} {fate}: {because}."
 
 
 def _names_obstacle(row: Stuck) -> bool:
@@ -57,7 +53,7 @@ def shortfall(blueprint: Blueprint) -> str:
     if not len(short):
         return ""
     parts = listed(blueprint.parts[part] for part in short)
-    return f"The plan makes {units(missing[short].sum())} too few of {parts}."
+    return f"The plan makes {counted(missing[short].sum(), 'unit')} too few of {parts}."
 
 
 def assumptions(blueprint: Blueprint) -> Iterator[str]:

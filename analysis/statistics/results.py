@@ -1,203 +1,124 @@
 """The summaries of an experiment's replications, combined into a Simulation."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cellwright.analysis.statistics import intervals, notes
-from cellwright.analysis.statistics.bands import bands_set
+from cellwright.analysis.statistics.caveats import caveats
 from cellwright.analysis.statistics.costs import planned_costs
 from cellwright.analysis.statistics.intervals import tidy
-from cellwright.analysis.statistics.summary import Summary, overlap
-from cellwright.analysis.statistics.verdict import sentence, verdict_of
+from cellwright.analysis.statistics.orders import order_statistics
+from cellwright.analysis.statistics.resources import Resources, chance, means
+from cellwright.analysis.statistics.risk import unseen_loss as unseen_loss
+from cellwright.analysis.statistics.summary import Summariser, Summary
+from cellwright.analysis.statistics.targets import Targets
+from cellwright.analysis.statistics.verdict import sentence
 from cellwright.scenarios.results.performance import (
-    MACHINE_STATES,
-    BandStatistics,
     Cause,
     CostStatistics,
     DeliveryStatistics,
     Estimate,
-    MachineStatistics,
+    Remedy,
     Simulation,
-    StationStatistics,
-    ToolStatistics,
-    WorkerStatistics,
 )
-from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.records import PROCESSING, SETUP, Floats
-
-# The slack that the plan checker allows a band.
-BAND_TOLERANCE = 1e-4
-
-
-def on_time_interval(blueprint: Blueprint, shares: Sequence[float]) -> Estimate:
-    if not (blueprint.random and len(blueprint.lots.units)):
-        return intervals.exact(shares[0])
-    return intervals.share_interval(shares, unseen=unseen_loss(blueprint))
-
-
-def unseen_loss(blueprint: Blueprint) -> float:
-    """In a small plant one late lot is already a large share."""
-    one_lot = blueprint.lots.units.max(initial=0) / max(blueprint.demand.sum(), 1.0)
-    return float(max(intervals.UNSEEN_LOSS, min(one_lot, 1.0)))
+from cellwright.simulate.records import Floats
 
 
 class Results:
-    def __init__(self, blueprint: Blueprint, warm_up: float, summaries: Sequence[Summary]) -> None:
-        self.blueprint, self.warm_up, self.summaries = blueprint, warm_up, summaries
-        self.window = blueprint.horizon - warm_up
-        self.on_time = on_time_interval(blueprint, [run.on_time for run in summaries])
+    def __init__(self, summariser: Summariser, targets: Targets, summaries: Sequence[Summary]) -> None:
+        self.blueprint, self.book, self.warm_up = summariser.blueprint, summariser.book, summariser.warm_up
+        self.hours, self.targets, self.summaries = summariser.hours, targets, summaries
+        self.on_time = targets.on_time(summaries)
 
     def simulation(self) -> Simulation:
-        blueprint, settings = self.blueprint, self.blueprint.settings
-        metrics, machines, causes = self.metrics(), tuple(self.machines()), self.causes()
-        on_time, target = metrics["on_time"], settings.target_on_time
-        obstacles = list(
-            filter(None, [notes.shortfall(blueprint), notes.unfinished_work(blueprint, self.summaries)])
-        )
-        busiest = max(machines, key=lambda row: (row.utilisation.mean, row.planned_utilisation))
+        blueprint, settings, runs = self.blueprint, self.blueprint.settings, len(self.summaries)
+        resources, metrics = Resources(blueprint, self.warm_up, self.summaries), self.metrics()
+        machines, verdict = tuple(resources.machines(self.hours)), self.targets.verdict(self.summaries)
+        busiest = max(machines, key=lambda row: (row.occupancy, row.planned_utilisation))
         ranked = sorted(self.summaries, key=lambda run: (run.on_time, -run.metrics["makespan"]))
-        return Simulation(
-            verdict=verdict_of(on_time, target),
-            sentence=sentence(on_time, target, causes, obstacles),
-            replications=len(self.summaries),
-            typical_replication=ranked[len(ranked) // 2].replication,
+        asked = settings.replications or (runs if blueprint.random else settings.planned_replications)
+        simulation = Simulation(
+            verdict=verdict,
+            sentence="",
+            replications=runs,
+            typical_replication=ranked[runs // 2].replication,
             bad_replication=ranked[0].replication,
             warm_up=self.warm_up,
             period_length=blueprint.period_length,
-            settings=settings,
+            settings=settings.model_copy(update={"replications": asked}),
             metrics=metrics,
-            bottleneck=busiest.machine if busiest.utilisation.mean else None,
+            bottleneck=busiest.machine if any(row.utilisation.mean for row in machines) else None,
             machines=machines,
-            stations=tuple(self.stations()),
-            workers=tuple(self.workers()),
+            stations=tuple(resources.stations()),
+            workers=tuple(resources.workers()),
             deliveries=self.deliveries(),
-            tools=tuple(self.tools()),
-            bands=tuple(self.bands()),
-            causes=causes,
+            tools=tuple(resources.tools()),
+            bands=tuple(resources.bands()),
+            causes=self.causes(),
             costs=tuple(self.costs()),
-            notes=(*notes.assumptions(blueprint), *self._caveats()),
+            notes=(*notes.assumptions(blueprint), *self._on_the_experiment()),
+            parts=self.targets.parts(self.summaries),
+            orders=tuple(order_statistics(self.book, self.summaries)),
+            caveats=tuple(caveats(self.book, verdict, runs, metrics)),
         )
+        return self.with_remedies(simulation, ())
+
+    def with_remedies(self, simulation: Simulation, remedies: Sequence[Remedy]) -> Simulation:
+        """And with the sentence that they give."""
+        obstacles = [notes.shortfall(self.blueprint), notes.unfinished_work(self.blueprint, self.summaries)]
+        said = sentence(
+            self.on_time,
+            simulation.settings.target_on_time,
+            simulation.causes,
+            list(filter(None, obstacles)),
+            simulation.parts,
+            remedies,
+            simulation.metrics.get("orders_on_time"),
+        )
+        return simulation.model_copy(update={"sentence": said, "remedies": tuple(remedies)})
 
     def metrics(self) -> dict[str, Estimate]:
-        first, made = self.summaries[0], float(self.blueprint.lots.units.sum())
+        blueprint, first, risk = self.blueprint, self.summaries[0], self.targets.risk
+        values = {name: np.array([run.metrics[name] for run in self.summaries]) for name in first.metrics}
+        made = math.inf if values["scrapped"].any() else float(blueprint.lots.units.sum())
         most = {"finished": made, "unfinished": made, "rerouted": made, "vehicle_utilisation": 1.0}
-        metrics = {name: self._mean(self._metric(name), most.get(name, math.inf)) for name in first.metrics}
-        if self.blueprint.random and len(self.summaries) == 1:
+        metrics = {name: self._mean(values[name], most.get(name, math.inf)) for name in values}
+        if blueprint.random and len(self.summaries) == 1:
             batched = {name: batches for name, batches in first.batches.items() if len(batches) > 1}
             metrics |= {
                 name: intervals.batch_interval(first.metrics[name], batched[name]) for name in batched
             }
-        on_time, demand = self.on_time, self.blueprint.demand.sum()
+        if "orders_on_time" in values:
+            metrics["orders_on_time"] = risk.interval(
+                values["orders_on_time"], piece=1 / max(self.book.orders, 1)
+            )
+        on_time, demand = self.on_time, self.book.units
         late = (metrics["late_units"].mean, demand * (1 - on_time.high), demand * (1 - on_time.low))
         return metrics | {
             "on_time": on_time,
-            "nothing_late": self._chance(self._metric("nothing_late")),
+            "nothing_late": chance(blueprint, values["nothing_late"]),
             "late_units": intervals.estimate(*late),
         }
-
-    def machines(self) -> Iterator[MachineStatistics]:
-        blueprint = self.blueprint
-        states = np.mean([run.states for run in self.summaries], axis=0)
-        busy = np.array([run.busy_in_window for run in self.summaries])
-        down = np.mean([run.down_in_window for run in self.summaries], axis=0)
-        starts = blueprint.edges[:-1]
-        for number, place in enumerate(blueprint.stations):
-            open_for = overlap(starts, starts + np.array(place.hours), self.warm_up, blueprint.horizon).sum()
-            yield MachineStatistics(
-                machine=place.machine,
-                cell=place.label,
-                count=place.count,
-                busy_time=tidy(states[number, PROCESSING] + states[number, SETUP]),
-                down_share=tidy(down[number] / (place.count * self.window)),
-                planned_utilisation=tidy(sum(place.workloads) / (place.count * sum(place.hours) or math.inf)),
-                utilisation=self._mean(busy[:, number] / (place.count * open_for or math.inf), most=1.0),
-                states=dict(zip(MACHINE_STATES, map(tidy, states[number]), strict=True)),
-            )
-
-    def stations(self) -> Iterator[StationStatistics]:
-        busy = np.array([run.busy for run in self.summaries])
-        for period in range(self.blueprint.periods):
-            for number, place in enumerate(self.blueprint.stations):
-                yield StationStatistics(
-                    period=period + 1,
-                    machine=place.machine,
-                    cell=place.cells[period],
-                    planned=place.workloads[period],
-                    busy_time=self._mean(busy[:, period, number], most=place.count * place.hours[period]),
-                )
-
-    def workers(self) -> Iterator[WorkerStatistics]:
-        for worker in self.summaries[0].workers:
-            busy, overtime, in_window = np.array([run.workers[worker] for run in self.summaries]).T
-            yield WorkerStatistics(
-                worker=worker,
-                busy_time=tidy(busy.mean()),
-                overtime=tidy(overtime.mean()),
-                utilisation=self._mean(in_window / (self._paid_time(worker) or math.inf)),
-            )
-
-    def _paid_time(self, worker: str) -> float:
-        """The capacity, within the window, of the people of this name whom the plan employs."""
-        plant, length = self.blueprint.plant, self.blueprint.period_length
-        employed = {(row.period, row.person) for row in self.blueprint.plan.staffing if row.worker == worker}
-        heads = Counter(period for period, _ in employed)
-        paid = 0.0
-        for period in plant.periods:
-            capacity = plant.worker_capacity(worker, period)
-            counted = min(max(period - self.warm_up / length, 0.0), 1.0)
-            people = heads[period] if employed else plant.workers[worker].count
-            paid += people * counted * (length if capacity is None else capacity)
-        return paid
 
     def deliveries(self) -> tuple[DeliveryStatistics, ...]:
         blueprint = self.blueprint
         parts, periods = np.nonzero(blueprint.demand)
-        demand = blueprint.demand[parts, periods]
+        demand = blueprint.demand[parts, periods].tolist()
         keys = [(blueprint.parts[part], int(period) + 1) for part, period in zip(parts, periods, strict=True)]
         columns = {key: column for column, key in enumerate(keys)}
         shares = np.ones((len(self.summaries), len(keys)))
         for row, run in enumerate(self.summaries):
             for part, period, units in run.late:
-                shares[row, columns[part, period]] = 1 - units / demand[columns[part, period]]
-        # One bad run can make the whole of a single delivery late.
-        found = (
-            intervals.share_intervals(shares, unseen=1.0)
-            if blueprint.random
-            else map(intervals.exact, shares[0])
-        )
+                shares[row, columns[part, period]] = max(1 - units / demand[columns[part, period]], 0.0)
         return tuple(
             DeliveryStatistics(part=part, period=period, demand=quantity, on_time=on_time)
-            for (part, period), quantity, on_time in zip(keys, demand, found, strict=True)
+            for (part, period), quantity, on_time in zip(
+                keys, demand, self.targets.of_each(shares), strict=True
+            )
         )
-
-    def tools(self) -> Iterator[ToolStatistics]:
-        planned: Counter[str] = Counter()
-        for row in self.blueprint.plan.tooling:
-            planned[row.tool] += row.copies
-        for tool in self.blueprint.plant.tools:
-            used, changes = np.mean(
-                [(run.tools_used.get(tool, 0), run.tools_fetched.get(tool, 0)) for run in self.summaries],
-                axis=0,
-            )
-            yield ToolStatistics(tool=tool, planned=planned[tool], used=tidy(used), changes=tidy(changes))
-
-    def bands(self) -> Iterator[BandStatistics]:
-        planned = np.transpose([place.workloads for place in self.blueprint.stations])[None]
-        busy = np.array([run.busy for run in self.summaries])
-        for band, limit, measure in bands_set(self.blueprint):
-            executed = measure(self.blueprint, busy)
-            yield BandStatistics(
-                band=band,
-                limit=limit,
-                planned=tidy(measure(self.blueprint, planned)[0]),
-                executed=self._mean(executed),
-                kept=self._chance(executed <= limit + BAND_TOLERANCE),
-                survives=bool(executed.mean() <= limit + BAND_TOLERANCE),
-            )
 
     def causes(self) -> tuple[Cause, ...]:
         times: dict[tuple[str, str | None, str | None], float] = defaultdict(float)
@@ -211,18 +132,21 @@ class Results:
         )
 
     def costs(self) -> Iterator[CostStatistics]:
-        planned = planned_costs(self.blueprint.plan)
-        for term, cost in planned.items():
-            yield CostStatistics(
-                term=term, planned=cost, realised=self._mean([r.costs[term] for r in self.summaries])
-            )
+        plan = self.blueprint.plan
+        planned = planned_costs(plan)
+        counts = {f"{name}.{term}" for name, stage in plan.stages.items() for term in stage.counts}
+        realised = np.array([[run.costs[term] for term in planned] for run in self.summaries])
+        for (term, cost), own in zip(planned.items(), realised.T, strict=True):
+            yield CostStatistics(term=term, planned=cost, realised=self._mean(own), priced=term not in counts)
         if planned:
-            totals = [sum(run.costs.values()) for run in self.summaries]
             yield CostStatistics(
-                term="total", planned=tidy(sum(planned.values())), realised=self._mean(totals)
+                term="total",
+                planned=tidy(sum(planned.values())),
+                realised=self._mean(realised.sum(axis=1)),
+                priced=not any(planned.get(term) for term in counts),
             )
 
-    def _caveats(self) -> Iterator[str]:
+    def _on_the_experiment(self) -> Iterator[str]:
         settings, on_time = self.blueprint.settings, self.on_time
         if self.blueprint.random and len(self.summaries) == 1:
             yield "One replication cannot show how runs differ, so most intervals are very wide."
@@ -234,13 +158,5 @@ class Results:
                 f"{intervals.reach(on_time):.2g}, not {settings.precision:g}. Raise max_replications."
             )
 
-    def _metric(self, name: str) -> Floats:
-        return np.array([run.metrics[name] for run in self.summaries])
-
-    def _mean(self, values: ArrayLike, most: float = math.inf) -> Estimate:
-        if self.blueprint.random:
-            return intervals.mean_interval(values, least=0.0, most=most)
-        return intervals.exact(float(np.asarray(values).mean()))
-
-    def _chance(self, values: ArrayLike) -> Estimate:
-        return intervals.chance_interval(values) if self.blueprint.random else self._mean(values)
+    def _mean(self, values: Floats, most: float = math.inf) -> Estimate:
+        return means(self.blueprint, values[:, None], most)[0]

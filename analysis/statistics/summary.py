@@ -2,34 +2,42 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Annotated
 
 import numpy as np
+from pydantic import BeforeValidator, PlainSerializer
 
 from cellwright.analysis.statistics.costs import Prices
-from cellwright.analysis.statistics.lateness import Delay, Late, LeadTimes, late_deliveries, stock_levels
-from cellwright.analysis.statistics.timeline import Timeline
+from cellwright.analysis.statistics.deliveries import Delivered, Late, OrderBook
+from cellwright.analysis.statistics.effort import Effort, TimeSheets
+from cellwright.analysis.statistics.holdups import find_holdups
+from cellwright.analysis.statistics.lateness import Delay, LeadTimes
+from cellwright.analysis.statistics.moves import CellMap
+from cellwright.analysis.statistics.open_hours import OpenHours
+from cellwright.analysis.statistics.timeline import Timeline, overlap
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.records import (
     DOWN,
     PROCESSING,
     SETUP,
     TIME_TOLERANCE,
+    TOOL_CHANGE,
     Floats,
     LotRecords,
     Records,
     Stuck,
+    Table,
 )
 
 BATCHES = 10
-
-
-class Effort(NamedTuple):
-    """The time that all the people of one name worked."""
-
-    busy: float
-    overtime: float
-    in_window: float
+LINE = np.dtype(
+    [("finish", "<f8"), ("release", "<f8"), ("cause", "i1"), ("station", "<i4"), ("component", "<i4")]
+)
+Packed = Annotated[
+    bytes,
+    BeforeValidator(lambda value: bytes.fromhex(value) if isinstance(value, str) else value),
+    PlainSerializer(lambda value: value.hex(), return_type=str, when_used="json"),
+]
 
 
 @dataclass(frozen=True)
@@ -43,12 +51,16 @@ class Summary:
     metrics: dict[str, float]
     late: list[Late]
     delays: list[Delay]
+    packed_lines: Packed
     states: list[list[float]]
     """[station][state], over the whole run."""
     busy: list[list[float]]
     """[period - 1][station]"""
     busy_in_window: list[float]
     down_in_window: list[float]
+    occupied_in_window: list[float]
+    """Busy, changing tools, or down in open hours."""
+    overtime: list[float]
     workers: dict[str, Effort]
     tools_used: dict[str, int]
     tools_fetched: dict[str, int]
@@ -66,57 +78,97 @@ class Summary:
     def late_units(self) -> float:
         return self.metrics["late_units"]
 
-
-def summary_of(
-    blueprint: Blueprint, prices: Prices, warm_up: float, replication: int, records: Records
-) -> Summary:
-    timeline, levels = Timeline(records), stock_levels(blueprint, records)
-    late = late_deliveries(blueprint, levels)
-    whole, window = (
-        np.add.reduceat(timeline.totals(*span), blueprint.first_machines)
-        for span in ((0.0, records.end), (warm_up, blueprint.horizon))
-    )
-    busy = _busy_by_period(blueprint, timeline)
-    lone = blueprint.settings.replications == 1
-    return Summary(
-        replication=replication,
-        metrics=_metrics(blueprint, records, warm_up, sum(row.units for row in late)),
-        late=late,
-        delays=LeadTimes(blueprint, records, timeline).delays() if late else [],
-        states=whole.tolist(),
-        busy=busy[:-1].tolist(),
-        busy_in_window=(window[:, PROCESSING] + window[:, SETUP]).tolist(),
-        down_in_window=window[:, DOWN].tolist(),
-        workers=_efforts(blueprint, records, warm_up),
-        tools_used=records.log.tools_used,
-        tools_fetched=records.log.tools_fetched,
-        costs=prices.realised(records, levels, busy),
-        stuck=records.stuck,
-        cut_off=records.cut_off,
-        batches=_batches(records.lots, warm_up, blueprint.horizon) if lone else {},
-    )
+    @property
+    def lines(self) -> Table:
+        """A LINE for each of `plant.orders`, if the demand is an order book."""
+        return np.frombuffer(self.packed_lines, LINE)
 
 
-def overlap(start: Floats, end: Floats, low: float, high: float) -> Floats:
-    """How much of each stretch lies between `low` and `high`."""
-    return np.asarray(np.minimum(np.maximum(end, low), high) - np.minimum(np.maximum(start, low), high))
+class Summariser:
+    """Holds what is the same in each replication."""
+
+    def __init__(self, book: OrderBook, warm_up: float) -> None:
+        self.blueprint = blueprint = book.blueprint
+        self.book, self.warm_up = book, warm_up
+        self.hours, self.prices = OpenHours(blueprint), Prices(blueprint)
+        self.cells, self.sheets = CellMap(blueprint), TimeSheets(blueprint)
+
+    def summary(self, replication: int, records: Records) -> Summary:
+        blueprint, warm_up = self.blueprint, self.warm_up
+        timeline, delivered = Timeline(records), self.book.deliver(records)
+        whole, window = (
+            np.add.reduceat(timeline.totals(*span), blueprint.first_machines)
+            for span in ((0.0, records.end), (warm_up, blueprint.horizon))
+        )
+        busy, moves = _busy_by_period(blueprint, timeline), self.cells.moves(records)
+        efforts, overtime = self.sheets.efforts(records, warm_up), self.sheets.machine_overtime(timeline)
+        lead_times = LeadTimes(delivered, timeline, self.hours) if delivered.late_by_line.any() else None
+        working = window[:, PROCESSING] + window[:, SETUP]
+        handling = {
+            "moves": moves.trips,
+            "distance": moves.distance,
+            "setup_time": float(whole[:, SETUP].sum()),
+        }
+        lone = blueprint.settings.replications == 1
+        return Summary(
+            replication=replication,
+            metrics=_metrics(delivered, warm_up) | handling,
+            late=delivered.late,
+            delays=lead_times.delays if lead_times else [],
+            packed_lines=_packed_lines(delivered, lead_times),
+            states=whole.tolist(),
+            busy=busy[:-1].tolist(),
+            busy_in_window=working.tolist(),
+            down_in_window=window[:, DOWN].tolist(),
+            occupied_in_window=(working + window[:, TOOL_CHANGE] + self._down_while_open(timeline)).tolist(),
+            overtime=overtime.tolist(),
+            workers=efforts,
+            tools_used=records.log.tools_used,
+            tools_fetched=records.log.tools_fetched,
+            costs=self.prices.realised(delivered, moves, busy, self.sheets.overtime_cost(overtime, efforts)),
+            stuck=records.stuck,
+            cut_off=records.cut_off,
+            batches=_batches(records.lots, warm_up, blueprint.horizon) if lone else {},
+        )
+
+    def _down_while_open(self, timeline: Timeline) -> Floats:
+        blueprint, down = self.blueprint, timeline.state == DOWN
+        station = blueprint.station_of[timeline.machine[down]]
+        start, end = (
+            np.clip(at[down], self.warm_up, blueprint.horizon) for at in (timeline.start, timeline.end)
+        )
+        return np.bincount(station, self.hours.of(station, start, end), len(blueprint.stations)).astype(float)
 
 
-def _metrics(blueprint: Blueprint, records: Records, warm_up: float, late: float) -> dict[str, float]:
-    lots, horizon, demand = records.lots, blueprint.horizon, float(blueprint.demand.sum())
+def _packed_lines(delivered: Delivered, lead_times: LeadTimes | None) -> bytes:
+    if not delivered.book.lines:
+        return b""
+    lines = np.full(len(delivered.book.lines), -1, LINE)
+    lines["finish"], lines["release"] = delivered.finish, delivered.release
+    if lead_times:
+        lines["cause"], lines["station"], lines["component"] = find_holdups(lead_times)
+    return lines.tobytes()
+
+
+def _metrics(delivered: Delivered, warm_up: float) -> dict[str, float]:
+    blueprint, records = delivered.book.blueprint, delivered.records
+    lots, horizon, late = records.lots, blueprint.horizon, float(delivered.late_by_line.sum())
     done = np.isfinite(lots.finished)
     metrics = {
-        "on_time": max(1 - late / demand, 0.0) if late else 1.0,
+        "on_time": delivered.on_time,
         "nothing_late": float(not late),
-        "late_units": float(late),
+        "late_units": late,
         "throughput": _throughput(lots, warm_up, horizon),
         "flow_time": _flow_time(lots, warm_up, records.end) or _flow_time(lots, 0.0, records.end),
         "wip": _wip(lots, warm_up, horizon),
         "makespan": float(lots.finished[done].max(initial=0.0)),
-        "finished": float(lots.units[done].sum()),
+        "finished": float(lots.delivered.sum()),
         "unfinished": float(lots.units[~done].sum()),
         "deadlocks": float(len(records.log.deadlocks)),
+        "scrapped": float(sum(row.units for row in records.log.scrap)),
     }
+    if blueprint.plant.has_orders:
+        metrics["orders_on_time"] = delivered.orders_on_time
     if vehicles := blueprint.settings.vehicles:
         start, end = np.array([(trip.start, trip.end) for trip in records.log.trips]).reshape(-1, 2).T
         driven = float(overlap(start, end, warm_up, horizon).sum())
@@ -132,11 +184,11 @@ def _finished_within(lots: LotRecords, start: float, end: float) -> np.ndarray:
 
 
 def _throughput(lots: LotRecords, start: float, end: float) -> float:
-    return float(lots.units[_finished_within(lots, start, end)].sum()) / (end - start)
+    return float(lots.delivered[_finished_within(lots, start, end)].sum()) / (end - start)
 
 
 def _flow_time(lots: LotRecords, start: float, end: float) -> float:
-    done = _finished_within(lots, start, end)
+    done = _finished_within(lots, start, end) & (lots.good > 0)
     return float((lots.finished[done] - lots.entered[done]).sum() / max(done.sum(), 1))
 
 
@@ -159,27 +211,3 @@ def _busy_by_period(blueprint: Blueprint, timeline: Timeline) -> Floats:
     running = timeline.time_in((PROCESSING, SETUP), np.arange(timeline.machines), edges[:, None])
     busy = np.maximum(np.diff(running, axis=0), 0.0)
     return np.asarray(np.add.reduceat(busy, blueprint.first_machines, axis=1))
-
-
-def _efforts(blueprint: Blueprint, records: Records, warm_up: float) -> dict[str, Effort]:
-    efforts = {worker: np.zeros(len(Effort._fields)) for worker in sorted(blueprint.plant.workers)}
-    if blueprint.needs_people:
-        stints = records.stints[np.argsort(records.stints["person"], kind="stable")]
-        starts = np.searchsorted(stints["person"], np.arange(1, len(blueprint.people)))
-        for person, own in zip(blueprint.people, np.split(stints, starts), strict=True):
-            if len(own):
-                efforts[person.worker] += _effort(blueprint, person.worker, own["start"], own["end"], warm_up)
-    return {worker: Effort(*effort.tolist()) for worker, effort in efforts.items()}
-
-
-def _effort(blueprint: Blueprint, worker: str, start: Floats, end: Floats, warm_up: float) -> Effort:
-    """Of one person, whose stints are in order."""
-    worked = np.cumsum(end - start)
-    edges = np.arange(int(end[-1] / blueprint.period_length) + 2) * blueprint.period_length
-    times, totals = np.stack([start, end], axis=1), np.stack([worked - (end - start), worked], axis=1)
-    overtime = 0.0
-    for period, time in enumerate(np.diff(np.interp(edges, times.ravel(), totals.ravel())).tolist(), start=1):
-        capacity = blueprint.plant.worker_capacity(worker, min(period, blueprint.periods))
-        if capacity is not None and time > capacity * (1 + 1e-9):
-            overtime += time - capacity
-    return Effort(float(worked[-1]), overtime, float(overlap(start, end, warm_up, blueprint.horizon).sum()))

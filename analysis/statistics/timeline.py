@@ -5,7 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from cellwright.scenarios.results.performance import MACHINE_STATES
-from cellwright.simulate.records import Floats, Ints, Records
+from cellwright.simulate.records import DOWN, IDLE, Floats, Ints, Records
+
+
+def overlap(start: Floats, end: Floats, low: float, high: float) -> Floats:
+    """How much of each stretch lies between `low` and `high`."""
+    return np.asarray(np.minimum(np.maximum(end, low), high) - np.minimum(np.maximum(start, low), high))
 
 
 class Timeline:
@@ -15,14 +20,15 @@ class Timeline:
         self.machine, self.start, self.state = records.states
         self.run_end = records.end
         self.end = np.append(self.start[1:], records.end)
-        self.end[np.flatnonzero(np.diff(self.machine))] = records.end
+        self._lasts = np.flatnonzero(np.diff(self.machine, append=-1))
+        self.end[self._lasts] = records.end
         self.length = self.end - self.start
         self.machines = int(self.machine[-1]) + 1
         self._axis = np.append(self.machine * records.end + self.start, self.machines * records.end)
 
     def totals(self, start: float, end: float) -> Floats:
         """[machine, state]: the time between `start` and `end`."""
-        within = np.clip(self.end, start, end) - np.clip(self.start, start, end)
+        within = overlap(self.start, self.end, start, end)
         states = len(MACHINE_STATES)
         flat = np.bincount(self.machine * states + self.state, within, self.machines * states)
         return flat.reshape(self.machines, states).astype(float)
@@ -34,9 +40,29 @@ class Timeline:
         curve = np.append(0.0, np.cumsum(self.length * counted[self.state]))
         return np.asarray(np.interp(machine * self.run_end + time, self._axis, curve))
 
-    def split(self, machine: Ints, start: Floats, end: Floats) -> Iterator[tuple[int, Floats]]:
-        """For each state that occurs, the time that each stretch spent in it."""
-        both = np.stack([start, end])
+    def split(self, machine: Ints, start: Floats, end: Floats, rate: Floats) -> Iterator[tuple[int, Floats]]:
+        """For each state that occurs, the time that each stretch spent in it, at each record's `rate`."""
+        first, last = self._record_at(machine, start), self._record_at(machine, end)
+        before, after = (start - self.start[first]) * rate[first], (end - self.start[last]) * rate[last]
+        first_state, last_state = self.state[first], self.state[last]
         for state in np.flatnonzero(np.bincount(self.state)).tolist():
-            before, after = self.time_in((state,), machine, both)
-            yield state, after - before
+            curve = self._running_total(state, rate)
+            whole = curve[last] - curve[first]
+            yield state, whole + after * (last_state == state) - before * (first_state == state)
+
+    def down_since_idle(self, machine: Ints, time: Floats, rate: Floats) -> Floats:
+        """How long the machine has been down since it last had nothing to do: what it has yet to catch up."""
+        down = self._running_total(DOWN, rate)
+        caught_up = ((self.state == IDLE) & (self.length > 0)) | (np.diff(self.machine, prepend=-1) != 0)
+        behind = down - np.maximum.accumulate(np.where(caught_up, down, 0.0))
+        record = self._record_at(machine, time)
+        ongoing = (time - self.start[record]) * rate[record] * (self.state[record] == DOWN)
+        return np.asarray(behind[record] + ongoing)
+
+    def _running_total(self, state: int, rate: Floats) -> Floats:
+        """Up to the start of each record."""
+        return np.append(0.0, np.cumsum(self.length * rate * (self.state == state))[:-1])
+
+    def _record_at(self, machine: Ints, time: Floats) -> Ints:
+        found = np.searchsorted(self._axis, machine * self.run_end + time, side="right") - 1
+        return np.asarray(np.minimum(found, self._lasts[machine]))

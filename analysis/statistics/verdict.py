@@ -1,16 +1,17 @@
 """Whether the plan holds, as a word and as a sentence."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from cellwright.scenarios.results.performance import Cause, Estimate, Verdict
-from cellwright.scenarios.wording import listed
+from cellwright.scenarios.results.performance import Cause, Estimate, PartStatistics, Remedy, Verdict
+from cellwright.scenarios.wording import counted, listed, points, share
 
 MOST_CAUSES = 3
 MOST_MACHINES = 2
 # A smaller share of the lead time, or of one cause's, is not worth a mention.
 WORTH_NAMING = 0.05
 
+AGAINST = {"holds": "which meets", "fails": "below", "undecided": "which may or may not meet"}
 WORDS = {
     "queue": "queueing",
     "processing": "processing",
@@ -24,6 +25,14 @@ WORDS = {
     "waiting_vehicle": "waiting for vehicles",
     "transport": "travel",
     "release": "waiting for release",
+    "outside": "outside processing",
+    "wait": "routing waits",
+    "waiting_load": "batching",
+    "late_start": "a late release",
+    "scrap": "making up scrap",
+    "overdue": "already overdue",
+    "short": "too few planned",
+    "unfinished": "never finishing",
 }
 
 
@@ -33,23 +42,73 @@ def verdict_of(on_time: Estimate, target: float) -> Verdict:
     return "fails" if on_time.high < target else "undecided"
 
 
-def sentence(on_time: Estimate, target: float, causes: Sequence[Cause], obstacles: Sequence[str] = ()) -> str:
+def joint_verdict(verdicts: Iterable[Verdict | None]) -> Verdict:
+    """A plan holds if it meets every target, and fails if it misses one."""
+    found = set(verdicts)
+    return "fails" if "fails" in found else "undecided" if "undecided" in found else "holds"
+
+
+def sentence(
+    on_time: Estimate,
+    target: float,
+    causes: Sequence[Cause],
+    obstacles: Sequence[str] = (),
+    parts: Sequence[PartStatistics] = (),
+    remedies: Sequence[Remedy] = (),
+    orders_on_time: Estimate | None = None,
+) -> str:
     """`obstacles` are sentences on work that is never done; they say more than the causes would."""
+    overall = verdict_of(on_time, target)
+    verdict = joint_verdict([overall, *(part.verdict for part in parts)])
     digits = _digits(on_time, target)
-    mean, low, high = (f"{share:.{digits}%}" for share in (on_time.mean, on_time.low, on_time.high))
-    share = f"{mean} of units are on time" + (f" (95% interval {low} to {high})" if low != high else "")
-    aim = f"the target of {100 * target:g}%"
-    opening = {
-        "holds": f"The plan holds: {share}, which meets {aim}.",
-        "fails": f"The plan fails: {share}, below {aim}.",
-        "undecided": f"The verdict is undecided: {share}, which may or may not meet {aim}.",
-    }[verdict_of(on_time, target)]
-    return " ".join(filter(None, [opening, *(obstacles or [_main_causes(causes)])]))
+    mean, low, high = (f"{value:.{digits}%}" for value in (on_time.mean, on_time.low, on_time.high))
+    units = f"{mean} of units are on time" + (f" (95% interval {low} to {high})" if low != high else "")
+    lead = {"holds": "The plan holds", "fails": "The plan fails", "undecided": "The verdict is undecided"}
+    opening = f"{lead[verdict]}: {units}, {AGAINST[overall]} the target of {100 * target:g}%"
+    words = [f"{opening}." if verdict == overall else f"{opening}, but a part has its own."]
+    if orders_on_time and orders_on_time.mean < 1:
+        words.append(f"{share(orders_on_time.mean)} of orders are complete when due.")
+    words += _on_parts([part for part in parts if part.named], verdict)
+    if obstacles:
+        words += obstacles
+    elif helpful := [remedy for remedy in remedies if remedy.real]:
+        words.append(_on_remedies(helpful, len(remedies)))
+    elif verdict != "holds" or any(part.named for part in parts):
+        words.append(_main_causes(causes))
+    return " ".join(filter(None, words))
+
+
+def _on_parts(named: Sequence[PartStatistics], verdict: Verdict) -> Iterator[str]:
+    named = sorted(named, key=lambda part: part.on_time.mean)
+    own = [
+        f"{part.part} ({share(part.on_time.mean)} against {100 * part.target:g}%)"
+        for part in named
+        if part.target is not None
+    ]
+    if own:
+        sure = all(part.verdict != "undecided" for part in named)
+        yield f"A part's own target {'is' if sure else 'may be'} missed for {listed(own)}."
+    rest = [part for part in named if part.target is None]
+    never = [part.part for part in rest if not part.on_time.mean]
+    seldom = [f"{part.part} ({share(part.on_time.mean)} on time)" for part in rest if part.on_time.mean]
+    clauses = [f"no unit of {listed(never, 'or')} is on time"] if never else []
+    clauses += [f"most units of {listed(seldom)} are late"] if seldom else []
+    if clauses:
+        yield f"{'But' if verdict == 'holds' else 'Among the parts,'} {', and '.join(clauses)}."
+
+
+def _on_remedies(helpful: Sequence[Remedy], tried: int) -> str:
+    best, *others = helpful
+    gain = f"{points(best.gain.mean)}, to {share(best.on_time)}"
+    if tried == 1:
+        return f"With {best.action} it gains {gain}."
+    then = f"; next is {others[0].action} ({points(others[0].gain.mean)})" if others else ""
+    return f"Of {counted(tried, 'change')} tried, it gains most with {best.action} ({gain}){then}."
 
 
 def _digits(on_time: Estimate, target: float) -> int:
     """Enough decimals that no figure looks like the target, or like 100%, unless it is."""
-    gaps = [abs(share - mark) for share in (on_time.mean, on_time.low, on_time.high) for mark in (target, 1)]
+    gaps = [abs(value - mark) for value in (on_time.mean, on_time.low, on_time.high) for mark in (target, 1)]
     closest = min((gap for gap in gaps if gap), default=1.0)
     return next((digits for digits in (1, 2) if closest >= 0.005 / 10**digits), 3)
 

@@ -9,14 +9,18 @@ from typing import NamedTuple
 from cellwright.analysis.experiment import Experiment, replicate_among
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.stopping import LOOK_CONFIDENCE, StoppingRule
 from cellwright.analysis.statistics.summary import Summary
 from cellwright.analysis.studies import paired
-from cellwright.analysis.studies.planning import planned, status_of
+from cellwright.analysis.studies.compare_sentence import compare_sentence
+from cellwright.analysis.studies.money import Bill, bill, cost_basis, fewest_owned
+from cellwright.analysis.studies.planning import Attempt, planned, status_of
+from cellwright.analysis.studies.variants import described, varied
 from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.document import Document
-from cellwright.scenarios.results.findings import Comparison, Contender, Difference
+from cellwright.scenarios.results.findings import Comparison, Contender, Difference, Unplanned
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.scenario import Scenario
@@ -28,42 +32,68 @@ METRICS = ("on_time", "throughput", "flow_time", "wip")
 class Entry(NamedTuple):
     label: str
     scenario: Scenario
-    plan: Plan
+    plan: Plan | Attempt
+    """An attempt where it gave no plan."""
 
 
 def entries_for(scenarios: Mapping[str, Scenario], pool: Pool) -> list[Entry]:
-    """Plan each labelled scenario. One that has no plan raises NoPlanError, under its label."""
-    attempts = planned(list(scenarios.values()), pool)
-    return [
-        Entry(label, scenario, attempt.plan_or_raise(label))
-        for (label, scenario), attempt in zip(scenarios.items(), attempts, strict=True)
-    ]
+    """Plan each labelled scenario. If one is refused, or none has a plan, that is raised under its label."""
+    attempts = dict(zip(scenarios, planned(list(scenarios.values()), pool), strict=True))
+    for label, attempt in attempts.items():
+        if attempt.failure == "refused" or not any(other.plan for other in attempts.values()):
+            attempt.plan_or_raise(label)
+    return [Entry(label, scenarios[label], attempt.plan or attempt) for label, attempt in attempts.items()]
 
 
-def compare(entries: Sequence[tuple[str, Scenario, Plan]], pool: Pool) -> Document:
-    """The document's plan and simulation are those of the cheapest entry that no other really beats."""
-    labels = [label for label, _, _ in entries]
-    _refuse_unfit(labels)
-    common = _common_settings([scenario.settings.simulation for _, scenario, _ in entries])
-    experiments = {label: _experiment(scenario, plan, common) for label, scenario, plan in entries}
+def compare(
+    entries: Sequence[tuple[str, Scenario, Plan | Attempt]], pool: Pool, key: str | None = None
+) -> Document:
+    """The document's plan and simulation are those of the cheapest entry that no other really beats.
+
+    With a `key`, the labels are its values.
+    """
+    _refuse_unfit([label for label, _, _ in entries])
+    differing = varied([scenario for _, scenario, _ in entries])
+    own = {x: f"{key} = {x}" if key else described(differing, n) for n, (x, _, _) in enumerate(entries)}
+    asked = [scenario.settings.simulation for _, scenario, _ in entries]
+    common = _common_settings(asked)
+    experiments = {
+        x: _experiment(scenario, plan, common) for x, scenario, plan in entries if isinstance(plan, Plan)
+    }
+    at_hand = fewest_owned(experiment.plan for experiment in experiments.values())
+    bills = {x: bill(e.blueprint.plant, e.plan, at_hand) for x, e in experiments.items()}
     samples = _samples(experiments, common, pool)
-    simulations = {label: experiments[label].summarise(samples[label]) for label in labels}
-    order = sorted(labels, key=lambda x: (-simulations[x].metrics["on_time"].mean, experiments[x].plan.cost))
+    simulations = {label: experiments[label].summarise(samples[label]) for label in experiments}
+    order = sorted(experiments, key=lambda x: (-simulations[x].metrics["on_time"].mean, bills[x].cost))
     gaps = [gap for metric in METRICS for gap in _differences(metric, order, experiments, samples)]
     beaten = Counter(gap.second for gap in gaps if gap.metric == "on_time" and gap.real)
-    rows = [_contender(x, 1 + beaten[x], experiments[x].plan, simulations[x]) for x in order]
-    choice = min((row for row in rows if row.rank == 1), key=lambda row: intervals.tidy(row.cost))
+    rows = [
+        _contender(x, 1 + beaten[x], experiments[x].plan, simulations[x], bills[x], own[x]) for x in order
+    ]
+    choice = min((row for row in rows if row.rank == 1), key=lambda row: intervals.tidy(row.cost)).label
+    runs = max(map(len, samples.values()))
     section = Comparison(
-        sentence=_sentence(rows, gaps, choice),
-        choice=choice.label,
-        replications=max(map(len, samples.values())),
+        sentence="",
+        choice=choice,
+        replications=runs,
         seed=common.seed,
         contenders=tuple(rows),
         differences=tuple(gaps),
-        notes=(*_notes([Entry(*entry) for entry in entries], experiments, common), *_stuck(simulations)),
+        notes=(*_notes(asked, experiments, runs), *_stuck(simulations)),
+        unplanned=tuple(
+            Unplanned(label=label, status=plan.failure, reason=plan.reason, varied=own[label])
+            for label, _, plan in entries
+            if isinstance(plan, Attempt)
+        ),
+        varied=(key,) if key else tuple(differing),
+        cost_basis=cost_basis(
+            [(e.blueprint.plant, e.plan, bills[x]) for x, e in experiments.items()], differing
+        ),
     )
     return Document(
-        plan=experiments[choice.label].plan, simulation=simulations[choice.label], compare=section
+        plan=experiments[choice].plan,
+        simulation=experiments[choice].with_remedies(simulations[choice], samples[choice], pool),
+        compare=section.model_copy(update={"sentence": compare_sentence(section, by_value=bool(key))}),
     )
 
 
@@ -79,7 +109,7 @@ def _common_settings(each: Sequence[SimulationSettings]) -> SimulationSettings:
     """The first entry's seed, and the largest experiment that any entry asks for."""
     return SimulationSettings(
         seed=each[0].seed,
-        replications=max(settings.planned_replications for settings in each),
+        replications=max((settings.replications for settings in each if settings.replications), default=None),
         precision=min((settings.precision for settings in each if settings.precision), default=None),
         max_replications=max(settings.max_replications for settings in each),
     )
@@ -93,10 +123,15 @@ def _experiment(scenario: Scenario, plan: Plan, common: SimulationSettings) -> E
 def _samples(
     experiments: Mapping[str, Experiment], common: SimulationSettings, pool: Pool
 ) -> dict[str, list[Summary]]:
-    """With a precision, runs are added until every difference in on-time share is known that well."""
+    """Unless their number is stated, runs are added until each verdict is clear, within one plan's work.
+
+    With a precision, they are added until every difference in on-time share is known that well.
+    """
     labels, shared = list(experiments), tuple(experiments.values())
     samples: dict[str, list[Summary]] = {label: [] for label in labels}
-    done, wanted = 0, common.planned_replications
+    rules = [StoppingRule(experiment.blueprint) for experiment in shared]
+    done, wanted = 0, max(rule.first for rule in rules)
+    most = max(rule.most for rule in rules) // len(rules)
     while done < wanted:
         runs = [
             (index, number)
@@ -106,11 +141,13 @@ def _samples(
         for (index, _), run in zip(runs, pool.map(replicate_among, shared, runs, "Comparing"), strict=True):
             samples[labels[index]].append(run)
         done = wanted
-        if common.precision:
+        if done < most and not all(e.is_clear(samples[x], LOOK_CONFIDENCE) for x, e in experiments.items()):
+            wanted = min(2 * done, most)
+        if common.precision and len(labels) > 1:
             gaps = _differences("on_time", labels, experiments, samples)
             excess = max(intervals.reach(gap.difference) for gap in gaps) / common.precision
             growth = 1 if excess <= 1 else min(max(excess**2, 1.1), 2)
-            wanted = min(math.ceil(done * growth), common.max_replications)
+            wanted = max(wanted, min(math.ceil(done * growth), common.max_replications))
     return samples
 
 
@@ -131,56 +168,29 @@ def _differences(
         yield Difference(metric=metric, first=first, second=second, difference=gap, real=paired.is_real(gap))
 
 
-def _contender(label: str, rank: int, plan: Plan, simulation: Simulation) -> Contender:
-    figures = {metric: simulation.metrics[metric] for metric in METRICS}
+def _contender(
+    label: str, rank: int, plan: Plan, simulation: Simulation, own: Bill, values: str
+) -> Contender:
     return Contender(
-        label=label, rank=rank, cost=plan.cost, status=status_of(plan), verdict=simulation.verdict, **figures
-    )
-
-
-def _sentence(rows: Sequence[Contender], gaps: Sequence[Difference], choice: Contender) -> str:
-    best, *others = rows
-    leads = {gap.second: gap for gap in gaps if gap.metric == "on_time" and gap.first == best.label}
-    behind = [f"{x} (by {wording.points(gap.difference.mean)})" for x, gap in leads.items() if gap.real]
-    level = [label for label, gap in leads.items() if not gap.real]
-    on_time = wording.share(best.on_time.mean)
-    if behind:
-        opening = f"{best.label} has the most units on time, {on_time}, and is really ahead of "
-        opening += wording.listed(behind)
-        opening += f"; it cannot be told from {wording.listed(level)}." if level else "."
-    elif all(gap.difference.low == gap.difference.high for gap in leads.values()):
-        opening = f"They do not differ in on-time share: each has {on_time}."
-    else:
-        lowest = wording.share(others[-1].on_time.mean)
-        opening = (
-            f"{best.label} has the most units on time, but its lead may be chance: the shares run from "
-            f"{lowest} to {on_time}, and more replications are needed to tell."
-        )
-    return f"{opening} {_on_cost(rows, choice)}"
-
-
-def _on_cost(rows: Sequence[Contender], choice: Contender) -> str:
-    cheapest = min(rows, key=lambda row: row.cost)
-    if all(math.isclose(row.cost, cheapest.cost, rel_tol=1e-6) for row in rows):
-        return "They cost the same."
-    if math.isclose(choice.cost, cheapest.cost, rel_tol=1e-6):
-        return f"{choice.label} costs least, {wording.amount(choice.cost)}, and nothing really beats it."
-    return (
-        f"{choice.label} costs {wording.amount(choice.cost)}; "
-        f"the cheapest, {cheapest.label}, costs {wording.amount(cheapest.cost)} but is late more often."
+        label=label,
+        rank=rank,
+        cost=own.cost,
+        purchases=own.purchases,
+        running_cost=own.running_cost,
+        status=status_of(plan),
+        verdict=simulation.verdict,
+        varied=values,
+        **{metric: simulation.metrics.get(metric) for metric in (*METRICS, "orders_on_time")},
     )
 
 
 def _notes(
-    entries: Sequence[Entry], experiments: Mapping[str, Experiment], common: SimulationSettings
+    asked: Sequence[SimulationSettings], experiments: Mapping[str, Experiment], runs: int
 ) -> Iterator[str]:
-    asked = {
-        (e.scenario.settings.simulation.seed, e.scenario.settings.simulation.planned_replications)
-        for e in entries
-    }
-    if len(asked) > 1:
-        yield f"To pair the runs, all use seed {common.seed} and at least {common.replications} replications."
-    if len({(e.plan.design.method, e.plan.loading and e.plan.loading.method) for e in entries}) > 1:
+    if len({(settings.seed, settings.replications) for settings in asked}) > 1:
+        yield f"To pair the runs, all use seed {asked[0].seed} and {wording.counted(runs, 'replication')}."
+    plans = [experiment.plan for experiment in experiments.values()]
+    if len({(plan.design.method, plan.loading and plan.loading.method) for plan in plans}) > 1:
         yield "The plans come from different methods, so their costs may count different things."
     if not any(experiment.blueprint.random for experiment in experiments.values()):
         yield "Nothing on these floors is random, so one run of each gives exact figures."

@@ -5,7 +5,8 @@ from typing import Literal
 
 from cellwright.analysis.pool import Pool
 from cellwright.optimise.planner import make_design, make_plan
-from cellwright.scenarios.errors import Fault, InputError, NoPlanError
+from cellwright.scenarios.changes import simulating
+from cellwright.scenarios.errors import Fault, InputError, NoPlanError, SolverError
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.plant import Plant
@@ -13,6 +14,7 @@ from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import HardenSettings, SimulationSettings, StressSettings
 
 FLOOR_COLUMNS = {"mtbf": None, "mttr": None, "buffer": None}
+EXPERIMENT_SETTINGS = ("replications", "precision", "max_replications", "seed", "warm_up")
 
 
 class Attempt(Record):
@@ -42,6 +44,9 @@ def attempt(design_only: bool, scenario: Scenario) -> Attempt:
     try:
         plan = make_design(Plant(scenario)).alone(scenario.name) if design_only else make_plan(scenario)
         return Attempt(plan=plan)
+    except SolverError:
+        # It says nothing of the plant, so it ends the study, which can be resumed.
+        raise
     except NoPlanError as error:
         return Attempt(failure="infeasible" if error.proven else "out_of_time", reason=str(error))
     except InputError as error:
@@ -53,15 +58,27 @@ def status_of(plan: Plan) -> Literal["optimal", "feasible"]:
 
 
 def _for_planning(scenario: Scenario) -> Scenario:
-    """Without what only the floor and the studies read, so that more scenarios can share a plan."""
-    # With travel times, every cell needs a place among the distances.
-    travel = SimulationSettings(vehicle_speed=scenario.settings.simulation.vehicle_speed)
+    """Without what planning does not read, so that more scenarios can share a plan."""
+    plant = Plant(scenario)
+    timed = plant.has_orders or plant.loading_method == "orders" or plant.design_method == "flow"
+    if not (timed or scenario.changeovers or scenario.components or scenario.wip):
+        return _without_floor(scenario)
+    # Lead times and changeovers are estimated from the floor's rules and failures.
+    defaults = SimulationSettings()
+    return simulating(scenario, **{name: getattr(defaults, name) for name in EXPERIMENT_SETTINGS})
+
+
+def _without_floor(scenario: Scenario) -> Scenario:
+    # With travel times, every cell needs a place among the distances. A move counts in a route's length.
+    stated = scenario.settings.simulation
+    travel = SimulationSettings(vehicle_speed=stated.vehicle_speed, move_time=stated.move_time)
     unread = {"simulation": travel, "stress": StressSettings(), "harden": HardenSettings()}
     settings = scenario.settings.model_copy(update=unread)
     machines = tuple(row.model_copy(update=FLOOR_COLUMNS) for row in scenario.machines)
     return scenario.model_copy(update={"settings": settings, "machines": machines, "outages": ()})
 
 
-def plans_alike(scenarios: Sequence[Scenario]) -> bool:
-    """Whether they differ only in what planning does not read."""
-    return len({_for_planning(scenario).fingerprint() for scenario in scenarios}) == 1
+def differ_on_the_floor(scenarios: Sequence[Scenario]) -> bool:
+    """Whether they differ, and only in what a plan's cost does not show."""
+    planned = {simulating(_without_floor(scenario), move_time=0.0).fingerprint() for scenario in scenarios}
+    return len(planned) == 1 < len({scenario.fingerprint() for scenario in scenarios})

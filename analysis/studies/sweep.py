@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies.planning import Attempt, planned, plans_alike, status_of
+from cellwright.analysis.studies.money import Bill, bill, cost_basis, fewest_owned, owned
+from cellwright.analysis.studies.planning import Attempt, differ_on_the_floor, planned, status_of
 from cellwright.analysis.studies.values import HOW, Value, parse_values
+from cellwright.analysis.studies.variants import varied
 from cellwright.optimise.loading.weighted import front_terms, pareto_front
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios import wording
@@ -14,6 +16,7 @@ from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.findings import Sweep, SweepPoint
 from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 
 
@@ -27,7 +30,8 @@ def sweep(
 ) -> Document:
     """Plan for each value of `key`. The document's plan is that of the scenario as it stands.
 
-    A key that only the floor reads is simulated without being asked, as the plans would all be the same.
+    A key that only the floor reads is simulated without being asked, as the costs would all be the same.
+    So is any key of a dated scenario.
     """
     values = parse_values(values) if isinstance(values, str) else list(values)
     if not values:
@@ -37,15 +41,23 @@ def sweep(
             Fault("cells alone cannot be simulated", "Sweep the whole plan, or do not simulate.")
         )
     variants = [changed(scenario, {key: value}) for value in values]
-    floor_only = plans_alike(variants) and len({variant.fingerprint() for variant in variants}) > 1
     nominal, *attempts = planned([scenario, *variants], pool, design_only)
     if all(attempt.plan is None and attempt.failure == "refused" for attempt in attempts):
         attempts[0].plan_or_raise(f"{key} = {values[0]}")
-    points = [_point(value, attempt, nominal.plan) for value, attempt in zip(values, attempts, strict=True)]
-    if simulate or (floor_only and not design_only):
+    plans = {n: attempt.plan for n, attempt in enumerate(attempts) if attempt.plan}
+    at_hand = owned(nominal.plan) if nominal.plan else fewest_owned(plans.values())
+    cases = {n: (plant := Plant(variants[n]), plan, bill(plant, plan, at_hand)) for n, plan in plans.items()}
+    points = [
+        _point(value, attempt, nominal.plan, cases[n][2] if n in cases else None)
+        for n, (value, attempt) in enumerate(zip(values, attempts, strict=True))
+    ]
+    # Lateness is what an order book is about, and its plans often cost nothing.
+    if simulate or (not design_only and (differ_on_the_floor(variants) or Plant(scenario).dated)):
         points = [_simulated(*case, pool) for case in zip(points, variants, attempts, strict=True)]
+    basis = "" if design_only else cost_basis(list(cases.values()), varied(variants))
     section = Sweep(
-        sentence=" ".join(_findings(key, points, design_only)),
+        sentence=" ".join(filter(None, [*_findings(key, points, design_only), basis])),
+        cost_basis=basis,
         key=key,
         points=tuple(points),
         notes=tuple(_notes(points)),
@@ -68,11 +80,7 @@ def pareto(scenario: Scenario, terms: Sequence[str] | None, pool: Pool, simulate
     )
 
 
-def _cost(plan: Plan) -> float:
-    return plan.cost if plan.loading else plan.design.objective
-
-
-def _point(value: Value, attempt: Attempt, nominal: Plan | None) -> SweepPoint:
+def _point(value: Value, attempt: Attempt, nominal: Plan | None, own: Bill | None = None) -> SweepPoint:
     plan = attempt.plan
     if plan is None:
         return SweepPoint(value=value, status=attempt.failure, reason=attempt.reason)
@@ -84,11 +92,14 @@ def _point(value: Value, attempt: Attempt, nominal: Plan | None) -> SweepPoint:
     }
     # The score of one design says nothing of another's under other weights.
     base = nominal.cost if nominal and nominal.loading else 0.0
+    cost = own.cost if own else plan.cost
     return SweepPoint(
         value=value,
         status=status_of(plan),
-        cost=_cost(plan),
-        change=round(plan.cost / base - 1, 9) + 0.0 if base else None,
+        cost=cost if plan.loading else plan.design.objective,
+        purchases=own.purchases if own and plan.loading else None,
+        running_cost=own.running_cost if own and plan.loading else None,
+        change=round(cost / base - 1, 9) + 0.0 if base else None,
         cells=len({row.cell for row in plan.stations if row.period == 1}),
         terms=terms,
     )
@@ -100,7 +111,7 @@ def _simulated(point: SweepPoint, scenario: Scenario, attempt: Attempt, pool: Po
     if attempt.plan is None:
         return point
     try:
-        simulation = simulate_plan(scenario, attempt.plan, pool)
+        simulation = simulate_plan(scenario, attempt.plan, pool, remedies=False)
     except InputError as error:
         return point.model_copy(update={"reason": str(error)})
     figures = {name: value for name, value in simulation.metrics.items() if name in SweepPoint.model_fields}
@@ -117,6 +128,12 @@ def _findings(key: str, points: Sequence[SweepPoint], design_only: bool) -> Iter
             yield f"The {what} is {low} at {key} = {_spans(points, list(costs))}."
         else:
             yield f"The {what} runs from {low} at {key} = {least} to {high} at {most}."
+    if bought := [point for point in points if point.purchases]:
+        dearest = max(bought, key=lambda point: point.purchases or 0.0)
+        price, running = (
+            wording.amount(money or 0.0, 5) for money in (dearest.purchases, dearest.running_cost)
+        )
+        yield f"At {dearest.value} it buys machines for {price}, beside a running cost of {running}."
     for status, outcome in (
         ("infeasible", "No plan exists"),
         ("out_of_time", "No plan was found in time"),

@@ -19,7 +19,13 @@ MACHINE_STATES = (
     "idle",
 )
 # What a late unit's lead time is split into.
-CAUSES = (*MACHINE_STATES[:-1], "queue", "waiting_vehicle", "transport", "release")
+CAUSES = (
+    *MACHINE_STATES[:-1],
+    *("queue", "waiting_vehicle", "transport", "release"),
+    *("outside", "wait", "waiting_load", "late_start", "scrap"),
+)
+# What else can make an order late.
+ORDER_CAUSES = (*CAUSES, "overdue", "short", "unfinished")
 RemedyKind = Literal["copy", "no_failures", "no_setups", "hours", "worker"]
 
 
@@ -46,6 +52,8 @@ class MachineStatistics(Record):
     """The share of its open hours in which it worked or was down. The bottleneck has the highest."""
     planned_setup_time: float | None = None
     """The setups and changeovers in the plan's workload, beside `states["setup"]`."""
+    overtime: float = 0.0
+    """Worked outside its usual hours."""
 
 
 class StationStatistics(Record):
@@ -87,8 +95,8 @@ class OrderStatistics(Record):
     """One order line. `on_time` is the chance that all of it is there when due.
 
     A finish is None if it does not come. The cause is what held up its units most, in the runs in which
-    it was late: one of CAUSES, or overdue, short (too few are made) or unfinished. It lies at `machine`, and
-    befell `component` if that is what the assembly waited for.
+    it was late: one of ORDER_CAUSES. It lies at `machine`, and befell `component` if that is what the
+    assembly waited for.
     """
 
     order: str
@@ -147,6 +155,8 @@ class BandStatistics(Record):
     executed: Estimate
     kept: Estimate
     survives: bool
+    rounded: float | None = None
+    """The deviation that whole units alone give. Execution is allowed that much, even beyond the limit."""
 
 
 class Cause(Record):
@@ -163,6 +173,8 @@ class CostStatistics(Record):
     term: str
     planned: float
     realised: Estimate
+    priced: bool = True
+    """False for a plain count, such as moves that have no price, and for a total that holds one."""
 
 
 class Simulation(Record):

@@ -1,11 +1,13 @@
 """What a stress study turns up, and the scenario and plan at each level of it."""
 
-from collections.abc import Iterable
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.results.findings import Factor
-from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.results.plan import Job, Plan
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
@@ -58,15 +60,40 @@ def _more_demand(scenario: Scenario, plan: Plan, times: float) -> tuple[Scenario
     tables = {
         "demand": _scaled(scenario.demand, "quantity", times),
         "parts": _scaled(scenario.parts, "initial_stock", times),
+        "wip": _scaled(scenario.wip, "quantity", times),
     }
+    plant = Plant(scenario)
+    jobs = {job.job: job for job in _larger_jobs(plant, plan, times)}
     decisions = {
+        "jobs": tuple(jobs[job.job] for job in plan.jobs if job.job in jobs),
+        "job_steps": _scaled((row for row in plan.job_steps if row.job in jobs), "workload", times),
         "production": _scaled(plan.production, "quantity", times),
         "inventory": _scaled(plan.inventory, "quantity", times),
         "stations": _scaled(plan.stations, "workload", times),
     }
     # A period length that nobody stated follows the work, and would grow with it.
-    settings = scenario.settings.model_copy(update={"period_length": Plant(scenario).period_length})
+    settings = scenario.settings.model_copy(update={"period_length": plant.period_length})
     return scenario.model_copy(update=tables | {"settings": settings}), plan.model_copy(update=decisions)
+
+
+def _larger_jobs(plant: Plant, plan: Plan, times: float) -> Iterator[Job]:
+    """Each part's running total is rounded up, and its components allow for that."""
+    by_part: dict[str, list[Job]] = defaultdict(list)
+    for job in sorted(plan.jobs, key=lambda job: job.due):
+        by_part[job.part].append(job)
+    spare: dict[str, float] = defaultdict(float)
+    for part in plant.parts_top_down:
+        wanted, made, ahead = spare[part], 0, 0.0
+        for job in by_part[part]:
+            wanted += times * job.quantity
+            if units := math.ceil(wanted - 1e-9) - made:
+                made += units
+                one_lot = job.quantity <= job.batch
+                batch = min(units, max(plant.batch(part), job.batch)) if one_lot else job.batch
+                yield job.model_copy(update={"quantity": units, "batch": batch})
+            ahead = max(ahead, made - wanted + spare[part])
+        for component, each in plant.components(part).items():
+            spare[component] += each * ahead
 
 
 def _more_variable(scenario: Scenario, cv: float) -> Scenario:

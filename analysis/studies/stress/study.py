@@ -1,10 +1,12 @@
 """The stress study as a whole: how large it is, what it runs, and what it says."""
 
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from cellwright.analysis.experiment import Experiment, simulate_plan
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.statistics.stopping import run_work
 from cellwright.analysis.studies.stress import losses
 from cellwright.analysis.studies.stress.curves import level_words, trace_curves
 from cellwright.analysis.studies.stress.trials import Evaluator
@@ -43,14 +45,20 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     durations = _outage_durations(blueprint)
     simulation = simulate_plan(nominal, plan, pool)
     resources = losses.busiest_first(blueprint, simulation)
-    asked = max(simulation.replications, blueprint.settings.planned_replications, FEWEST_REPLICATIONS)
+    for_precision = simulation.replications if blueprint.settings.precision else 0
+    asked = max(for_precision, blueprint.settings.planned_replications, FEWEST_REPLICATIONS)
     size = _size(blueprint, asked, len(resources))
     evaluator = Evaluator(experiment, size.replications, pool)
     curves, limits = trace_curves(evaluator, whole=size.ample)
     ranking = losses.ranking(evaluator, resources[: size.ranked], durations if size.ample else durations[:1])
     outages = losses.named(evaluator, scenario.outages)
     on_limits = _on_limits(limits, simulation, size.replications)
-    findings = [_opening(simulation), on_limits, _on_ranking(ranking), _on_outages(outages)]
+    findings = [
+        _opening(simulation),
+        on_limits,
+        _on_ranking(ranking, wording.Times.of(blueprint.plant)),
+        _on_outages(outages),
+    ]
     section = Stress(
         sentence=" ".join(filter(None, findings)),
         target_on_time=blueprint.settings.target_on_time,
@@ -78,8 +86,7 @@ def _outage_durations(blueprint: Blueprint) -> list[float]:
 def _size(blueprint: Blueprint, asked: int, resources: int) -> Size:
     """On a large plant, replications give way first, then the quieter resources and the curves' ends."""
     settings = blueprint.plant.settings.stress
-    operations = sum(order.lots * len(order.path.operations) for order in blueprint.orders)
-    runs = AFFORDABLE_OPERATIONS // max(operations, 1)
+    runs = AFFORDABLE_OPERATIONS // run_work(blueprint)
     wanted = resources if settings.max_ranked is None else min(settings.max_ranked, resources)
     replications = min(asked, max(FEWEST_REPLICATIONS, runs // (CURVE_CASES + wanted)))
     cases = runs // replications
@@ -117,21 +124,19 @@ def _on_limits(limits: Sequence[Limit], simulation: Simulation, replications: in
     return f"It loses the target {either}." if either else "No level that was tried breaks it."
 
 
-def _on_ranking(ranking: Sequence[Harm]) -> str:
+def _on_ranking(ranking: Sequence[Harm], times: wording.Times) -> str:
+    """The worst is the first of the ranking, as its chart has it, however sure that is."""
     if not ranking:
         return ""
-    span = f"for {wording.amount(ranking[0].duration or 0)} in every period"
-    if not any(harm.real for harm in ranking):
-        worst = ranking[0]
-        if worst.lost.mean <= 0:
-            return f"Losing any one resource {span} makes no more units late."
-        return (
-            f"Losing {worst.kind} {worst.name} {span} seems to hurt most "
-            f"({wording.points(worst.lost.mean)}), but that may be chance; raise stress.replications."
-        )
-    worst, *others = (harm for harm in ranking if harm.real)
-    then = f", then {wording.listed([f'{harm.kind} {harm.name}' for harm in others[:2]])}" if others else ""
-    return f"Losing {worst.kind} {worst.name} {span} hurts most ({wording.points(worst.lost.mean)}){then}."
+    worst, *others = ranking
+    span = f"for {times.duration(worst.duration or 0)} in every {times.period_noun}"
+    if worst.lost.mean <= 0:
+        return f"Losing any one resource {span} makes no more units late."
+    subject, harm = f"Losing {worst.kind} {worst.name} {span}", wording.points(worst.lost.mean)
+    if not worst.real:
+        return f"{subject} seems to hurt most ({harm}), but that may be chance; raise stress.replications."
+    next_worst = [f"{other.kind} {other.name}" for other in takewhile(lambda other: other.real, others[:2])]
+    return f"{subject} hurts most ({harm}){f', then {wording.listed(next_worst)}' if next_worst else ''}."
 
 
 def _on_outages(outages: Sequence[Harm]) -> str:
@@ -155,8 +160,11 @@ def _notes(scenario: Scenario, blueprint: Blueprint, size: Size, resources: int)
         yield "The curves and the ranking leave out the named outages."
     for outage in scenario.outages:
         if outage.start >= blueprint.horizon:
-            yield f"An outage from {outage.start:g} starts after the last period, so it makes nothing late."
+            start = wording.Times.of(blueprint.plant).moment(outage.start)
+            yield f"An outage from {start} starts after the last period, so it makes nothing late."
     if blueprint.stock.any():
         yield "As demand grows, the initial stock is taken to grow with it."
+    if blueprint.plan.jobs:
+        yield "More demand means larger jobs, released when they were; the plan is not made again."
     if not blueprint.plant.stated_period_length:
         yield "With no period_length and no capacity, the period is made long enough for all its work."

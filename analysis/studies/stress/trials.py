@@ -9,7 +9,6 @@ from typing import NamedTuple
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.statistics import intervals
-from cellwright.analysis.statistics.results import unseen_loss
 from cellwright.analysis.studies.stress.factors import at_level
 from cellwright.scenarios.results.findings import Factor, Resource
 from cellwright.scenarios.results.performance import Estimate
@@ -93,7 +92,9 @@ class Evaluator:
         shares, random = [share for share, _ in runs], runs[0][1]
         if not random:
             return Sample(shares[:1], intervals.exact(shares[0]), exact=True)
-        return Sample(shares, intervals.share_interval(shares, unseen=unseen_loss(self.experiment.blueprint)))
+        risk = self.experiment.targets.risk
+        shock = risk.worst_failure(len(shares))
+        return Sample(shares, intervals.share_interval(shares, unseen=risk.unseen, shock=shock))
 
 
 def run_trial(nominal: Nominal, run: tuple[Trial, int]) -> tuple[float, bool]:
@@ -104,7 +105,7 @@ def run_trial(nominal: Nominal, run: tuple[Trial, int]) -> tuple[float, bool]:
     random = experiment.blueprint.random or bool(trial.loss)
     if outages:
         experiment = Experiment(experiment.scenario.model_copy(update={"outages": outages}), experiment.plan)
-    return experiment.run(replication).on_time, random
+    return experiment.share_on_time(replication), random
 
 
 @lru_cache(maxsize=1)

@@ -1,0 +1,129 @@
+"""What-ifs by successive halving, on the replications in which something was late."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from cellwright.analysis.pool import Pool
+from cellwright.analysis.remedies.what_if import WhatIf
+from cellwright.analysis.statistics import intervals
+from cellwright.analysis.statistics.deliveries import OrderBook
+from cellwright.analysis.statistics.stopping import run_work
+from cellwright.scenarios.errors import InputError
+from cellwright.scenarios.results.performance import Estimate, Remedy
+from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.floor import run_floor
+from cellwright.simulate.records import Floats
+
+# Even a single run is allowed this much, which is less than starting and planning take.
+LEAST_WORK = 150_000
+MOST_TRIED = 12
+FEWEST_TRIED = 4
+FINALISTS = 2
+# Setting a changed plant up takes up to so much of a run.
+SET_UP = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Base:
+    scenario: Scenario
+    plan: Plan
+
+
+def measure_remedies(
+    blueprint: Blueprint,
+    shares: Mapping[int, float],
+    what_ifs: Sequence[WhatIf],
+    pool: Pool,
+    runs: int | None = None,
+) -> list[Remedy]:
+    """Best first. `shares` are the plan's own on-time shares, by replication.
+
+    Takes the work of `runs` runs at most; by default as many as there are shares. So only the first of the
+    `what_ifs` may be tried.
+    """
+    losses = 1 - np.array(list(shares.values()))
+    late = [number for number, share in shares.items() if share < 1]
+    runs = max(len(shares), LEAST_WORK // run_work(blueprint)) if runs is None else runs
+    if not (late and what_ifs and runs):
+        return []
+    first_round = min(len(late), 3) * (2 if len(late) > 1 else 1) + SET_UP
+    field = max(int(runs / first_round), min(FEWEST_TRIED, int(runs / (1 + SET_UP))), 1)
+    racing = list(what_ifs[: min(field, MOST_TRIED)])
+    saved: dict[WhatIf, list[float]] = {what_if: [] for what_if in racing}
+    base, left, done = Base(blueprint.plant.scenario, blueprint.plan), runs - SET_UP * len(racing), 0
+    while racing and done < len(late):
+        rounds = max(math.ceil(math.log2(len(racing) / FINALISTS)), 0) + 1
+        more = max(int(left / rounds / len(racing)), int(not done or left >= len(racing)))
+        if not (numbers := late[done : done + more]):
+            break
+        trials = [(what_if, number) for what_if in racing for number in numbers]
+        found = pool.map(on_time_with, base, trials, "Trying remedies")
+        for (what_if, number), share in zip(trials, found, strict=True):
+            saved[what_if].append(share - shares[number])
+        left, done = left - len(trials), done + len(numbers)
+        ranked = sorted(
+            (w for w in racing if not math.isnan(sum(saved[w]))), key=lambda w: -round(sum(saved[w]), 9)
+        )
+        racing = ranked[: max(math.ceil(len(ranked) / 2), FINALISTS)]
+    _case.cache_clear()
+    return _ranked(
+        blueprint, losses, {w: np.array(own) for w, own in saved.items() if not math.isnan(sum(own))}
+    )
+
+
+def on_time_with(base: Base, trial: tuple[WhatIf, int]) -> float:
+    """Not a number if the changed plant is more than the floor takes."""
+    try:
+        book = _case(base, trial[0])
+        return book.deliver(run_floor(book.blueprint, trial[1])).on_time
+    except InputError:
+        return math.nan
+
+
+@lru_cache(maxsize=1)
+def _case(base: Base, what_if: WhatIf) -> OrderBook:
+    return OrderBook(Blueprint(*what_if.apply(base.scenario, base.plan)))
+
+
+def _ranked(blueprint: Blueprint, losses: Floats, saved: dict[WhatIf, Floats]) -> list[Remedy]:
+    """One that dropped out early is set against the winner on the runs that both had."""
+    if not saved:
+        return []
+    late = losses[losses > 0]
+    winner = max(saved.values(), key=lambda own: (len(own), round(own.sum(), 9)))
+    remedies = []
+    for what_if, own in saved.items():
+        won = winner[: len(own)].sum()
+        cured = own.sum() / late[: len(own)].sum()
+        if won > 0 and winner.sum() > 0:
+            cured = own.sum() / won * winner.sum() / late[: len(winner)].sum()
+        gain = _gain(losses, own, cured) if blueprint.random else intervals.exact(round(float(own[0]), 12))
+        remedies.append(
+            Remedy(
+                **what_if._asdict(),
+                gain=gain,
+                on_time=intervals.tidy(max(1 - losses.mean() + gain.mean, 0.0)),
+                real=gain.low > 0,
+                replications=len(own),
+                action=what_if.action(blueprint.plant, blueprint.plan),
+            )
+        )
+    return sorted(remedies, key=lambda remedy: -round(remedy.gain.mean, 9))
+
+
+def _gain(losses: Floats, saved: Floats, cured: float) -> Estimate:
+    """A ratio estimate: the mean loss of all runs, times the share of it that was `cured` in those tried."""
+    late, loss, tried = losses[losses > 0], float(losses.mean()), len(saved)
+    if len(losses) == 1:
+        return intervals.mean_interval(saved, least=-1.0, most=1.0)
+    # A few runs say little of their own scatter, so that of the losses counts as one more.
+    scatter = (((saved - cured * late[:tried]) ** 2).sum() + late.var()) / tried
+    variance = scatter / tried * (len(late) / len(losses)) ** 2 + cured**2 * losses.var(ddof=1) / len(losses)
+    half = intervals.student(min(tried + 3, len(losses))) * math.sqrt(variance)
+    return intervals.estimate(cured * loss, max(cured * loss - half, -1.0), min(cured * loss + half, 1.0))

@@ -1,0 +1,66 @@
+"""What makes a verdict shaky. Unlike the notes, these belong right beside it."""
+
+from collections.abc import Iterator, Mapping
+
+from cellwright.analysis.statistics.deliveries import OrderBook
+from cellwright.analysis.statistics.orders import jobs_by_line
+from cellwright.analysis.statistics.risk import expected_failures
+from cellwright.scenarios.results.performance import Estimate, Verdict
+from cellwright.scenarios.wording import amount, counted, listed
+from cellwright.simulate.blueprint import Blueprint
+
+# With fewer failures than this in all the runs, the mean rests on a handful of repairs.
+FEW_FAILURES = 10
+
+
+def caveats(book: OrderBook, verdict: Verdict, runs: int, metrics: Mapping[str, Estimate]) -> Iterator[str]:
+    blueprint = book.blueprint
+    if verdict != "fails" and book.units:
+        yield from _on_chance(blueprint)
+        if metrics["deadlocks"].mean:
+            deadlocks = counted(metrics["deadlocks"].mean, "deadlock")
+            yield f"This counts on people to break {deadlocks} a run, by setting a lot aside at once."
+    if verdict == "undecided" and runs > 1:
+        yield _on_runs(blueprint, runs)
+    yield from _on_planned_lateness(book)
+
+
+def _on_chance(blueprint: Blueprint) -> Iterator[str]:
+    settings = blueprint.settings
+    if any(place.failures for place in blueprint.stations):
+        return
+    lacking = "Breakdowns are switched off" if settings.failures == "none" else "No breakdowns are entered"
+    varies = settings.process_cv or any(row.cv for row in blueprint.plant.scenario.routings)
+    lacking += "" if varies else " and run times never vary"
+    remedy = (
+        "" if settings.failures == "none" else f" Give mtbf and mttr{'' if varies else ', or process_cv'}."
+    )
+    yield f"{lacking}, so a real floor will do worse.{remedy}"
+
+
+def _on_runs(blueprint: Blueprint, runs: int) -> str:
+    failures = runs * float(expected_failures(blueprint).sum())
+    if 0 < failures < FEW_FAILURES:
+        return (
+            f"Breakdowns are so rare that {runs:,} runs meet only about {amount(failures, 1)}, and the "
+            "interval allows for those not seen. Raise simulation.replications."
+        )
+    if blueprint.settings.replications:
+        return f"{runs:,} runs cannot decide. Raise simulation.replications, or leave it blank."
+    return f"The share is too near the target for {runs:,} runs to decide; simulation.replications sets more."
+
+
+def _on_planned_lateness(book: OrderBook) -> Iterator[str]:
+    if overdue := list(dict.fromkeys(line.order for line in book.lines if line.due <= 0)):
+        yield f"Overdue at the start, and so late whatever is done: {listed(overdue)}."
+    jobs, plant = jobs_by_line(book), book.blueprint.plant
+    late = [
+        line.order
+        for line, deadline in zip(book.lines, book.deadline, strict=False)
+        if line.due > 0 and any((job.finish or 0.0) > deadline for job in jobs.get(line.line, ()))
+    ]
+    loading = book.blueprint.plan.loading
+    if late := list(dict.fromkeys(late)):
+        yield f"The plan itself expects {counted(len(late), 'order')} to be late: {listed(late)}."
+    elif loading and loading.terms.get("lateness") and not overdue and plant.settings.loading.late_cost:
+        yield f"The plan itself is late, at a cost of {amount(loading.terms['lateness'])}."

@@ -1,0 +1,55 @@
+"""The one thing that held up each late order line of a replication."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cellwright.analysis.statistics.deliveries import NOT_MADE
+from cellwright.analysis.statistics.lateness import CAUSE, NOWHERE, LeadTimes
+from cellwright.scenarios.results.performance import CAUSES
+from cellwright.simulate.records import Floats, Ints
+
+# A lot needs these whatever happens, so they hold up an order only where they dwarf the rest.
+UNAVOIDABLE = ("processing", "outside", "wait", "transport")
+WEIGHTS = np.array([0.2 if cause in UNAVOIDABLE else 1.0 for cause in CAUSES])
+
+
+class Holdups(NamedTuple):
+    """By order line: a number in ORDER_CAUSES, a station and a component; NOWHERE where there is none."""
+
+    cause: Ints
+    station: Ints
+    component: Ints
+
+
+def find_holdups(lead_times: LeadTimes) -> Holdups:
+    """What weighs most with the lot that completed the line, or with the component that it awaited."""
+    delivered, lots, held_by = lead_times.delivered, lead_times.lots, lead_times.held_by
+    cause, station, weight = _weightiest(lead_times)
+    late, book = delivered.late_by_line > 0, delivered.book
+    line = np.flatnonzero(late & (delivered.last_lot >= 0))
+    lot = delivered.last_lot[line]
+    waited = lead_times.hours.working.within(lead_times.released, lead_times.entered)
+    while (onward := (held_by[lot] >= 0) & (waited[lot] >= weight[lot])).any():
+        lot = np.where(onward, held_by[lot], lot)
+
+    found = np.full((3, len(late)), NOWHERE)
+    found[0, line] = np.where(np.isfinite(lots.finished[lot]), cause[lot], CAUSE["unfinished"])
+    found[1, line] = station[lot]
+    part = np.where(np.isfinite(lots.entered[lot]), NOWHERE, lead_times.lacking[lot])
+    found[2, line] = np.where((part < 0) & (lots.part[lot] != book.part[line]), lots.part[lot], part)
+    found[0, late & (delivered.last_lot == NOT_MADE)] = CAUSE["short"]
+    found[:, book.due <= 0] = [[CAUSE["overdue"]], [NOWHERE], [NOWHERE]]
+    return Holdups(*found)
+
+
+def _weightiest(lead_times: LeadTimes) -> tuple[Ints, Ints, Floats]:
+    """By lot: the cause, its station and its weight."""
+    spent, lots = lead_times.of_decisive_lots, len(lead_times.entered)
+    weights = spent.time * WEIGHTS[spent.cause]
+    turn = np.lexsort((weights, spent.lot))
+    top = turn[np.diff(spent.lot[turn], append=-1) != 0]
+    cause, station, weight = np.full(lots, CAUSE["late_start"]), np.full(lots, NOWHERE), np.zeros(lots)
+    lot = spent.lot[top]
+    cause[lot], station[lot], weight[lot] = np.asarray(spent.cause)[top], spent.station[top], weights[top]
+    return cause, station, weight
