@@ -114,14 +114,14 @@ class Times:
         lengths = {self.clock.week: "week", self.clock.day: "day"} if self.clock else {}
         return lengths.get(self.period_length or 0.0, "period")
 
-    def period(self, number: int) -> str:
-        """As in "week of 4 Jan", or "period 3"."""
+    def period(self, number: int, article: bool = False) -> str:
+        """As in "week of 4 Jan", or "period 3". With `article`, it is fit to follow "in"."""
         if self.period_noun == "day":
             return self.day((number - 1) * (self.period_length or 0.0), ending=False)
         label = self.period_label(number)
         if label == str(number):
             return f"{self.period_noun} {number}"
-        return f"{'week of' if self.period_noun == 'week' else 'period from'} {label}"
+        return "the " * article + f"{'week of' if self.period_noun == 'week' else 'period from'} {label}"
 
     def period_label(self, number: int) -> str:
         """For the head of a column: "4 Jan", or "3"."""

@@ -55,7 +55,7 @@ class Answer(Record):
     def _repr_html_(self) -> str:
         from cellwright.report import summary_html
 
-        return summary_html(as_result(self))
+        return summary_html(as_result(self), self._origin.source)
 
 
 class Plan(stored.Plan, Answer):

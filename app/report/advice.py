@@ -1,15 +1,17 @@
-"""What to do next with this result, and the command that does it."""
+"""What to do about a result, in the shop's terms, and the command that takes it further."""
 
 from collections.abc import Iterator
 
 from cellwright import wording
-from cellwright.analysis.statistics.verdict import WORDS
 from cellwright.report.blocks import Step
 from cellwright.report.levers import lever_for
-from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.results.performance import Remedy, Simulation
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.wording import floor, orders, remedies
 from cellwright.wording.subject import Subject
+
+MOST_REMEDIES = 2
 
 
 def steps(subject: Subject) -> Iterator[Step]:
@@ -19,86 +21,89 @@ def steps(subject: Subject) -> Iterator[Step]:
     if simulation:
         yield from _after_floor(subject, plan, simulation)
     elif plan.loading:
-        reason = "The planning model knows nothing of queues and breakdowns."
+        reason = "Only a run with queues and breakdowns shows whether the plan delivers."
         yield Step("Try it on the floor", reason, subject.command("simulate", *subject.saved_plan))
     else:
         yield from _after_cells(subject, plan)
     yield from _longer_search(subject, plan)
 
 
-def _longer_search(subject: Subject, plan: Plan) -> Iterator[Step]:
-    stages = wording.stages(plan).values()
-    if any(stage.status != "optimal" for stage in stages):
-        longer = f"time_limit={5 * subject.settings.time_limit:g}"
-        verb = "run" if subject.document.simulation else "plan" if plan.loading else "cells"
-        reason = f"The plan is {wording.proof(stages)}. A longer search may do better."
-        yield Step("Search for longer", reason, subject.command(verb, "--set", longer))
-
-
-def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterator[Step]:
-    if simulation.metrics["unfinished"].mean:
-        reason = "Some work is never finished, for the reason given above. No tuning will mend that."
-        yield Step("Supply what is missing", reason, subject.command("check"))
-        yield from _what_if(subject, plan, simulation)
-        return
-    if simulation.verdict == "undecided":
-        more = f"simulation.replications={4 * max(simulation.replications, 8)}"
-        reason = f"The target lies within the interval of {wording.counted(simulation.replications, 'run')}."
-        command = subject.command("simulate", *subject.saved_plan, "--set", more)
-        yield Step("Run more replications", reason, command)
-    if is_short(simulation):
-        yield seek_cure(subject, simulation)
-        yield from _what_if(subject, plan, simulation)
-    elif subject.plant and not any(map(subject.plant.failures, subject.plant.machines)):
-        yield _add_failures(subject, simulation)
-    if not subject.document.stress:
-        yield find_limits(subject)
-    if simulation.verdict == "holds":
-        reason = (
-            "When demand or routings change, plan again. With --gate the command fails unless the plan holds."
-        )
-        yield Step("Keep it holding", reason, subject.command("run", "--gate"))
-
-
 def is_short(simulation: Simulation) -> bool:
-    return simulation.metrics["on_time"].mean < simulation.settings.target_on_time
+    below = simulation.metrics["on_time"].mean < simulation.settings.target_on_time
+    return below or simulation.verdict == "fails"
 
 
 def seek_cure(subject: Subject, simulation: Simulation) -> Step:
-    demand, metrics = sum(row.demand for row in simulation.deliveries), simulation.metrics
-    allowed = demand * (1 - simulation.settings.target_on_time)
-    reason = (
-        f"The target allows {wording.amount(allowed, 3)} late units, and this plan has "
-        f"{wording.amount(metrics['late_units'].mean, 3)}. Look for the cheapest that meets it, at up to "
-        f"{wording.target(subject.settings.harden.max_extra_cost)} more cost."
+    demand, limits = sum(row.demand for row in simulation.deliveries), subject.settings.harden
+    allowed, late = demand * (1 - simulation.settings.target_on_time), simulation.metrics["late_units"].mean
+    short = f"{wording.amount(late, 3)} units are late, and the target allows {wording.amount(allowed, 3)}. "
+    within = (
+        f"at up to {wording.target(limits.max_extra_cost)} more cost"
+        if limits.budget is None
+        else f"within a budget of {wording.amount(limits.budget)}"
     )
-    return Step("Search for a plan that holds", reason, subject.command("harden"))
-
-
-def _add_failures(subject: Subject, simulation: Simulation) -> Step:
-    length = simulation.period_length
-    guesses = {"failures": "busy", "mtbf": f"{length:g}", "mttr": f"{length / 20:.3g}"}
-    options = [word for name, value in guesses.items() for word in ("--set", f"simulation.{name}={value}")]
-    reason = (
-        "No machine fails in this scenario, so the verdict is kind. Put your own figures in place of these."
-    )
-    return Step("Add failures", reason, subject.command("simulate", *subject.saved_plan, *options))
-
-
-def _what_if(subject: Subject, plan: Plan, simulation: Simulation) -> Iterator[Step]:
-    """The largest cause of lateness that something can be done about."""
-    for cause in simulation.causes:
-        if subject.plant and (lever := lever_for(subject.plant, plan, cause)):
-            where = f" at {cause.machine}" if cause.machine else ""
-            share = wording.whole_percent(cause.share)
-            reason = f"{share} of the late units' time goes to {WORDS[cause.cause]}{where}."
-            yield Step(lever.title, reason, subject.command("sweep", "--vary", lever.vary, "--simulate"))
-            return
+    reason = (remedies.nothing_helps(simulation) + " " + short * (late > allowed)).lstrip()
+    reason += f"Weigh earlier starts, overtime, machines and people together, {within}."
+    return Step("Find the cheapest cure", reason, subject.command("harden"))
 
 
 def find_limits(subject: Subject) -> Step:
-    reason = "See at what demand and failure rate it meets the target, and which loss hurts most."
+    reason = "See how much more demand or downtime the plan can take, and which loss hurts most."
     return Step("Find its limits", reason, subject.command("stress", *subject.saved_plan))
+
+
+def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterator[Step]:
+    tried = [_remedy(subject, plan, remedy) for remedy in remedies.helpful(simulation)[:MOST_REMEDIES]]
+    if simulation.metrics["unfinished"].mean:
+        reason = "Some work is never finished, for the reason given above. No tuning will mend that."
+        yield Step("Supply what is missing", reason, subject.command("check"))
+        yield from tried
+        return
+    if simulation.verdict == "undecided":
+        more = f"simulation.replications={floor.more_runs(simulation)}"
+        reason = f"It is too near the target for {wording.counted(simulation.replications, 'run')} to tell."
+        yield Step("Make more runs", reason, subject.command("simulate", *subject.saved_plan, "--set", more))
+    yield from tried
+    if is_short(simulation):
+        yield seek_cure(subject, simulation)
+    else:
+        yield from _precautions(subject, simulation)
+    if not subject.document.stress:
+        yield find_limits(subject)
+    if simulation.verdict == "holds":
+        reason = "When orders change, plan again. With --gate the command fails unless the plan holds."
+        yield Step("Keep it holding", reason, subject.command("run", "--gate"))
+
+
+def _remedy(subject: Subject, plan: Plan, remedy: Remedy) -> Step:
+    price = remedies.price(subject.plant, remedy)
+    vary = subject.plant and lever_for(subject.plant, plan, remedy)
+    reason = remedies.gain(remedy) + (f" It costs {price}." if price else "")
+    return Step(
+        wording.capital(remedy.action), reason, subject.command("compare", "--vary", vary) if vary else ""
+    )
+
+
+def _precautions(subject: Subject, simulation: Simulation) -> Iterator[Step]:
+    if risky := orders.at_risk(simulation.orders):
+        names = wording.listed(dict.fromkeys(order.order for order in risky))
+        yield Step("Watch the orders at risk", f"Expedite {names}, or offer the customer the safe date.")
+    if subject.plant and not any(map(subject.plant.failures, subject.plant.machines)):
+        length = simulation.period_length
+        guesses = {"failures": "busy", "mtbf": f"{length:g}", "mttr": f"{length / 20:.3g}"}
+        options = [word for key, value in guesses.items() for word in ("--set", f"simulation.{key}={value}")]
+        reason = "No machine ever breaks down here, so the verdict is optimistic. Enter your MTBF and MTTR."
+        yield Step("Add failures", reason, subject.command("simulate", *subject.saved_plan, *options))
+
+
+def _longer_search(subject: Subject, plan: Plan) -> Iterator[Step]:
+    unproven = [stage for stage in wording.stages(plan).values() if stage.status != "optimal"]
+    # A heuristic that ended long before the limit would gain nothing from a longer one.
+    if any(stage.seconds >= subject.settings.time_limit / 10 for stage in unproven):
+        longer = f"time_limit={5 * subject.settings.time_limit:g}"
+        verb = "run" if subject.document.simulation else "plan" if plan.loading else "cells"
+        reason = f"The plan is {wording.proof(unproven)}. A longer search may do better."
+        yield Step("Search for longer", reason, subject.command(verb, "--set", longer))
 
 
 def _after_cells(subject: Subject, plan: Plan) -> Iterator[Step]:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
+from cellwright.wording import Times, capital
+
 Spec = dict[str, Any]
 T = TypeVar("T")
 
@@ -24,11 +26,13 @@ class Chart:
     note: str = ""
     half: bool = False
     """It may share a line with another."""
+    journeys: Sequence[Spec] = ()
+    """The orders that the reader can pick and follow on it."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """The first `names` columns hold words; those after them, figures. With no rows, it is a remark."""
+    """The first `names` columns hold words; those after them, numbers. With no rows, it is a remark."""
 
     kind: ClassVar[str] = "table"
     title: str
@@ -38,6 +42,16 @@ class Table:
     names: int = 1
     folded: bool = False
     half: bool = False
+    tones: Sequence[str] = ()
+    """For each row, a class that marks it: likely-late, at-risk or safe."""
+
+    @classmethod
+    def of_columns(
+        cls, title: str, columns: Mapping[str, Sequence[str]], sentence: str, **more: Any
+    ) -> "Table":
+        """An empty column is left out."""
+        filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+        return cls(title, list(filled), list(zip(*filled.values(), strict=True)), sentence, **more)
 
 
 @dataclass(frozen=True)
@@ -77,8 +91,10 @@ def shortlisted(rows: Sequence[T], draw: Callable[[Sequence[T]], Spec], what: st
     }
 
 
-def by_period(periods: Sequence[int], draw: Callable[[int], Spec]) -> dict[str, Spec]:
-    return {f"Period {period}": draw(period) for period in periods[:MOST_PERIODS]}
+def by_period(
+    periods: Sequence[int], draw: Callable[[int], Spec], times: Times | None = None
+) -> dict[str, Spec]:
+    return {capital((times or Times()).period(period)): draw(period) for period in periods[:MOST_PERIODS]}
 
 
 class Fact(NamedTuple):

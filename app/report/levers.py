@@ -1,47 +1,30 @@
-"""For each cause of lateness, a change to the plant that is worth trying."""
+"""For each kind of remedy, the value to vary in order to see it planned and run in full."""
 
-import math
-from typing import NamedTuple
-
-from cellwright.scenarios.results.performance import Cause
+from cellwright.scenarios.results.performance import Remedy
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
 
 
-class Lever(NamedTuple):
-    title: str
-    vary: str
-    """As `--vary` takes it: today's value, then the new one."""
-
-
-def lever_for(plant: Plant, plan: Plan, cause: Cause) -> Lever | None:
-    settings = plant.settings.simulation
-    if cause.cause == "waiting_vehicle" and settings.vehicles:
-        return Lever(
-            "Try another vehicle", f"simulation.vehicles={settings.vehicles},{settings.vehicles + 1}"
+def lever_for(plant: Plant, plan: Plan, remedy: Remedy) -> str | None:
+    """As `--vary` takes it: today's value, then the new one. None where no one value makes the change."""
+    settings, size = plant.settings.simulation, remedy.size or 1
+    if remedy.kind == "no_setups":
+        return (
+            None
+            if settings.dispatch == "same_family"
+            else f"simulation.dispatch={settings.dispatch},same_family"
         )
-    if cause.cause == "release" and settings.wip_limit:
-        limits = f"{settings.wip_limit},{math.ceil(1.5 * settings.wip_limit)}"
-        return Lever("Let more lots onto the floor", f"simulation.wip_limit={limits}")
-    return _machine_lever(plant, plan, cause.cause, cause.machine) if cause.machine else None
-
-
-def _machine_lever(plant: Plant, plan: Plan, cause: str, name: str) -> Lever | None:
-    machine, key = plant.machines[name], f"machines.{name}"
-    if cause == "down" and (failures := plant.failures(name)):
-        return Lever(f"Try quicker repairs on {name}", f"{key}.mttr={failures[1]:g},{failures[1] / 2:g}")
-    if cause == "setup":
-        return Lever("Try running like parts together", "simulation.dispatch=due_date,same_part")
-    if cause == "blocked" and any(row.buffer for row in plant.scenario.machines):
-        return Lever("Try larger buffers", "machines.buffer=*1,*2")
-    if cause == "waiting_tool" and any(row.copies for row in plant.scenario.tools):
-        return Lever("Try more copies of the tools", "tools.copies=*1,*2")
-    if cause == "waiting_worker" and plant.workers and plant.operators_method == "given":
-        return Lever("Try more workers", "workers.count=*1,*2")
-    if cause == "closed" and machine.capacity and machine.capacity < plant.period_length:
-        return Lever(
-            f"Try longer hours on {name}", f"{key}.capacity={machine.capacity:g},{plant.period_length:g}"
-        )
-    if cause in ("queue", "processing") and plan.design.method != "tandem":
-        return Lever(f"Try another copy of {name}", f"{key}.count={machine.count},{machine.count + 1}")
+    if worker := plant.workers.get(remedy.worker or ""):
+        more = f"workers.{worker.worker}.count={worker.count},{worker.count + size:g}"
+        return more if remedy.kind == "worker" and plant.operators_method == "given" else None
+    machine = plant.machines.get(remedy.machine or "")
+    if machine is None:
+        return f"simulation.failures={settings.failures},none" if remedy.kind == "no_failures" else None
+    key = f"machines.{machine.machine}"
+    if remedy.kind == "copy" and plan.design.method != "tandem":
+        return f"{key}.count={machine.count},{machine.count + size:g}"
+    if remedy.kind == "no_failures" and (failures := plant.failures(machine.machine)):
+        return f"{key}.mttr={failures[1]:g},{failures[1] / 2:g},0"
+    if remedy.kind == "hours" and machine.capacity and not plant.working_time(machine.machine).shifts:
+        return f"{key}.capacity={machine.capacity:g},{machine.capacity + size:g}"
     return None

@@ -19,6 +19,8 @@ from cellwright.report.sections import (
     floor,
     harden,
     lateness,
+    load,
+    orders,
     plan,
     repeat,
     runs,
@@ -40,12 +42,15 @@ STUDIES = {
     "compare": ("Comparison", compare),
     "sweep": ("Sweep", sweep),
 }
+# What the plant manager asks comes first, and the modeller's material last.
 SECTIONS = (
-    ("cells", "The cells", cells.blocks),
-    ("plan", "The plan", plan.blocks),
-    ("floor", "Plan against floor", floor.blocks),
+    ("orders", "Orders", orders.blocks),
     ("lateness", "What is late, and why", lateness.blocks),
-    ("runs", "Single runs", runs.blocks),
+    ("load", "Load", load.blocks),
+    ("runs", "On the floor", runs.blocks),
+    ("floor", "Machines and people", floor.blocks),
+    ("cells", "Layout", cells.blocks),
+    ("plan", "The plan", plan.blocks),
     ("repeat", "Assumptions", repeat.blocks),
 )
 
@@ -79,10 +84,10 @@ def figures(document: Document, source: Source) -> dict[str, Any]:
     return found
 
 
-def summary_html(document: Document | Plan) -> str:
-    """The finding and its figures, with no script and no style that could leak into the notebook."""
-    subject = Subject(Document(plan=document) if isinstance(document, Plan) else document)
-    return _templates().get_template("summary.html").render(name=subject.name, opening=opening(subject))
+def summary_html(document: Document | Plan, source: Source = None) -> str:
+    """The top of the page, with no script and no style that could leak into the notebook."""
+    subject = Subject(Document(plan=document) if isinstance(document, Plan) else document, source)
+    return _templates().get_template("summary.html").render(**_top(subject))
 
 
 def opening(subject: Subject) -> Opening:
@@ -105,6 +110,18 @@ def sections(subject: Subject) -> list[Section]:
     return [section for section in made if section.blocks]
 
 
+def _top(subject: Subject) -> dict[str, Any]:
+    """A study has its own question to answer there, so its orders wait for their section."""
+    simulation = subject.document.simulation
+    return {
+        "name": subject.name,
+        "opening": opening(subject),
+        "caveats": simulation.caveats if simulation else (),
+        "at_risk": None if subject.study(STUDIES)[1] else orders.most_at_risk(subject),
+        "steps": next_steps(subject),
+    }
+
+
 def _lighter(block: Block) -> Block:
     if not isinstance(block, Chart) or len(block.views) == 1:
         return block
@@ -117,9 +134,7 @@ def _filled(subject: Subject, parts: Sequence[Section]) -> str:
     plotly = files("plotly").joinpath("package_data", "plotly.min.js").read_text(encoding="utf-8")
     template = _templates().get_template("report.html")
     return template.render(
-        name=subject.name,
-        opening=opening(subject),
-        steps=next_steps(subject),
+        **_top(subject),
         placeholder=UNKNOWN if UNKNOWN in subject.scenario_words else None,
         sections=parts,
         provenance=subject.document.provenance,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from cellwright.analysis.statistics.verdict import WORDS
 from cellwright.scenarios.results.performance import OrderStatistics, PartStatistics, Simulation
-from cellwright.scenarios.wording import Times, counted
+from cellwright.scenarios.wording import Times, amount, counted
 from cellwright.wording.estimates import target, whole_percent
 
 # With a lesser chance an order is at risk: its safe date, P90, is after its due date.
@@ -91,3 +91,7 @@ def late_parts(simulation: Simulation) -> list[PartStatistics]:
 def part_share(part: PartStatistics) -> str:
     own = "" if part.target is None else f" (target {target(part.target)})"
     return f"{part.part} {whole_percent(part.on_time.mean)}{own}"
+
+
+def content(order: OrderStatistics) -> str:
+    return f"{amount(order.quantity)} \N{MULTIPLICATION SIGN} {order.part}"

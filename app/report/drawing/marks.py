@@ -103,13 +103,14 @@ def period_grid(
     noun: str,
     scale: Spec,
     least_column: int = 44,
+    *,
+    times: wording.Times,
 ) -> Spec:
     """A square for each row and period; one that `cells` lacks stays blank."""
-    title = (
-        "Period" if len(periods) <= MOST_COLUMNS else f"Period (the first {MOST_COLUMNS} of {len(periods):,})"
-    )
+    title = wording.capital(times.period_noun) + " beginning" * (times.period_label(1) != "1")
+    title += f" (the first {MOST_COLUMNS} of {len(periods):,})" * (len(periods) > MOST_COLUMNS)
     periods = periods[:MOST_COLUMNS]
-    names, columns = naming.labels(rows), [str(period) for period in periods]
+    names, columns = naming.labels(rows), [times.period_label(period) for period in periods]
     table = [[cells.get((row, period), Square()) for period in periods] for row in rows]
     values, texts, tips = ([[cell[part] for cell in line] for line in table] for part in range(3))
     trace = {"type": "heatmap", "x": columns, "y": names, "z": values, "xgap": 2, "ygap": 2}

@@ -8,6 +8,7 @@ from cellwright.report.blocks import Block, Chart, Notes, Opening, Step, Table
 from cellwright.report.drawing import marks, style
 from cellwright.report.opening import opening as of_the_plan
 from cellwright.scenarios.results.findings import Comparison
+from cellwright.wording import floor
 from cellwright.wording.subject import Subject
 
 MOST_PAIRS = 10
@@ -26,7 +27,7 @@ def opening(subject: Subject, comparison: Comparison) -> Opening:
 
 def steps(subject: Subject, comparison: Comparison) -> Iterator[Step]:
     simulation = subject.document.simulation
-    reason = "No other plan has really more units on time, and none as good costs less. It is in plan.json."
+    reason = "No other plan is shown to deliver better, and none as good costs less. It is in plan.json."
     yield Step(f"Take “{comparison.choice}”", reason, subject.command("check", *subject.saved_plan))
     if simulation and advice.is_short(simulation):
         yield advice.seek_cure(subject, simulation)
@@ -35,8 +36,10 @@ def steps(subject: Subject, comparison: Comparison) -> Iterator[Step]:
 
 def blocks(subject: Subject, comparison: Comparison) -> Iterator[Block]:
     yield _shares(subject, comparison)
-    yield _leads(comparison)
+    if comparison.differences:
+        yield _leads(comparison)
     yield _table(subject, comparison)
+    yield Notes("With no plan", [f"{row.label}: {row.reason}" for row in comparison.unplanned])
     yield Notes(
         "Notes", [f"The sections below are about the choice, {comparison.choice}.", *comparison.notes]
     )
@@ -93,20 +96,24 @@ def _leads(comparison: Comparison) -> Chart:
 
 
 def _table(subject: Subject, comparison: Comparison) -> Table:
-    rows = [
-        (
-            f"{plan.rank}. {plan.label}",
-            plan.verdict,
-            wording.amount(plan.cost, 6) + ("" if plan.status == "optimal" else " (not proven)"),
-            wording.with_span(plan.on_time, percent=True),
-            *(wording.amount(figure.mean) for figure in (plan.throughput, plan.flow_time, plan.wip)),
-        )
-        for plan in comparison.contenders
+    plans = comparison.contenders
+    buys = any(plan.purchases for plan in plans)
+    columns = {
+        "Plan": [f"{plan.rank}. {plan.label}" for plan in plans],
+        "Verdict": [str(plan.verdict) for plan in plans],
+        "Cost": [wording.amount(p.cost, 6) + " (not proven)" * (p.status != "optimal") for p in plans],
+        "Running cost": [wording.amount(plan.running_cost or 0, 6) * buys for plan in plans],
+        "Purchases": [wording.amount(plan.purchases) * buys for plan in plans],
+        "Units on time": [wording.with_span(plan.on_time, percent=True) for plan in plans],
+        "Orders on time": [wording.share(p.orders_on_time.mean) if p.orders_on_time else "" for p in plans],
+    }
+    for metric in ("flow_time", "wip", "throughput"):
+        means = (getattr(plan, metric).mean for plan in plans)
+        columns[floor.metric_name(metric)] = [floor.measured(subject.times, metric, mean) for mean in means]
+    sentences = [
+        f"They differ in {wording.listed(comparison.varied)}." * bool(comparison.varied),
+        "Plans that cannot be told apart share a rank. The choice is the cheapest of rank 1.",
+        "The cost is the running cost and the write-off of the purchases." * buys,
+        comparison.cost_basis,
     ]
-    figures = (
-        f"Throughput ({subject.times.rate})",
-        f"Flow time ({subject.times.unit})",
-        "Work in process (units)",
-    )
-    sentence = "Plans that cannot be told apart share a rank. The choice is the cheapest of rank 1."
-    return Table("Side by side", ("Plan", "Verdict", "Cost", "On time", *figures), rows, sentence, names=2)
+    return Table.of_columns("Side by side", columns, " ".join(filter(None, sentences)), names=2)

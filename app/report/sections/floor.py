@@ -11,6 +11,7 @@ from cellwright.report.drawing import marks, style
 from cellwright.scenarios.results.performance import MachineStatistics, Simulation, WorkerStatistics
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording import floor
 from cellwright.wording.subject import Subject
 
 BANDS = {"cell": "Between cells", "machine": "Within a cell", "period": "Between periods"}
@@ -31,21 +32,29 @@ def blocks(subject: Subject) -> Iterator[Block]:
     yield _metrics(subject, simulation)
 
 
+def _own_machines(subject: Subject, simulation: Simulation) -> list[MachineStatistics]:
+    """The busiest first. A supplier has no utilisation to speak of."""
+    plant = subject.plant
+    own = [row for row in simulation.machines if not plant or plant.machines[row.machine].kind != "outside"]
+    return sorted(own or simulation.machines, key=lambda row: -row.utilisation.mean)
+
+
 def _utilisation(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
-    machines = sorted(simulation.machines, key=lambda row: -row.utilisation.mean)
+    machines = _own_machines(subject, simulation)
     bands = _machine_bands(subject.plant, plan) if subject.plant else {}
 
     def draw(shown: Sequence[MachineStatistics]) -> Spec:
         names = [wording.station_name(plan, row.machine, row.cell) for row in shown]
         rows, found = naming.labels(names), [row.utilisation for row in shown]
         tips = [
-            f"{row.machine} in {row.cell}\nplanned {wording.share(row.planned_utilisation)}"
+            f"{wording.station_name(plan, row.machine, row.cell)}"
+            f"\nplanned {wording.share(row.planned_utilisation)}"
             f"\non the floor {wording.with_span(row.utilisation, percent=True)}"
             for row in shown
         ]
-        floor = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found), width=0.5)
+        bars = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found), width=0.5)
         planned = marks.dots([row.planned_utilisation for row in shown], rows, tips, marker=PLANNED)
-        traces = [floor | {"name": "On the floor"}, planned | {"name": "Planned"}]
+        traces = [bars | {"name": "On the floor"}, planned | {"name": "Planned"}]
         if bands:
             low, high = zip(*(bands[name] for name in names), strict=True)
             widths = [min(b, 1.0) - a for a, b in zip(low, high, strict=True)]
@@ -92,36 +101,41 @@ def _machine_bands(plant: Plant, plan: Plan) -> dict[str, tuple[float, float]]:
     return {name: (min(max(1 - limit, 0) * mid, 1.0), (1 + limit) * mid) for name, mid in middles.items()}
 
 
+def _open_time(machine: MachineStatistics) -> float:
+    return sum(time for state, time in machine.states.items() if state != "closed") or 1.0
+
+
 def _machine_time(subject: Subject, plan: Plan, simulation: Simulation) -> Chart:
-    machines = sorted(simulation.machines, key=lambda row: -row.utilisation.mean)
+    machines = _own_machines(subject, simulation)
     overall = wording.totals(pair for row in machines for pair in row.states.items())
 
     def draw(shown: Sequence[MachineStatistics]) -> Spec:
         rows = naming.labels(wording.station_name(plan, row.machine, row.cell) for row in shown)
         traces = []
         for state, look in style.STATES.items():
-            if overall.get(state):
-                shares = [row.states[state] / (sum(row.states.values()) or 1) for row in shown]
+            if overall.get(state) and state != "closed":
+                shares = [row.states[state] / _open_time(row) for row in shown]
                 tips = [
                     f"{row.machine}: {look.word.lower()} {wording.share(share)}"
-                    f"\n{wording.amount(row.states[state])} {subject.times.unit}"
+                    f"\n{subject.times.duration(row.states[state])}"
                     for row, share in zip(shown, shares, strict=True)
                 ]
                 traces.append(marks.bars(rows, shares, tips, name=look.word, marker=look.marker))
-        x = style.axis("Share of the whole run (%)", tickformat=".0%", range=[0, 1.02])
+        x = style.axis("Share of open time (%)", tickformat=".0%", range=[0, 1.02])
         return marks.row_chart(traces, rows, "Machine", x, barmode="stack")
 
-    whole = sum(overall.values()) or 1
+    whole = sum(map(_open_time, machines))
     sentence = (
-        f"The machines are processing for {wording.whole_percent(overall['processing'] / whole)} of the run."
+        f"The machines are processing for {wording.whole_percent(overall['processing'] / whole)} "
+        "of their open time."
     )
     if lost := next((state for state, time in overall.items() if time and state not in USEFUL), None):
         worst = max(machines, key=lambda row: row.states[lost] / row.count)
         sentence += (
             f" The largest loss is {WORDS[lost]}, {wording.share(overall[lost] / whole)} overall and "
-            f"{wording.share(worst.states[lost] / sum(worst.states.values()))} on {worst.machine}."
+            f"{wording.share(worst.states[lost] / _open_time(worst))} on {worst.machine}."
         )
-    note = "The run lasts until the last unit is finished, and closed hours count."
+    note = "The run lasts until the last unit is finished. Closed hours are left out."
     views = shortlisted(machines, draw, "busiest")
     return Chart("machine_time", "Where each machine's time went", sentence, views, note, half=True)
 
@@ -161,7 +175,7 @@ def _workers(subject: Subject, simulation: Simulation) -> Iterator[Chart]:
         rows, found = naming.labels(row.worker for row in shown), [row.utilisation for row in shown]
         tips = [
             f"{row.worker}: {wording.with_span(row.utilisation, percent=True)}"
-            f"\novertime {wording.amount(row.overtime)} {subject.times.unit}"
+            f"\novertime {subject.times.duration(row.overtime)}"
             for row in shown
         ]
         bars = marks.bars(rows, [e.mean for e in found], tips, error_x=marks.whiskers(found))
@@ -174,9 +188,7 @@ def _workers(subject: Subject, simulation: Simulation) -> Iterator[Chart]:
         f"{workers[0].worker} is the busiest, at {wording.whole_percent(workers[0].utilisation.mean)}. "
     )
     sentence += (
-        f"Overtime comes to {wording.amount(overtime)} {subject.times.unit}."
-        if overtime
-        else "No one works overtime."
+        f"Overtime comes to {subject.times.duration(overtime)}." if overtime else "No one works overtime."
     )
     yield Chart("workers", "Workers", sentence, shortlisted(workers, draw, "busiest"), half=True)
 
@@ -194,22 +206,10 @@ def _tools(simulation: Simulation) -> Iterator[Table]:
 
 
 def _metrics(subject: Subject, simulation: Simulation) -> Table:
-    units = dict.fromkeys(("late_units", "wip", "finished", "unfinished", "rerouted"), "units")
-    units |= {
-        "throughput": subject.times.rate,
-        "flow_time": subject.times.unit,
-        "makespan": subject.times.unit,
-    }
-    shares = {"on_time": "of units", "nothing_late": "of runs", "vehicle_utilisation": "of time"}
-    rows = [
-        (
-            "Work in process" if name == "wip" else wording.spelt(name),
-            (units | shares).get(name, "count"),
-            (wording.share if name in shares else wording.amount)(value.mean),
-            wording.span(value, percent=name in shares) or "no spread",
+    rows = []
+    for name, value in simulation.metrics.items():
+        mean, low, high = (
+            floor.measured(subject.times, name, end) for end in (value.mean, value.low, value.high)
         )
-        for name, value in simulation.metrics.items()
-    ]
-    return Table(
-        "All the floor's figures", ("Figure", "Unit", "Mean", "95% interval"), rows, names=2, folded=True
-    )
+        rows.append((floor.metric_name(name), mean, "no spread" if low == high else f"{low} to {high}"))
+    return Table("All that was measured", ("Measure", "Mean", "95% interval"), rows, folded=True)

@@ -9,6 +9,7 @@ from cellwright.report.blocks import Block, Chart, Spec, Table, shortlisted
 from cellwright.report.drawing import marks, style
 from cellwright.report.sections import resources
 from cellwright.scenarios.results.plan import Plan
+from cellwright.wording import plans
 from cellwright.wording.subject import Subject
 
 ROUTE_COLOURS = (style.BLUE, style.MID_BLUE, style.PALE_BLUE)
@@ -18,7 +19,6 @@ def blocks(subject: Subject) -> Iterator[Block]:
     plan = subject.document.plan
     if plan is None or plan.loading is None:
         return
-    yield from _proof(plan)
     yield from _cost(subject, plan)
     if plan.production:
         yield from _routing_mix(plan)
@@ -26,6 +26,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
     yield from _stock(subject, plan)
     yield from resources.operators(subject, plan)
     yield from resources.magazines(subject, plan)
+    yield from _proof(plan)
 
 
 def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
@@ -39,7 +40,9 @@ def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
     rows, costs = naming.labels(names), list(terms.values())
     tips = [f"{name}: {wording.amount(cost, 6)} planned" for name, cost in zip(names, costs, strict=True)]
     traces = [marks.bars(rows, costs, tips, **marks.written([f"  {wording.amount(cost)}" for cost in costs]))]
-    sentence = f"The plan costs {wording.amount(plan.cost, 6)}, {wording.proof(priced.values())}."
+    sentence = f"The plan costs {wording.amount(plan.cost, 6)}, {wording.proof(priced.values(), plan)}."
+    sentence += f" {basis}" if (basis := plans.cost_basis(plan)) else ""
+    sentence += f" Purchases come to {plans.purchases(plan)}." if plan.purchases else ""
     sentence += f" The largest term is {names[0].lower()}, at {wording.amount(costs[0])}."
     realised = {row.term: row.realised for row in simulation.costs} if simulation else {}
     met = {row: realised[key] for row, key in zip(rows, map(".".join, terms), strict=True) if key in realised}
@@ -71,7 +74,7 @@ def _proof(plan: Plan) -> Iterator[Table]:
         sentence += " The design's objective scores the cells, and is no part of the cost."
     if rows:
         headings = ("Stage", "Objective", "Bound", "Gap", "Proven")
-        yield Table("How near the best it is", headings, rows, sentence)
+        yield Table("How near the best it is", headings, rows, sentence, folded=True)
 
 
 def _routing_mix(plan: Plan) -> Iterator[Chart]:
@@ -116,10 +119,14 @@ def _production(subject: Subject, plan: Plan) -> Chart:
     period, most = wording.first(periods)
     sentence = f"The plan makes {wording.counted(sum(periods.values()), 'unit')} of "
     sentence += wording.counted(len(routes), "part")
-    sentence += f", the most in period {period} ({wording.amount(most)})." if len(periods) > 1 else "."
+    sentence += (
+        f", the most in {subject.times.period(period, True)} ({wording.amount(most)})."
+        if len(periods) > 1
+        else "."
+    )
     sentence += "" if plan.inventory else " It holds no stock."
     noun = "Part/route" if max(routes.values()) > 1 else "Part"
-    views = _units_grid(made, subject.periods, noun, "units made")
+    views = _units_grid(subject, made, noun, "units made")
     return Chart("production", "Units made", sentence, views, half=len(subject.periods) <= 8)
 
 
@@ -130,26 +137,28 @@ def _stock(subject: Subject, plan: Plan) -> Iterator[Chart]:
     period, most = wording.first(wording.totals((period, units) for (_, period), units in held.items()))
     parts = wording.totals((part, units) for (part, _), units in held.items())
     sentence = (
-        f"Stock peaks at {wording.counted(most, 'unit')} as period {period} ends. "
+        f"Stock peaks at {wording.counted(most, 'unit')} as {subject.times.period(period, True)} ends. "
         f"Largest first, it is held for {wording.listed(parts)}."
     )
-    views = _units_grid(held, subject.periods, "Part", "units in stock")
+    views = _units_grid(subject, held, "Part", "units in stock")
     yield Chart("stock", "Units in stock", sentence, views, half=len(subject.periods) <= 8)
 
 
 def _units_grid(
-    units: Mapping[tuple[str, int], float], periods: Sequence[int], noun: str, what: str
+    subject: Subject, units: Mapping[tuple[str, int], float], noun: str, what: str
 ) -> dict[str, Spec]:
     scale = marks.colour_scale(style.BLUES, wording.capital(what), max(units.values()))
     cells = {
         (name, period): marks.Square(
-            n, wording.amount(n, 3), f"{name}, period {period}: {wording.amount(n)} {what}"
+            n, wording.amount(n, 3), f"{name}, {subject.times.period(period)}: {wording.amount(n)} {what}"
         )
         for (name, period), n in units.items()
     }
     ranked = list(wording.totals((name, value) for (name, _), value in units.items()))
     return shortlisted(
         ranked,
-        lambda shown: marks.period_grid(naming.in_order(shown), periods, cells, noun, scale),
+        lambda shown: marks.period_grid(
+            naming.in_order(shown), subject.periods, cells, noun, scale, times=subject.times
+        ),
         "largest",
     )

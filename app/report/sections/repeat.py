@@ -26,12 +26,12 @@ def blocks(subject: Subject) -> Iterator[Block]:
             ),
             ("Seed of the planning searches", str(subject.settings.search_seed)),
         ]
-        sentence = "These give the same figures again, unless a time limit cuts a search short."
+        sentence = "These give the same numbers again, unless a time limit cuts a search short."
         yield Table("To repeat the run", (), rows, sentence, names=2, half=True)
     said = [*(simulation.notes if simulation else ()), *(provenance.warnings if provenance else ())]
     if subject.source is None:
         said.append(
-            "The scenario was not at hand, so the matrix, flows, Gantt charts and replay are left out."
+            "The scenario was not at hand, so loads, matrix, flows, Gantt charts and replay are left out."
         )
     if said:
         yield Notes("Assumptions and warnings", list(dict.fromkeys(said)))
@@ -42,16 +42,21 @@ def blocks(subject: Subject) -> Iterator[Block]:
 
 
 def _floor(subject: Subject, simulation: Simulation) -> Iterator[tuple[str, str]]:
-    settings, unit = simulation.settings, subject.times.unit
-    yield "Replications", f"{simulation.replications:,}"
-    yield "Periods", f"{len(subject.periods):,} of {wording.amount(simulation.period_length)} {unit}"
+    settings, times = simulation.settings, subject.times
+    yield "Runs", f"{simulation.replications:,}"
+    if times.clock:
+        yield "Start", times.moment(0)
+    length = f" of {times.duration(simulation.period_length, 4)}" * (times.period_noun == "period")
+    yield "Horizon", wording.counted(len(subject.periods), times.period_noun) + length
     if simulation.warm_up:
-        yield "Warm-up", f"{wording.amount(simulation.warm_up)} {unit}"
+        yield "Warm-up", times.elapsed(simulation.warm_up)
     limit = f", at most {settings.wip_limit} lots" if settings.release == "conwip" else ""
-    yield "Release", settings.release.replace("_", " ") + limit
+    plan = subject.document.plan
+    timed = plan and plan.jobs and all(job.in_progress or job.release is not None for job in plan.jobs)
+    yield "Release", ("as scheduled" if timed else settings.release.replace("_", " ")) + limit
     yield "Dispatch", settings.dispatch.replace("_", " ") + (", with rerouting" if settings.reroute else "")
     if subject.plant:
-        yield "Failures", _failures(subject.plant, unit)
+        yield "Failures", _failures(subject.plant, times.unit)
     yield (
         "Process times",
         f"vary with a cv of {settings.process_cv:g}" if settings.process_cv else _fixed(subject),
@@ -73,7 +78,7 @@ def _failures(plant: Plant, unit: str) -> str:
     )
     clock = "processing" if plant.settings.simulation.failures == "busy" else "up time"
     machines = wording.counted(len(failing), "machine")
-    return f"on {machines}, after a mean of {between} {unit} of {clock}; a repair takes a mean of {repair}"
+    return f"on {machines}: MTBF {between} {unit} of {clock}, MTTR {repair} {unit}"
 
 
 def _changed(group: BaseModel, prefix: str = "") -> Iterator[tuple[str, str]]:

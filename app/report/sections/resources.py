@@ -43,8 +43,8 @@ def magazines(subject: Subject, plan: Plan) -> Iterator[Chart]:
     }
     drawn = wording.listed(cut for cut, applies in cuts.items() if applies)
     note = f"Only {drawn} are drawn; tooling.csv has all." if drawn else ""
-    views = by_period(sorted(mounted), draw)
-    sentence = _on_magazines(plant, plan, sizes)
+    views = by_period(sorted(mounted), draw, subject.times)
+    sentence = _on_magazines(subject, plan, sizes)
     yield Chart(
         "magazines",
         "Tools in each magazine",
@@ -60,9 +60,11 @@ def _slots(plant: Plant | None, row: Mount) -> int:
     return row.copies * (plant.tool_slots(row.machine, row.tool) if plant else 1)
 
 
-def _on_magazines(plant: Plant | None, plan: Plan, sizes: dict[Place, int]) -> str:
+def _on_magazines(subject: Subject, plan: Plan, sizes: dict[Place, int]) -> str:
+    plant = subject.plant
     period, most = wording.first(wording.totals((row.period, row.copies) for row in plan.tooling))
-    sentence = f"The plan mounts up to {wording.counted(most, 'copy', 'copies')}, in period {period}."
+    sentence = f"The plan mounts up to {wording.counted(most, 'copy', 'copies')}, "
+    sentence += f"in {subject.times.period(period, True)}."
     used = wording.totals(((r.period, (r.machine, r.cell)), _slots(plant, r)) for r in plan.tooling)
     full = naming.in_order({at[0] for (_, at), slots in used.items() if at in sizes and slots >= sizes[at]})
     if full:
@@ -113,7 +115,8 @@ def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:
             text
             if len(text := ", ".join(machines)) <= room and machines
             else wording.counted(len(machines), "machine"),
-            f"{person}, period {period}: {wording.listed(machines) or 'employed, on no machine'}",
+            f"{person}, {subject.times.period(period)}: "
+            f"{wording.listed(machines) or 'employed, on no machine'}",
         )
         for (person, period), machines in served.items()
     }
@@ -121,7 +124,9 @@ def operators(subject: Subject, plan: Plan) -> Iterator[Chart]:
     column = 14 + 6 * max(len(cell.text) for cell in cells.values())
 
     def draw(people: Sequence[str]) -> Spec:
-        return marks.period_grid(people, subject.periods, cells, "Operator", scale, column)
+        return marks.period_grid(
+            people, subject.periods, cells, "Operator", scale, column, times=subject.times
+        )
 
     heads = wording.totals((period, 1) for _, period in served).values()
     count = wording.counted(max(heads), "person", "people")

@@ -42,12 +42,10 @@ def blocks(subject: Subject) -> Iterator[Block]:
 
 def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording]) -> Replay:
     frames = int(np.clip(MOST_SAMPLES // len(blueprint.stations), FEWEST_FRAMES, MOST_FRAMES))
-    reels = [_reel(label, run, frames) for label, run in runs.items()]
+    reels = [_reel(subject.times, label, run, frames) for label, run in runs.items()]
     floors = {turn: FloorMap(blueprint.plan, subject.plant, upright=turn) for turn in (False, True)}
     film = {
-        "unit": subject.times.unit,
         "periodLength": blueprint.period_length,
-        "periods": blueprint.periods,
         "states": [style.STATES[state]._asdict() for state in MACHINE_STATES],
         "stations": [
             {"name": place.machine, "label": floors[False].labels[place.machine], "copies": place.count}
@@ -66,15 +64,15 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
             f"{wording.counted(longest, 'lot')}, at {blueprint.stations[peaks.index(longest)].machine}."
         )
     note = (
-        f"The replay shows {frames} moments, about {wording.amount(reel['end'] / (frames - 1), 2)} "
-        f"{subject.times.unit} apart, so it can miss a shorter stop. The bar under a machine is its queue."
+        f"The replay shows {frames} moments, about {subject.times.duration(reel['end'] / (frames - 1), 2)} "
+        "apart, so it can miss a shorter stop. The bar under a machine is its queue."
     )
     if blueprint.counts.max() > 1:
         note += " A machine with several copies shows the gravest of their states, and how many are in it."
     return Replay("Replay", f"Press play, or drag the slider. {sentence}", note, film)
 
 
-def _reel(label: str, run: Recording, frames: int) -> Spec:
+def _reel(clock: wording.Times, label: str, run: Recording, frames: int) -> Spec:
     times = np.linspace(0, run.end, frames)
     states, copies = run.station_states(times)
     queues = run.queues(times)
@@ -83,6 +81,7 @@ def _reel(label: str, run: Recording, frames: int) -> Spec:
     return {
         "label": label,
         "end": run.end,
+        "moments": [clock.moment(time) for time in times.tolist()],
         "states": ["".join(map(str, row)) for row in states.tolist()],
         "copies": [
             row if count > 1 else [] for row, count in zip(copies.tolist(), run.blueprint.counts, strict=True)

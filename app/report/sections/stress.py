@@ -30,7 +30,8 @@ def steps(subject: Subject, stress: Stress) -> Iterator[Step]:
             worst.kind, "a stand-in"
         )
         reason = (
-            f"Losing it for {wording.amount(worst.duration or 0)} {subject.times.unit} a period leaves "
+            f"Losing it for {subject.times.duration(worst.duration or 0)} each {subject.times.period_noun} "
+            f"leaves "
             f"{wording.share(worst.on_time.mean)} on time, so it has first call on {cover}. "
             "Try the outage that you fear most."
         )
@@ -106,9 +107,7 @@ def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
         return marks.row_chart(traces, rows, "", style.axis("On-time share lost (points)"))
 
     worst = next((harm for harm in ranking if harm.real), None)
-    sentence = (
-        f"Each is lost in turn for {subject.times.duration(ranking[0].duration or 0)} of every period. "
-    )
+    sentence = f"Each is lost in turn for {subject.times.duration(ranking[0].duration or 0)} each {subject.times.period_noun}. "
     sentence += (
         f"Losing {worst.kind} {worst.name} hurts most: {wording.amount(worst.late_units, 3)} more units "
         f"are late, which leaves {wording.share(worst.on_time.mean)} on time."
@@ -122,8 +121,9 @@ def _outages(subject: Subject, outages: Sequence[Harm]) -> Table:
     rows = [
         (
             "All together" if harm.kind == "all" else f"{harm.kind.capitalize()} {harm.name}",
-            *("" if time is None else wording.amount(time) for time in (harm.start, harm.duration)),
-            wording.with_span(wording.in_points(harm.lost)),
+            "" if harm.start is None else subject.times.moment(harm.start),
+            "" if harm.duration is None else subject.times.duration(harm.duration),
+            wording.points_with_span(harm.lost),
             wording.share(harm.on_time.mean),
             harm.verdict,
         )
@@ -131,8 +131,8 @@ def _outages(subject: Subject, outages: Sequence[Harm]) -> Table:
     ]
     headings = (
         "Lost",
-        f"From ({subject.times.unit})",
-        f"For ({subject.times.unit})",
+        "From",
+        "For",
         "Points lost",
         "On time",
         "Verdict",

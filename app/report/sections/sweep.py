@@ -214,18 +214,24 @@ def _front(sweep: Sweep) -> Chart:
 
 def _table(sweep: Sweep) -> Table:
     points = sweep.points
+    buys = any(point.purchases for point in points)
     columns: dict[str, list[str]] = {
         "Value" if sweep.key else "Point": [str(point.value) for point in points],
         "Plan": [point.status.replace("_", " ") for point in points],
         "Objective": ["" if point.cost is None else wording.amount(point.cost, 6) for point in points],
         "Change": ["" if point.change is None else f"{point.change:+z.2%}" for point in points],
+        "Running cost": [
+            wording.amount(p.running_cost, 6) if buys and p.running_cost is not None else "" for p in points
+        ],
+        "Purchases": [
+            wording.amount(p.purchases) if buys and p.purchases is not None else "" for p in points
+        ],
         "Cells": [str(point.cells or "") for point in points],
         "On time": [
             wording.with_span(point.on_time, percent=True) if point.on_time else "" for point in points
         ],
+        "Orders on time": [wording.share(p.orders_on_time.mean) if p.orders_on_time else "" for p in points],
         "Verdict": [point.verdict or "" for point in points],
         "Routes": [naming.shortened(point.routes or "", 80) for point in points],
     }
-    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
-    rows = list(zip(*filled.values(), strict=True))
-    return Table("Every point", list(filled), rows, names=2, folded=len(rows) > 30)
+    return Table.of_columns("Every point", columns, sweep.cost_basis, names=2, folded=len(points) > 30)

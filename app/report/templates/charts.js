@@ -1,5 +1,3 @@
-"use strict";
-
 // What fits between the margins of an A4 or a Letter page, in CSS pixels.
 const PAPER = { width: 680, height: 820 };
 // Type can be smaller on paper, so charts are drawn this wide and scaled down.
@@ -32,11 +30,16 @@ class Chart {
       this.view = this.views[index];
       this.draw();
     });
+    onOrder(card, (order) => {
+      this.order = order;
+      this.draw();
+    });
   }
 
   draw(onPaper = false) {
     const room = (this.room = onPaper ? PRINT_WIDTH : this.frame.clientWidth);
     const { data, layout } = structuredClone((room < PHONE_WIDTH && this.view.upright) || this.view);
+    if (this.order) follow(this.order, data, layout);
     layout.width = Math.max(Math.min(room, layout.meta.most_width ?? room), layout.meta.least_width);
     if (layout.width < PHONE_WIDTH) {
       // The legend wraps, and would take its lines from the plot.
@@ -90,7 +93,7 @@ function unfoldInPrint() {
   const MOST_ROWS = 60;
   let opened = [];
   addEventListener("beforeprint", () => {
-    const folded = [...document.querySelectorAll("details:not([open])")];
+    const folded = [...document.querySelectorAll("details.card:not([open])")];
     opened = folded.filter((details) => details.querySelectorAll("tr").length <= MOST_ROWS);
     opened.forEach((details) => (details.open = true));
   });

@@ -88,10 +88,10 @@ class Replay {
       const look = film.states[reel.states[index][frame]];
       tile.show(boxes[index], look, reel.copies[index][frame] ?? 1, reel.queues[index][frame], this.longest);
     });
-    const figure = (value) => value.toLocaleString("en", { maximumFractionDigits: reel.end < 100 ? 2 : 0 });
-    const when = `${figure(time)} ${film.unit}, ${period > film.periods ? "after the last period" : `period ${period}`}`;
+    const count = (value) => value.toLocaleString("en");
+    const when = reel.moments[frame];
     const waiting = reel.queues.reduce((sum, lots) => sum + lots[frame], 0);
-    this.clock.textContent = `At ${when}. Lots waiting: ${figure(waiting)}. Units finished: ${figure(reel.finished[frame])}.`;
+    this.clock.textContent = `${when}. Lots waiting: ${count(waiting)}. Units finished: ${count(reel.finished[frame])}.`;
     this.slider.setAttribute("aria-valuetext", when);
   }
 
