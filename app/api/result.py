@@ -1,6 +1,7 @@
 """What the verbs return: the stored records, and what can be drawn from them."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,13 +38,15 @@ class Answer(Record):
     _origin: Origin = PrivateAttr(Origin())
 
     def frames(self) -> dict[str, "pd.DataFrame"]:
-        """Each table as a pandas frame, under the name of its CSV file."""
+        """Each table as a pandas frame, under the name of its sheet in result.xlsx."""
         import pandas as pd
+
+        from cellwright.report.workbook import lists
 
         blank = {name: list(columns(row)) for name, row in stored.PLAN_TABLES.items()}
         return {
             name: pd.DataFrame(rows, columns=None if rows else blank.get(name))
-            for name, rows in tables(self).items()
+            for name, rows in (tables(self) | lists(subject_of(as_result(self)))).items()
         }
 
     def figures(self) -> dict[str, Any]:
@@ -108,6 +111,7 @@ def subject_of(result: Result, folder: Path | None = None) -> Subject:
 
 def write(result: Result, folder: Path, trace: bool = False) -> None:
     from cellwright.report import page
+    from cellwright.report.workbook import add_front_sheets
     from cellwright.scenarios.writing import write_result
     from cellwright.scenarios.writing.delimited import csv_bytes
 
@@ -115,7 +119,7 @@ def write(result: Result, folder: Path, trace: bool = False) -> None:
     extras = {"report.html": page(result, origin.source, origin.arguments, str(folder))}
     if trace:
         extras["trace.csv"] = csv_bytes(_trace_rows(result, None)).decode()
-    write_result(result, folder, origin.inputs, extras)
+    write_result(result, folder, origin.inputs, extras, partial(add_front_sheets, subject_of(result, folder)))
 
 
 def _provenance(document: Document, source: Source, warnings: tuple[str, ...]) -> Provenance:

@@ -2,9 +2,10 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.folders import locked, replace_files, reported
@@ -27,8 +28,12 @@ def write_result(
     folder: StrPath,
     protected: Iterable[StrPath] = (),
     extras: Mapping[str, str] | None = None,
+    front: Callable[[Any], None] | None = None,
 ) -> list[Path]:
-    """Replace an earlier result as a whole or not at all. `extras` (name -> text) are further files."""
+    """Replace an earlier result as a whole or not at all.
+
+    `extras` (name -> text) are further files, and `front` adds the workbook's first sheets.
+    """
     folder, protected = Path(folder), list(protected)
     found = _written_tables(document)
     files = {RESULT_FILE: document.model_dump_json(indent=1).encode()}
@@ -37,7 +42,7 @@ def write_result(
         files[PLAN_FILE] = json.dumps(saved, indent=1, ensure_ascii=False).encode()
     files |= {f"{name}.csv": csv_bytes(rows, _headings(name, rows)) for name, rows in found.items()}
     files |= {name: text.encode("utf-8", "backslashreplace") for name, text in (extras or {}).items()}
-    files[WORKBOOK_FILE] = workbook_bytes(_sheets(found))
+    files[WORKBOOK_FILE] = workbook_bytes(_sheets(found), front)
     with claimed(folder, protected):
         _refuse_inputs(folder, files, protected)
         return replace_files(folder, files, sorted(_earlier_files(folder)))

@@ -1,7 +1,7 @@
 """Tables -> a formatted workbook, in which text stays text."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
@@ -39,11 +39,14 @@ class _Exact(float):
         return float.__repr__(self)
 
 
-def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
+def workbook_bytes(sheets: Sequence[Sheet], front: Callable[[Any], None] | None = None) -> bytes:
+    """`front` adds sheets of its own to the XlsxWriter workbook, before the others."""
     import xlsxwriter
 
     data = io.BytesIO()
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
+        if front:
+            front(book)
         writer = _Writer(book)
         for sheet in sheets:
             for part in _within_last_row(sheet):

@@ -107,7 +107,10 @@ def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
         return marks.row_chart(traces, rows, "", style.axis("On-time share lost (points)"))
 
     worst = next((harm for harm in ranking if harm.real), None)
-    sentence = f"Each is lost in turn for {subject.times.duration(ranking[0].duration or 0)} each {subject.times.period_noun}. "
+    times = subject.times
+    sentence = (
+        f"Each is lost in turn for {times.duration(ranking[0].duration or 0)} per {times.period_noun}. "
+    )
     sentence += (
         f"Losing {worst.kind} {worst.name} hurts most: {wording.amount(worst.late_units, 3)} more units "
         f"are late, which leaves {wording.share(worst.on_time.mean)} on time."
