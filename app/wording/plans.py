@@ -25,7 +25,8 @@ def proof(found: Collection[Stage], plan: Plan | None = None) -> str:
     """With the plan, it says so where a later stage took the cells as they came."""
     gaps = [stage.gap for stage in found if stage.status != "optimal"]
     if gaps:
-        known = [gap for gap in gaps if gap is not None]
+        # A bound of 0 says nothing.
+        known = [gap for gap in gaps if gap is not None and gap < 1]
         return f"not proven optimal (gap {max(known):.2%})" if known == gaps else "not proven optimal"
     allowed = max((stage.gap or 0.0 for stage in found), default=0.0)
     words = f"within {allowed:.2%} of optimal" if allowed > 2e-4 else "proven optimal"

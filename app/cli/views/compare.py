@@ -28,7 +28,7 @@ def view(subject: Subject, comparison: Comparison, width: int) -> RenderableType
     return Group(
         _contenders(subject, comparison, width),
         *([facts(lines)] if lines else []),
-        *(["", table(("Lead of", "over", "Points on time", "Real"), pairs, names=2)] if pairs else []),
+        *(("", table(("Lead of", "over", "Points on time", "Real"), pairs, names=2)) if pairs else ()),
         *closing(comparison.sentence, notes, f"{runs}. Ranges in brackets are 95% intervals{widened}."),
     )
 
