@@ -256,13 +256,15 @@ class Labour(Row):
 class Outage(Row):
     """Named losses that the plan does not know of. Each row names one machine, tool or worker."""
 
-    KEY = ("machine", "tool", "worker", "start")
+    KEY = ("machine", "tool", "worker", "start", "cell")
 
-    machine: Id | None = about("The machine that is lost, with all its copies.", None)
+    machine: Id | None = about("The machine that is lost.", None)
     tool: Id | None = about("The tool that is lost, with all its copies.", None)
     worker: Id | None = about("The worker who is away.", None)
     start: Amount = about("When, from the start of the first period.", unit="time")
     duration: Positive = about("For how long.", unit="time")
+    cell: Id | None = about("The cell in which the machine is lost. Blank: every cell.", None)
+    copies: AtLeastOne | None = about("How many of the machine's copies there are lost. Blank: all.", None)
 
 
 class Shift(Row):
