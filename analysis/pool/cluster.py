@@ -12,6 +12,7 @@ from functools import lru_cache
 from importlib import metadata
 from typing import Any
 
+from cellwright.analysis.pool import versions
 from cellwright.analysis.pool.batch import Batch
 from cellwright.analysis.pool.work import Chunk, Job, Outcome
 from cellwright.scenarios import progress
@@ -21,8 +22,10 @@ CONNECT_SECONDS = 5.0
 FIRST_WORKER_SECONDS = 60.0
 RECOUNT_SECONDS = 1.0
 
-# Warnings are caught process-wide, and threads gain nothing on pure Python.
+# Threads gain nothing on pure Python.
 _one_at_a_time = threading.Lock()
+# The filters are the whole process's: two threads that set them at once would leave them set.
+_filtering = threading.Lock()
 
 
 class Cluster:
@@ -60,7 +63,7 @@ class Cluster:
         if self._client.status != "running":
             raise self._lost()
         # A task, not scattered data: it reaches each worker once, and survives the loss of them all.
-        with warnings.catch_warnings(action="ignore"):
+        with _filtering, warnings.catch_warnings(action="ignore", category=UserWarning):
             packed = self._client.submit(bytes, job, pure=False)
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         running: set[Any] = set()
@@ -86,9 +89,11 @@ class Cluster:
         except TimeoutError:
             problem = f"the Dask scheduler at {self._address} has no workers"
             raise InputError(Fault(problem, f"Start some with: dask worker {self._address}")) from None
+        for worker, found in self._client.get_versions()["workers"].items():
+            versions.check(f"the Dask worker at {worker}", found)
         ours = metadata.version("cellwright")
-        versions = self._client.run(metadata.version, "cellwright", on_error="return")
-        if others := [worker for worker, version in versions.items() if version != ours]:
+        theirs = self._client.run(metadata.version, "cellwright", on_error="return")
+        if others := [worker for worker, version in theirs.items() if version != ours]:
             problem = f"the Dask worker at {others[0]} does not have Cellwright {ours}"
             raise InputError(Fault(problem, "Install that version on the scheduler and on every worker."))
 
@@ -110,6 +115,7 @@ def _connect(address: str) -> Any:
         raise InputError(Fault("a scheduler needs Dask, which is not installed", remedy)) from None
     try:
         get_address_host_port(address)  # A client that meets a malformed address cannot be closed.
+        versions.check(f"the Dask scheduler at {address}", versions.of_scheduler(address, CONNECT_SECONDS))
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         remedy = "Check that it is running, and give its address as tcp://HOST:PORT."

@@ -1,28 +1,22 @@
-"""BLAS's thread count belongs to the whole process, so the caller's threads must share one limit."""
+"""BLAS's thread count belongs to the whole process, so only one of the caller's threads may change it."""
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
 from threadpoolctl import threadpool_limits
 
-_lock = threading.Lock()
-_limits = ExitStack()
-_users = 0
+_in_charge = threading.Lock()
 
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The last thread to leave restores what the first one found."""
-    global _users
-    with _lock:
-        if not _users:
-            _limits.enter_context(threadpool_limits(1, "blas"))
-        _users += 1
-    try:
+    """A thread that comes second leaves it alone, or it would later restore the first one's limit."""
+    if not _in_charge.acquire(blocking=False):
         yield
+        return
+    try:
+        with threadpool_limits(1, "blas"):
+            yield
     finally:
-        with _lock:
-            _users -= 1
-            if not _users:
-                _limits.close()
+        _in_charge.release()

@@ -14,6 +14,8 @@ NESTING = 20
 ALIASED_VALUES = 1_000_000
 """What the aliases of a YAML file stand for, written out."""
 UNPACKED_BYTES = 250_000_000
+WORKBOOK_CELLS = 18_000_000
+"""In all sheets of a form that is laid out as a whole. At up to 64 bytes each, they fit the memory below."""
 WORKBOOK_MEMORY = 1_200_000_000
 WORKBOOK_SECONDS = 60
 

@@ -33,8 +33,6 @@ _XLSX_CELL = re.compile(
     rb"\s*(<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</[^>]*>))?\s*(?:<(?:\w+:)?v>([^<]*))?"
 )
 _FIND_IT = "Press Ctrl+End to find a stray cell, and delete it"
-_BYTES_A_CELL = 64
-"""The library takes 32, and at times holds a sheet twice."""
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _ODS_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -53,7 +51,7 @@ def main() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (limits["memory"], limits["memory"]))
     try:
         archive = _archive(data, limits["unpacked"])
-        _check_together(_laid_out_on_opening(data, archive), limits["memory"] // _BYTES_A_CELL)
+        _check_together(_laid_out_on_opening(data, archive), limits["together"])
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         send(book.sheet_names)
         for name in receive():

@@ -26,6 +26,7 @@ def read_workbook(path: Path, choose: Callable[[list[str]], Iterable[str]] = lis
         problem = "it is not a workbook, whatever its name says" if data else "the file is empty"
         raise refuse(path.name, problem, "Open it in a spreadsheet program and save it as .xlsx.")
     bounds = {"memory": limits.WORKBOOK_MEMORY, "unpacked": limits.UNPACKED_BYTES, "cells": limits.CELLS}
+    bounds["together"] = limits.WORKBOOK_CELLS
     unpacker = Child(Path(__file__).with_name("unpack.py"))
     deadline = time.perf_counter() + limits.WORKBOOK_SECONDS
     try:

@@ -1,6 +1,5 @@
 """Functions for the pool to run. They live apart from the tests so that workers can import them."""
 
-import multiprocessing
 import os
 import signal
 import sys
@@ -8,8 +7,6 @@ import time
 from pathlib import Path
 
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError, warn
-
-LOCKS = []
 
 
 def wait_until(condition, seconds=60):
@@ -43,12 +40,6 @@ def alive(pid):
 def square(folder, number) -> int:
     meet(folder)
     return number**2
-
-
-def square_with_a_lock(folder, number) -> int:
-    """As when a library makes a lock on import and keeps it."""
-    LOCKS.append(multiprocessing.Lock())
-    return square(folder, number)
 
 
 def process_id(_shared, _item) -> int:
@@ -127,3 +118,12 @@ def never_ends(folder, _item) -> int:
     meet(folder)
     time.sleep(600)
     return 0
+
+
+def solve_and_chatter(folder, _item) -> tuple[int, float]:
+    from cellwright.optimise.solver import solve
+    from tests.optimise.loading.test_gateway import budget, small
+
+    meet(folder)
+    print("chatter", flush=True)
+    return os.getpid(), solve(small(), budget()).objective

@@ -60,3 +60,13 @@ def test_without_the_extra_the_remedy_is_given(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match="pip install distributed"):
         Pool(scheduler="unused").map(jobs.process_id, None, [1])
+
+
+def test_a_scheduler_of_another_version_is_named_as_such():
+    old = {"packages": {"python": "3.9.1.final.0", "dask": "2024.1.0", "distributed": "2024.1.0"}}
+    with (
+        scheduler() as started,
+        pytest.raises(InputError, match=r"do not match: .* Python 3.9 and dask 2024"),
+    ):
+        started.scheduler.handlers["versions"] = lambda: old
+        Pool(scheduler=started.scheduler_address).map(jobs.process_id, None, [1])

@@ -1,3 +1,4 @@
+import importlib
 import os
 import signal
 import subprocess
@@ -113,7 +114,7 @@ def test_no_jobs_is_refused():
 
 
 def test_a_script_needs_no_main_guard_and_ends_quietly(tmp_path):
-    assert script(tmp_path, "square_with_a_lock").communicate(timeout=120) == ("started\n361\n", "")
+    assert script(tmp_path, "square").communicate(timeout=120) == ("started\n361\n", "")
     assert len(jobs.pids(tmp_path)) == 2
 
 
@@ -131,3 +132,18 @@ def test_a_stopped_study_leaves_no_worker_and_no_traceback(tmp_path, how):
         study.kill()
     assert (study.returncode, errors) == (130 if how == "ctrl-c" else -signal.SIGKILL, "")
     jobs.wait_until(lambda: not any(map(jobs.alive, jobs.pids(tmp_path))))
+
+
+def test_a_worker_runs_a_solver_and_ignores_the_current_folder(tmp_path, monkeypatch, capfd):
+    for name in ("random", "pickle", "highspy"):
+        (tmp_path / f"{name}.py").write_text("open('imported', 'w')")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", ".")
+    importlib.import_module("tests.optimise.loading.test_gateway")
+    monkeypatch.setattr(sys, "path", ["", str(tmp_path), *sys.path])
+    with Pool(2) as pool:
+        found = pool.map(jobs.solve_and_chatter, tmp_path, range(4))
+    assert [objective for _, objective in found] == 4 * [9]
+    here = [pid for pid, _ in found].count(os.getpid())
+    assert capfd.readouterr().out.count("chatter") == here < 4
+    assert not (tmp_path / "imported").exists()
