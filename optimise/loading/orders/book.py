@@ -26,6 +26,7 @@ class Book:
         number = {bundle: n for n, bundle in enumerate(bundles)}
         self.assemblies = [[number[other] for other in bundle.assemblies] for bundle in bundles]
         self.components = [[number[other] for other in bundle.components] for bundle in bundles]
+        self.components_dated = False
         self.size = sum(map(len, self.work))
         self.instant = 1e-9 * self.plant.period_length
 

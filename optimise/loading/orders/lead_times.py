@@ -96,6 +96,8 @@ class LeadTimes:
         each = self._deviations / math.sqrt(sum(spread) + waits or 1.0)
         safety = [each * variance * share for variance, share in zip(spread, shares, strict=True)]
         elapsed = each * waits
+        for n, operation in enumerate(route):
+            safety[n] += sum(self.plant.tools[tool].change_time * held for tool, held in operation.step.tools)
         for n, (time, lag) in enumerate(self._making_up(route, delays)):
             safety[n] += time
             elapsed += lag

@@ -25,27 +25,35 @@ def _stated(needs: list[Need]) -> tuple[float, str]:
 
 
 def _cheapest(plant: Plant, part: str, orders: list[list[Need]], reach: float) -> list[list[Need]]:
-    lot_cost, batch = plant.parts[part].lot_cost, plant.batch(part)
+    wanted = [(needs[0].date, sum(need.units for need in needs)) for needs in orders]
+    _, first_of = least_cost(plant, part, wanted, plant.batch(part), reach)
+    groups, end = [], len(orders)
+    while end:
+        groups.append([need for needs in orders[first_of[end] : end] for need in needs])
+        end = first_of[end]
+    return groups[::-1]
+
+
+def least_cost(
+    plant: Plant, part: str, wanted: list[tuple[float, float]], batch: int, reach: float = math.inf
+) -> tuple[float, list[int]]:
+    """Of lots and holding for (date, units) in order; and for the first n of them, where their last run begins."""
+    lot_cost = plant.parts[part].lot_cost
     held = [0.0, *accumulate(plant.holding_cost(part, period) for period in plant.periods)]
-    dates = [needs[0].date for needs in orders]
-    since_start = [held[min(plant.period_ending(date), len(plant.periods)) - 1] for date in dates]
-    units = [sum(need.units for need in needs) for needs in orders]
+    since_start = [held[min(plant.period_ending(date), len(plant.periods)) - 1] for date, _ in wanted]
     cost, first_of = [0.0], [0]
-    for last in range(len(orders)):
+    for last, (until, _) in enumerate(wanted):
         best, total, carried = (math.inf, last), 0.0, 0.0
         for first in range(last, -1, -1):
-            if dates[last] - dates[first] > reach:
+            date, units = wanted[first]
+            if until - date > reach:
                 break
-            total += units[first]
-            carried += units[first] * since_start[first]
+            total += units
+            carried += units * since_start[first]
             holding = carried - total * since_start[first]
             price = cost[first] + holding + lot_cost * math.ceil(whole(total) / batch)
             if price < best[0] * (1 - 1e-12):
                 best = (price, first)
         cost.append(best[0])
         first_of.append(best[1])
-    groups, end = [], len(orders)
-    while end:
-        groups.append([need for needs in orders[first_of[end] : end] for need in needs])
-        end = first_of[end]
-    return groups[::-1]
+    return cost[-1], first_of

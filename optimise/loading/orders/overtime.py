@@ -10,9 +10,14 @@ from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.schedule import Schedule
 from cellwright.optimise.loading.orders.tables import by_period
 from cellwright.scenarios.results.plan import Overtime
+from cellwright.scenarios.schema.plant import Plant
 
 Key = tuple[Resource, int]
 MINUTES_A_DAY = 24 * 60
+
+
+def is_allowed(plant: Plant) -> bool:
+    return any(row.overtime for table in (plant.machines, plant.workers) for row in table.values())
 
 
 def limit(resources: Resources, resource: Resource, period: int) -> float:
@@ -41,9 +46,7 @@ def buy(
     book: Book, releases: Sequence[float], least: ExtraHours, may_go_on: Callable[[], bool]
 ) -> ExtraHours:
     """The overtime, `least` included, that gives these releases the best score found."""
-    plant = book.plant
-    allowed = any(row.overtime for table in (plant.machines, plant.workers) for row in table.values())
-    if not allowed or not book.lateness(usual := book.forward(releases, least)).unit_periods:
+    if not book.lateness(usual := book.forward(releases, least)).unit_periods:
         return least
     most = _all_allowed(book, usual)
     if not most:

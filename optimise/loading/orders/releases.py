@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from cellwright.optimise.loading.orders.book import Book
@@ -22,7 +23,7 @@ class Timing(NamedTuple):
 
 
 class Releases:
-    """Building one sets the due dates of components: the moments at which their assemblies are to start."""
+    """The first one for a book sets the due dates of components: the moments at which their assemblies are to start."""
 
     def __init__(self, book: Book, overtime: ExtraHours, margins: Margins) -> None:
         self.book, self.plant, self.overtime, self.margins = book, book.plant, overtime, margins
@@ -32,22 +33,29 @@ class Releases:
         self._paces = [[self._pace(operation) for operation in route] for route in book.work]
         self._dues = [min((line.due for line, _ in b.deliveries), default=math.inf) for b in book.bundles]
         self._latest = self._backward(self._dues)
-        self._date_components()
+        if not book.components_dated:
+            self._date_components()
 
-    def just_in_time(self) -> Timing:
+    @cached_property
+    def _just_in_time(self) -> Timing:
         return self._timed(self._latest)
 
-    def earliest(self) -> list[float]:
-        """Everything at once, apart from what the scenario states."""
-        return self._settled([0.0] * len(self._latest))
+    @cached_property
+    def _at_once(self) -> Timing:
+        """Everything at the start, apart from what the scenario states."""
+        releases = self._settled([0.0] * len(self._latest))
+        return self._just_in_time if releases == self._just_in_time.releases else self._timed(releases)
 
-    def best(self) -> Timing:
-        """No less punctual than releasing everything at once, and otherwise as late as is safe."""
-        first, book = self.just_in_time(), self.book
+    def most_punctual(self, *known: Timing) -> Timing:
+        return min(self._just_in_time, self._at_once, *known, key=lambda t: self.book.lateness(t.schedule))
+
+    def best(self, *known: Timing) -> Timing:
+        """As punctual as releasing everything at once, or as any `known`, and otherwise as late as is safe."""
+        first, book = self._just_in_time, self.book
         targets = [self._target(n, due) for n, due in enumerate(self._dues)]
-        if not self._missing(first.schedule, targets) or first.releases == self.earliest():
+        if not self._missing(first.schedule, targets):
             return first
-        flooded = self._timed(self.earliest())
+        flooded = self._at_once
         reachable = list(map(min, first.schedule.finish, flooded.schedule.finish))
         goals = list(map(max, targets, reachable))
         timing = first
@@ -58,7 +66,7 @@ class Releases:
             if (pulled := self._pulled(timing, goals)) == timing.releases:
                 break
             timing = self._timed(pulled)
-        return self._as_punctual(timing, min(first, flooded, key=lambda t: book.lateness(t.schedule)))
+        return self._as_punctual(timing, self.most_punctual(*known))
 
     def _timed(self, releases: Sequence[float]) -> Timing:
         settled = self._settled(releases)
@@ -136,6 +144,7 @@ class Releases:
                 dates[bundle.order] = min(dates.get(bundle.order, math.inf), self._dues[n])
         for order, date in dates.items():
             order.due = date
+        self.book.components_dated = True
 
     def _settled(self, wanted: Sequence[float]) -> list[float]:
         """Stated releases are kept. An order is released once in a period, and on the hour."""

@@ -80,12 +80,17 @@ def _timed(book: Book, hours: ExtraHours, margins: Margins) -> Candidate:
 
 
 def _with_overtime(usual: Candidate, margins: Margins, budget: Budget, rivals: int) -> Candidate:
+    """Overtime is weighed against the most punctual releases, which are then put off as far as it allows."""
     book, resources = usual.book, usual.book.resources
+    if not overtime.is_allowed(book.plant):
+        return usual
+    releases = Releases(book, usual.overtime, margins).most_punctual().releases
     until = resources.scheduled + max(OVERTIME_OPERATIONS, OVERTIME_SCHEDULES * book.size) / rivals
     hours = overtime.buy(
-        book, usual.timing.releases, usual.overtime, lambda: resources.scheduled < until and budget.left > 0
+        book, releases, usual.overtime, lambda: resources.scheduled < until and budget.left > 0
     )
     if hours == usual.overtime:
         return usual
-    releases = usual.timing.releases
-    return Candidate(book, Timing(releases, book.forward(releases, hours)), hours)
+    return Candidate(
+        book, Releases(book, hours, margins).best(Timing(releases, book.forward(releases, hours))), hours
+    )
