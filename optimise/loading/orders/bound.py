@@ -1,4 +1,4 @@
-"""A cost that no plan can beat: the fewest moves, the cheapest lots, and the hours that are plainly lacking."""
+"""A cost that no plan can beat: the fewest moves, the cheapest lots, and the hours that are lacking."""
 
 import math
 from collections import defaultdict

@@ -37,7 +37,7 @@ def _cheapest(plant: Plant, part: str, orders: list[list[Need]], reach: float) -
 def least_cost(
     plant: Plant, part: str, wanted: list[tuple[float, float]], batch: int, reach: float = math.inf
 ) -> tuple[float, list[int]]:
-    """Of lots and holding for (date, units) in order; and for the first n of them, where their last run begins."""
+    """Of lots and holding for (date, units) in order; and for the first n, where their last run begins."""
     lot_cost = plant.parts[part].lot_cost
     held = [0.0, *accumulate(plant.holding_cost(part, period) for period in plant.periods)]
     since_start = [held[min(plant.period_ending(date), len(plant.periods)) - 1] for date, _ in wanted]

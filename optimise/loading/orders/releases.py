@@ -23,7 +23,7 @@ class Timing(NamedTuple):
 
 
 class Releases:
-    """The first one for a book sets the due dates of components: the moments at which their assemblies are to start."""
+    """The first one for a book sets the due dates of components: when their assemblies are to start."""
 
     def __init__(self, book: Book, overtime: ExtraHours, margins: Margins) -> None:
         self.book, self.plant, self.overtime, self.margins = book, book.plant, overtime, margins
@@ -50,7 +50,7 @@ class Releases:
         return min(self._just_in_time, self._at_once, *known, key=lambda t: self.book.lateness(t.schedule))
 
     def best(self, *known: Timing) -> Timing:
-        """As punctual as releasing everything at once, or as any `known`, and otherwise as late as is safe."""
+        """As punctual as releasing everything at once, or as any `known`; otherwise as late as is safe."""
         first, book = self._just_in_time, self.book
         targets = [self._target(n, due) for n, due in enumerate(self._dues)]
         if not self._missing(first.schedule, targets):

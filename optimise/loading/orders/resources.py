@@ -85,15 +85,7 @@ class Resources:
 
     def _designed(self, route: Route, period: int, number: int, step: Step) -> list[Stop]:
         for when in chain([period], self.plant.periods):
-            cells = (
-                (
-                    o,
-                    self.design.cell_of(route, when, number, o.machine)
-                    if hasattr(self.design, "cell_of")
-                    else self._homes.get((when, o.machine)),
-                )
-                for o in step.options
-            )
+            cells = ((o, self.design.cell_of(route, when, number, o.machine)) for o in step.options)
             if stops := [Stop(option, cell) for option, cell in cells if cell]:
                 return stops
         return []
