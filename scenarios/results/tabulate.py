@@ -37,6 +37,8 @@ def _gather(record: Record, prefix: str, path: str, found: dict[str, Rows]) -> N
     """`prefix` goes before the names of tables, `path` before those of single values."""
     if isinstance(record, Plan):
         found |= {prefix + name: rows for name, rows in _stages(record).items()}
+        for name, stage in record.stages.items():
+            found[SUMMARY] += [{"name": f"{path}{name}.counts", "value": term} for term in stage.counts]
     for name, value in _fields(record):
         if value is None or (isinstance(record, Plan) and name in STAGES):
             continue
@@ -56,7 +58,9 @@ def _gather(record: Record, prefix: str, path: str, found: dict[str, Rows]) -> N
 def _stages(plan: Plan) -> dict[str, Rows]:
     stages = plan.stages
     return {
-        "stages": [{"stage": name, **stage.model_dump(exclude={"terms"})} for name, stage in stages.items()],
+        "stages": [
+            {"stage": name, **stage.model_dump(exclude={"terms", "counts"})} for name, stage in stages.items()
+        ],
         "terms": [
             {"stage": name, "term": term, "value": value}
             for name, stage in stages.items()

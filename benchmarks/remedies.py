@@ -1,0 +1,96 @@
+"""Does the first remedy name the right machine? And what do the remedies add to the time?
+
+    python benchmarks/remedies.py [SHOPS] [FIRST_SEED]
+
+Each shop is random, and one whose plan holds is passed over. The truth is the gain from one more copy of
+each machine in turn, on other random numbers than the verdict used.
+"""
+
+import sys
+import time
+from itertools import count
+
+import numpy as np
+
+from cellwright.analysis.experiment import Experiment
+from cellwright.optimise.planner import make_plan
+from cellwright.scenarios.changes import changed
+from cellwright.scenarios.reading import read_scenario
+
+HOURS, WEEKS = 40, 3
+TRUTH_RUNS = range(1_000_000, 1_000_100)
+GOOD_ENOUGH = 0.75
+
+
+def shop(seed):
+    """A line or a job shop of 4 to 8 machines, loaded to 60 to 92%, some of which break down."""
+    random = np.random.default_rng(seed)
+    machines = [f"M{n + 1}" for n in range(random.integers(4, 9))]
+    routings, parts, demand, work = [], [], [], dict.fromkeys(machines, 0.0)
+    for part in (f"P{n + 1}" for n in range(random.integers(3, 7))):
+        route = random.choice(machines, random.integers(2, 5), replace=False).tolist()
+        batch, lots = int(random.choice([1, 2, 4])), int(random.integers(4, 9))
+        parts.append({"part": part, "batch": batch})
+        demand += [{"part": part, "period": week + 1, "quantity": batch * lots} for week in range(WEEKS)]
+        for machine in sorted(route) if seed % 2 else route:
+            step = {"time": random.uniform(0.5, 1.5), "setup": random.choice([0, 0, random.uniform(0, 1)])}
+            routings.append({"part": part, "machine": machine, **step})
+            work[machine] += lots * (batch * step["time"] + step["setup"])
+    scale = {machine: random.uniform(0.6, 0.92) * HOURS / load for machine, load in work.items() if load}
+    for row in routings:
+        row |= {column: float(row[column] * scale[row["machine"]]) for column in ("time", "setup")}
+    rows = [{"machine": machine, "cell": "A", "capacity": HOURS} for machine in scale]
+    for row in rows:
+        if random.random() < 0.6:
+            row |= {"mtbf": random.uniform(20, 150), "mttr": random.uniform(1, 8)}
+    chance = {"process_cv": float(random.choice([0, 0.25, 0.5]))}
+    settings = {"loading": {"method": "none"}, "simulation": chance}
+    tables = {"routings": routings, "parts": parts, "demand": demand, "machines": rows}
+    return read_scenario(tables | {"settings": settings})
+
+
+def share_on_time(scenario):
+    experiment = Experiment(scenario, make_plan(scenario))
+    runs = TRUTH_RUNS if experiment.blueprint.random else [0]
+    return np.mean([experiment.share_on_time(run) for run in runs])
+
+
+def main(shops=40, first_seed=0):
+    print(
+        "seed  on time  runs | share of the best gain: remedy  bottleneck  first cause | CPU s: verdict  remedies"
+    )
+    table = []
+    for seed in count(first_seed):
+        scenario, start = shop(seed), time.process_time()
+        experiment = Experiment(scenario, make_plan(scenario))
+        runs = experiment.sample_enough()
+        simulation, judged = experiment.summarise(runs), time.process_time()
+        if simulation.verdict == "holds":
+            continue
+        remedies = experiment.with_remedies(simulation, runs).remedies
+        seconds = (judged - start, time.process_time() - judged)
+        as_it_is = share_on_time(scenario)
+        gains = {
+            row.machine: share_on_time(changed(scenario, {f"machines.{row.machine}.count": 2})) - as_it_is
+            for row in scenario.machines
+        }
+        cause = next(row.machine for row in simulation.causes if row.machine)
+        reached = [
+            gains[name] / max(gains.values()) for name in (remedies[0].machine, simulation.bottleneck, cause)
+        ]
+        table.append([*reached, *seconds])
+        print(
+            f"{seed:4} {as_it_is:8.1%} {len(runs):5} | {reached[0]:30.0%} {reached[1]:11.0%} {reached[2]:12.0%} |"
+            f"{seconds[0]:15.2f} {seconds[1]:9.2f}"
+        )
+        if len(table) == shops:
+            break
+    table = np.array(table)
+    remedy, bottleneck, cause = (table[:, :3] >= GOOD_ENOUGH).sum(axis=0)
+    print(f"At least {GOOD_ENOUGH:.0%} of the best gain, of {shops} shops:")
+    print(f"  first remedy {remedy}, bottleneck {bottleneck}, first cause {cause}")
+    print(f"CPU seconds in all: verdicts {table[:, 3].sum():.1f}, remedies {table[:, 4].sum():.1f}")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
