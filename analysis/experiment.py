@@ -9,7 +9,6 @@ from cellwright.analysis.pool import Pool
 from cellwright.analysis.remedies import candidates, measure_remedies
 from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.results import Results
-from cellwright.analysis.statistics.stopping import StoppingRule
 from cellwright.analysis.statistics.summary import Summariser, Summary
 from cellwright.analysis.statistics.targets import Targets
 from cellwright.analysis.statistics.warm_up import detect_warm_up
@@ -78,7 +77,7 @@ class Experiment:
 
     def sample_enough(self, pool: Pool | None = None) -> list[Summary]:
         """The replications that the settings ask for, or else as many as the verdict needs."""
-        rule = StoppingRule(self.blueprint)
+        rule = self.targets.rule
         summaries: list[Summary] = []
         wanted = rule.first
         while wanted > len(summaries):

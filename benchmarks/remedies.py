@@ -13,6 +13,7 @@ from itertools import count
 import numpy as np
 
 from cellwright.analysis.experiment import Experiment
+from cellwright.analysis.remedies import WhatIf
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.reading import read_scenario
@@ -20,6 +21,7 @@ from cellwright.scenarios.reading import read_scenario
 HOURS, WEEKS = 40, 3
 TRUTH_RUNS = range(1_000_000, 1_000_100)
 GOOD_ENOUGH = 0.75
+ADVICE = ("first remedy", "copy of its machine", "copy of the bottleneck", "copy at the first cause")
 
 
 def shop(seed):
@@ -49,47 +51,47 @@ def shop(seed):
     return read_scenario(tables | {"settings": settings})
 
 
-def share_on_time(scenario):
-    experiment = Experiment(scenario, make_plan(scenario))
+def share_on_time(scenario, plan=None):
+    experiment = Experiment(scenario, plan or make_plan(scenario))
     runs = TRUTH_RUNS if experiment.blueprint.random else [0]
     return np.mean([experiment.share_on_time(run) for run in runs])
 
 
+def shares_of_the_best_gain(scenario, plan, simulation):
+    """One for each of ADVICE."""
+    as_it_is, first = share_on_time(scenario, plan), simulation.remedies[0]
+    gains = {
+        row.machine: share_on_time(changed(scenario, {f"machines.{row.machine}.count": 2})) - as_it_is
+        for row in scenario.machines
+    }
+    what_if = WhatIf(*(getattr(first, name) for name in WhatIf._fields))
+    cause = next(row.machine for row in simulation.causes if row.machine)
+    found = [gains[machine] for machine in (first.machine, simulation.bottleneck, cause)]
+    own = found[0] if first.kind == "copy" else share_on_time(*what_if.apply(scenario, plan)) - as_it_is
+    return np.array([own, *found]) / max(gains.values())
+
+
 def main(shops=40, first_seed=0):
-    print(
-        "seed  on time  runs | share of the best gain: remedy  bottleneck  first cause | CPU s: verdict  remedies"
-    )
-    table = []
+    print(f"seed, on time, runs | share of the best gain: {', '.join(ADVICE)} | CPU s: verdict, remedies")
+    reached, seconds = [], []
     for seed in count(first_seed):
-        scenario, start = shop(seed), time.process_time()
-        experiment = Experiment(scenario, make_plan(scenario))
+        scenario = shop(seed)
+        plan, start = make_plan(scenario), time.process_time()
+        experiment = Experiment(scenario, plan)
         runs = experiment.sample_enough()
         simulation, judged = experiment.summarise(runs), time.process_time()
         if simulation.verdict == "holds":
             continue
-        remedies = experiment.with_remedies(simulation, runs).remedies
-        seconds = (judged - start, time.process_time() - judged)
-        as_it_is = share_on_time(scenario)
-        gains = {
-            row.machine: share_on_time(changed(scenario, {f"machines.{row.machine}.count": 2})) - as_it_is
-            for row in scenario.machines
-        }
-        cause = next(row.machine for row in simulation.causes if row.machine)
-        reached = [
-            gains[name] / max(gains.values()) for name in (remedies[0].machine, simulation.bottleneck, cause)
-        ]
-        table.append([*reached, *seconds])
-        print(
-            f"{seed:4} {as_it_is:8.1%} {len(runs):5} | {reached[0]:30.0%} {reached[1]:11.0%} {reached[2]:12.0%} |"
-            f"{seconds[0]:15.2f} {seconds[1]:9.2f}"
-        )
-        if len(table) == shops:
+        simulation = experiment.with_remedies(simulation, runs)
+        seconds.append((judged - start, time.process_time() - judged))
+        reached.append(shares_of_the_best_gain(scenario, plan, simulation))
+        size = f"{seed:4} {simulation.metrics['on_time'].mean:6.1%} {len(runs):5}"
+        print(size, "|", *(f"{share:5.0%}" for share in reached[-1]), "|", *np.round(seconds[-1], 2))
+        if len(reached) == shops:
             break
-    table = np.array(table)
-    remedy, bottleneck, cause = (table[:, :3] >= GOOD_ENOUGH).sum(axis=0)
-    print(f"At least {GOOD_ENOUGH:.0%} of the best gain, of {shops} shops:")
-    print(f"  first remedy {remedy}, bottleneck {bottleneck}, first cause {cause}")
-    print(f"CPU seconds in all: verdicts {table[:, 3].sum():.1f}, remedies {table[:, 4].sum():.1f}")
+    for advice, good in zip(ADVICE, (np.array(reached) >= GOOD_ENOUGH).sum(axis=0), strict=True):
+        print(f"{advice}: at least {GOOD_ENOUGH:.0%} of the best gain in {good} of {shops} shops")
+    print("CPU seconds in all: verdicts {:.1f}, remedies {:.1f}".format(*np.sum(seconds, axis=0)))
 
 
 if __name__ == "__main__":

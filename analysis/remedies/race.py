@@ -100,9 +100,9 @@ def _ranked(blueprint: Blueprint, losses: Floats, saved: dict[WhatIf, Floats]) -
     remedies = []
     for what_if, own in saved.items():
         won = winner[: len(own)].sum()
-        cured = own.sum() / late[: len(own)].sum()
+        cured = round(own.sum(), 12) / late[: len(own)].sum()
         if won > 0 and winner.sum() > 0:
-            cured = own.sum() / won * winner.sum() / late[: len(winner)].sum()
+            cured = round(own.sum(), 12) / won * winner.sum() / late[: len(winner)].sum()
         gain = _gain(losses, own, cured) if blueprint.random else intervals.exact(round(float(own[0]), 12))
         remedies.append(
             Remedy(

@@ -21,8 +21,10 @@ FEWEST_RUNS = 5
 AFFORDED_RUNS = 20
 # An order's chance and its P90 need more runs than the verdict does.
 RUNS_FOR_ORDERS = 200
-# Each look is another chance to be wrong, so stopping takes a wider interval than the one reported.
-LOOK_CONFIDENCE = 0.995
+# Each look is another chance to be wrong. So stopping early takes a very wide interval, whose chances to
+# miss add up to LOOKS_RISK; and after a second look, the interval that is reported is wider too.
+LOOKS_RISK = 0.01
+AFTER_LOOKS = 0.97
 
 
 def run_work(blueprint: Blueprint) -> int:
@@ -50,13 +52,20 @@ class StoppingRule:
             self.most = min(max(MOST_WORK // work, AFFORDED_RUNS), settings.max_replications)
             fewest = min(AFFORDED_RUNS, MOST_WORK // work) if blueprint.plant.has_orders else 0
             self.first = min(max(CHEAP_WORK // work, fewest, FEWEST_RUNS), useful, self.most)
+        looks = math.ceil(math.log2(self.most / self.first))
+        self.to_stop = 1 - LOOKS_RISK / max(looks, 1)
+        """The confidence with which the verdict must be clear, to stop before the work is spent."""
+
+    def confidence(self, runs: int) -> float:
+        """The nominal confidence that makes the interval from so many runs a 95% one."""
+        return AFTER_LOOKS if self.first < min(runs, self.most) else intervals.CONFIDENCE
 
     def wanted(self, runs: int, on_time: Estimate, is_clear: Callable[[float], bool]) -> int:
         """How many runs to have before the next look; `runs` or fewer to stop.
 
         `is_clear` says whether intervals of that confidence decide the verdict.
         """
-        wanted = runs if runs >= self.most or is_clear(LOOK_CONFIDENCE) else min(2 * runs, self.most)
+        wanted = runs if runs >= self.most or is_clear(self.to_stop) else min(2 * runs, self.most)
         if self.settings.precision and (excess := intervals.reach(on_time) / self.settings.precision) > 1:
             # At most double: a small sample's interval overstates the need.
             needed = math.ceil(runs * min(max(excess, 1.05), math.sqrt(2)) ** 2)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cellwright.analysis.statistics import intervals
 from cellwright.analysis.statistics.risk import Risk
+from cellwright.analysis.statistics.stopping import StoppingRule
 from cellwright.analysis.statistics.summary import Summary
 from cellwright.analysis.statistics.verdict import joint_verdict, verdict_of
 from cellwright.scenarios.results.performance import Estimate, PartStatistics, Verdict
@@ -19,16 +20,17 @@ HIDDEN_BY = 0.25
 
 class Targets:
     def __init__(self, blueprint: Blueprint) -> None:
-        self.blueprint, self.risk = blueprint, Risk(blueprint)
+        self.blueprint, self.risk, self.rule = blueprint, Risk(blueprint), StoppingRule(blueprint)
         demand = zip(blueprint.parts, blueprint.demand.sum(axis=1).tolist(), strict=True)
         self.demand = {part: units for part, units in demand if units}
         stated = ((part, blueprint.plant.parts[part].target_on_time) for part in self.demand)
         self.own = {part: (target, Risk(blueprint, part)) for part, target in stated if target is not None}
 
-    def on_time(self, summaries: Sequence[Summary], confidence: float = intervals.CONFIDENCE) -> Estimate:
+    def on_time(self, summaries: Sequence[Summary], confidence: float | None = None) -> Estimate:
+        confidence = confidence or self.rule.confidence(len(summaries))
         return self.risk.interval([run.on_time for run in summaries], confidence)
 
-    def verdict(self, summaries: Sequence[Summary], confidence: float = intervals.CONFIDENCE) -> Verdict:
+    def verdict(self, summaries: Sequence[Summary], confidence: float | None = None) -> Verdict:
         verdicts = [verdict_of(self.on_time(summaries, confidence), self.blueprint.settings.target_on_time)]
         if self.own:
             found = self._own_intervals(self._shares(summaries), confidence)
@@ -39,7 +41,7 @@ class Targets:
         shares, overall = self._shares(summaries), self.on_time(summaries).mean
         found = dict(zip(self.demand, self.of_each(shares), strict=True))
         rows = []
-        for part, on_time in (found | self._own_intervals(shares, intervals.CONFIDENCE)).items():
+        for part, on_time in (found | self._own_intervals(shares)).items():
             target = self.own[part][0] if part in self.own else None
             verdict = None if target is None else verdict_of(on_time, target)
             hidden = on_time.mean < MOSTLY_LATE and (on_time.mean <= overall - HIDDEN_BY or not on_time.mean)
@@ -54,7 +56,8 @@ class Targets:
             return [intervals.exact(share) for share in shares[0].tolist()]
         return intervals.share_intervals(shares, unseen=1.0)
 
-    def _own_intervals(self, shares: Floats, confidence: float) -> dict[str, Estimate]:
+    def _own_intervals(self, shares: Floats, confidence: float | None = None) -> dict[str, Estimate]:
+        confidence = confidence or self.rule.confidence(len(shares))
         return {
             part: self.own[part][1].interval(shares[:, column], confidence)
             for column, part in enumerate(self.demand)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from cellwright.analysis.experiment import Experiment, replicate_among
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.statistics import intervals
-from cellwright.analysis.statistics.stopping import LOOK_CONFIDENCE, StoppingRule
 from cellwright.analysis.statistics.summary import Summary
 from cellwright.analysis.studies import paired
 from cellwright.analysis.studies.compare_sentence import compare_sentence
@@ -129,7 +128,7 @@ def _samples(
     """
     labels, shared = list(experiments), tuple(experiments.values())
     samples: dict[str, list[Summary]] = {label: [] for label in labels}
-    rules = [StoppingRule(experiment.blueprint) for experiment in shared]
+    rules = [experiment.targets.rule for experiment in shared]
     done, wanted = 0, max(rule.first for rule in rules)
     most = max(rule.most for rule in rules) // len(rules)
     while done < wanted:
@@ -141,7 +140,9 @@ def _samples(
         for (index, _), run in zip(runs, pool.map(replicate_among, shared, runs, "Comparing"), strict=True):
             samples[labels[index]].append(run)
         done = wanted
-        if done < most and not all(e.is_clear(samples[x], LOOK_CONFIDENCE) for x, e in experiments.items()):
+        if done < most and not all(
+            e.is_clear(samples[x], e.targets.rule.to_stop) for x, e in experiments.items()
+        ):
             wanted = min(2 * done, most)
         if common.precision and len(labels) > 1:
             gaps = _differences("on_time", labels, experiments, samples)
