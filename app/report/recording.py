@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cellwright.analysis.statistics.lateness import late_deliveries, late_units, stock_levels
+from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.timeline import Timeline
 from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.simulate import records as flat
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.floor import run_floor
-from cellwright.simulate.records import Floats, Ints
+from cellwright.simulate.records import Floats, Ints, Table
 
 # When a station's copies differ, the first of these that any of them is in speaks for it.
 URGENCY = (
@@ -27,7 +27,7 @@ URGENCY = (
     "closed",
 )
 AT_A_STATION = (flat.IN_QUEUE, flat.OUTSIDE, flat.FOR_TOOL, flat.SET_ASIDE)
-NO_PART = -1
+NO_PART = NO_JOB = -1
 
 
 class Stretches(NamedTuple):
@@ -38,6 +38,7 @@ class Stretches(NamedTuple):
     end: Floats
     state: Ints
     part: Ints
+    job: Ints
     late: Ints
     """1 while processing a lot that came late."""
 
@@ -52,12 +53,20 @@ class Recording:
         self.records = run_floor(blueprint, replication)
         self.timeline = Timeline(self.records)
         self.end = self.records.end
-        self.late = late_deliveries(blueprint, stock_levels(blueprint, self.records))
+        self.delivered = OrderBook(blueprint).deliver(self.records)
+        self.late = self.delivered.late
         self.late_units = sum(row.units for row in self.late)
+        self.side_by_side = np.array([place.kind != "machine" for place in blueprint.stations])[
+            blueprint.station_of
+        ]
+        """By copy: it is an oven or a supplier, and holds several lots at once."""
 
     @cached_property
     def stretches(self) -> Stretches:
-        """A state is cut where the part changes, or its lateness; like lots in a row make one stretch."""
+        """A state is cut where the part, job or lateness changes; like lots in a row make one stretch.
+
+        Lots that are side by side have a stretch each.
+        """
         timeline, visits = self.timeline, self.records.visits
         visits = visits[np.lexsort((visits["start"], visits["machine"]))]
         machine = np.concatenate([timeline.machine, visits["machine"]])
@@ -67,12 +76,36 @@ class Recording:
         machine, start = machine[order], start[order]
         end = np.where(np.diff(machine, append=-1) == 0, np.roll(start, -1), self.end)
         state = timeline.state[np.cumsum(changes) - 1].astype(np.int64)
-        part, late = np.full(len(start), NO_PART), np.zeros(len(start), dtype=np.int64)
-        working = (state == flat.PROCESSING) & (end > start) & (len(visits) > 0)
-        lots = visits["lot"][np.cumsum(~changes)[working] - 1]
-        part[working] = self.records.lots.part[lots]
-        late[working] = late_units(self.blueprint, self.records)[lots] > 0
-        return _joined(Stretches(machine, start, end, state, part, late).only(end > start))
+        lot = np.full(len(start), -1)
+        working = np.isin(state, (flat.PROCESSING, flat.SETUP)) & (end > start) & (len(visits) > 0)
+        lot[working] = visits["lot"][np.cumsum(~changes)[working] - 1]
+        alone = _joined(self._of_lots(machine, start, end, state, lot).only(end > start))
+        alone = alone.only(~self.side_by_side[alone.machine] | (alone.state != flat.PROCESSING))
+        visits = visits[self.side_by_side[visits["machine"]]]
+        state = np.full(len(visits), flat.PROCESSING)
+        together = self._of_lots(visits["machine"], visits["start"], visits["end"], state, visits["lot"])
+        columns: list[Any] = [np.concatenate(both) for both in zip(alone, together, strict=True)]
+        return Stretches(*columns)
+
+    def _of_lots(self, machine: Ints, start: Floats, end: Floats, state: Ints, lot: Ints) -> Stretches:
+        """A lot of -1 is none."""
+        lots, processing = self.records.lots, state == flat.PROCESSING
+        part = np.where(processing, np.append(lots.part, NO_PART)[lot], NO_PART)
+        late = processing & np.append(self.delivered.late_by_lot > 0, False)[lot]
+        return Stretches(
+            machine, start, end, state, part, np.append(lots.job, NO_JOB)[lot], late.astype(np.int64)
+        )
+
+    def lots_for(self, place: int) -> Ints:
+        """Those whose units went to the order book's line at that place, and their components."""
+        book, (line, lot, _), lots = self.delivered.book, self.delivered.handovers, self.records.lots
+        own = lot[(line == place) & (lot >= 0)]
+        made_for = np.isin(lots.line, lots.line[own][lots.line[own] > 0])
+        return np.union1d(own, np.flatnonzero(made_for & (lots.part != book.part[place])))
+
+    def visits_of(self, lots: Ints) -> Table:
+        visits = self.records.visits
+        return visits[np.isin(visits["lot"], lots)]
 
     def station_states(self, times: Floats) -> tuple[Ints, Ints]:
         """[station, time]: the most urgent state among its copies, and how many of them are in it."""
@@ -110,7 +143,7 @@ class Recording:
 def _joined(pieces: Stretches) -> Stretches:
     if not len(pieces.start):
         return pieces
-    kinds = np.stack([pieces.machine, pieces.state, pieces.part, pieces.late])
+    kinds = np.stack([pieces.machine, pieces.state, pieces.part, pieces.job, pieces.late])
     opens = np.append(True, np.diff(kinds).any(axis=0))
     joined = pieces.only(opens)._replace(end=pieces.end[np.roll(opens, -1)])
     return joined.only(joined.state != flat.IDLE)

@@ -107,14 +107,15 @@ def figure(
         "meta": {"least_width": round(least_width)},
     }
     named = [trace | {"showlegend": bool(trace.get("name"))} for trace in data]
-    return {"data": _safe(named), "layout": _safe(layout | more)}
+    return {"data": safe(named), "layout": safe(layout | more)}
 
 
-def _safe(value: Any) -> Any:
+def safe(value: Any) -> Any:
+    """With its text escaped for Plotly, and its numbers short."""
     if isinstance(value, str):
         return _MARKUP.sub(lambda found: f"&#{ord(found[0])};", value).replace("\n", "<br>")
     if isinstance(value, float):
         return float(f"{value:.7g}")
     if isinstance(value, dict):
-        return {key: item if key in _OUR_OWN else _safe(item) for key, item in value.items()}
-    return [_safe(item) for item in value] if isinstance(value, list | tuple) else value
+        return {key: item if key in _OUR_OWN else safe(item) for key, item in value.items()}
+    return [safe(item) for item in value] if isinstance(value, list | tuple) else value

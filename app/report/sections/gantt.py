@@ -1,4 +1,4 @@
-"""A Gantt chart of one replication. Every bar is exact; a large run is cut to fewer rows and a window."""
+"""A Gantt chart of one run. Every bar is exact; a large run is cut to fewer rows and a window."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,42 +7,50 @@ from cellwright import wording
 from cellwright.report import naming
 from cellwright.report.blocks import Chart, Spec
 from cellwright.report.drawing import marks, style
+from cellwright.report.drawing.time_axis import TimeAxis
 from cellwright.report.recording import NO_PART, Recording, Stretches
+from cellwright.report.sections.journeys import journeys
 from cellwright.scenarios.results.performance import MACHINE_STATES, Simulation
-from cellwright.simulate.records import DOWN, PROCESSING
+from cellwright.simulate.records import CLOSED, DOWN, PROCESSING, Floats
 from cellwright.wording.subject import Subject
 
-MOST_ROWS = 30
-MOST_BARS = 3_000
+MOST_ROWS = 36
+MOST_BARS = 4_000
 MOST_PERIOD_LINES = 16
+MOST_LANES = 6
+BAR_HEIGHT = 0.6
 LATE = style.Look("Processing a late lot", "#12304a")
+SHUT = style.Look("Closed", "#e6eaee")
 
 
 def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, title: str) -> Chart:
-    copies = _copies_shown(simulation, run)
+    times, copies = subject.times, _copies_shown(simulation, run)
+    rows = dict(zip(copies, naming.labels(_row_name(run, copy) for copy in copies), strict=True))
     bars = run.stretches.only(np.isin(run.stretches.machine, copies))
     start, end = _window(run, bars)
     notes = []
     if len(copies) < run.timeline.machines:
-        notes.append(f"Drawn are the {len(copies)} of {run.timeline.machines:,} machines, by delay and load.")
+        notes.append(f"Drawn are {len(copies)} of the {run.timeline.machines:,} machines, by delay and load.")
     if (start, end) != (0, run.end):
         notes.append(
-            f"The run has too many operations to draw, so this is {wording.amount(start, 5)} to "
-            f"{wording.amount(end, 5)} of its {wording.amount(run.end, 5)} {subject.times.unit}, "
-            f"{'around its worst deadline' if run.late else 'from its start'}."
+            f"The run has too many operations to draw, so this is {times.moment(start)} to "
+            f"{times.moment(end)}, {'around its worst deadline' if run.late else 'from its start'}."
         )
-    notes.append("A blank is idle time. Lots of one part in a row make one bar.")
-    bars = bars.only((bars.end > start) & (bars.start < end))
-    view = _figure(subject, run, copies, bars, (start, end))
-    return Chart(key, title, _sentence(subject, run), {"": view}, " ".join(notes))
+    notes.append("White is idle time.")
+    if run.side_by_side[copies].any():
+        notes.append("Lots that are in an oven or at a supplier together share its row as thin bars.")
+    view = _figure(times, run, rows, bars.only((bars.end > start) & (bars.start < end)), (start, end))
+    followed = journeys(times, simulation.orders, run, rows)
+    return Chart(key, title, _sentence(times, run), {"": view}, " ".join(notes), journeys=followed)
 
 
 def _copies_shown(simulation: Simulation, run: Recording) -> list[int]:
-    """Cell by cell. Where rows are short, each station has one before any has two."""
+    """Cell by cell, or departments as listed. Where rows are short, each station has one before any has two."""
     blueprint = run.blueprint
     delays = wording.totals((row.machine, row.share) for row in simulation.causes)
     busy = {(row.machine, row.cell): row.utilisation.mean for row in simulation.machines}
     places = [blueprint.stations[station] for station in blueprint.station_of.tolist()]
+    listed = {machine: number for number, machine in enumerate(blueprint.plant.machines)}
 
     def claim(copy: int) -> tuple[int, float, float]:
         place = places[copy]
@@ -52,10 +60,12 @@ def _copies_shown(simulation: Simulation, run: Recording) -> list[int]:
             -busy.get((place.machine, place.label), 0),
         )
 
-    chosen = sorted(range(len(places)), key=claim)[:MOST_ROWS]
-    return sorted(
-        chosen, key=lambda c: (naming.natural(places[c].cells[0]), naming.natural(places[c].machine), c)
-    )
+    def position(copy: int) -> tuple[bool, tuple[str, str], int, int]:
+        place = places[copy]
+        apart = place.cells[0] == place.machine
+        return apart, naming.natural("" if apart else place.cells[0]), listed[place.machine], copy
+
+    return sorted(sorted(range(len(places)), key=claim)[:MOST_ROWS], key=position)
 
 
 def _window(run: Recording, bars: Stretches) -> tuple[float, float]:
@@ -69,23 +79,22 @@ def _window(run: Recording, bars: Stretches) -> tuple[float, float]:
     return float(starts[first]), float(starts[first + MOST_BARS])
 
 
-def _sentence(subject: Subject, run: Recording) -> str:
-    demand, stretches = float(run.blueprint.demand.sum()), run.stretches
+def _sentence(times: wording.Times, run: Recording) -> str:
+    demand, stops = float(run.blueprint.demand.sum()), run.stretches.only(run.stretches.state == DOWN)
     late = (
         f"{wording.amount(run.late_units)} of {wording.amount(demand)} units are"
         if run.late
         else "nothing is"
     )
-    stops = stretches.only(stretches.state == DOWN)
-    sentence = f"In replication {run.replication}, {late} late"
+    sentence = f"In run {run.replication}, {late} late"
     if not len(stops.start):
         return f"{sentence}, and no machine breaks down."
     longest = int(np.argmax(stops.end - stops.start))
     place = run.blueprint.stations[run.blueprint.station_of[stops.machine[longest]]]
     start, end = float(stops.start[longest]), float(stops.end[longest])
     return (
-        f"{sentence}. The longest of {wording.counted(len(stops.start), 'breakdown')} stops {place.machine} "
-        f"for {wording.amount(end - start, 3)} {subject.times.unit}, from {wording.amount(start, 3)}."
+        f"{sentence}. The longest breakdown stops {place.machine} for {times.duration(end - start)}, "
+        f"from {times.moment(start)}."
     )
 
 
@@ -96,36 +105,75 @@ def _row_name(run: Recording, copy: int) -> str:
 
 
 def _figure(
-    subject: Subject, run: Recording, copies: list[int], bars: Stretches, window: tuple[float, float]
+    times: wording.Times, run: Recording, rows: dict[int, str], bars: Stretches, window: tuple[float, float]
 ) -> Spec:
-    rows = dict(zip(copies, naming.labels(_row_name(run, copy) for copy in copies), strict=True))
     groups: list[tuple[style.Look, NDArray[np.bool_]]] = [
         (style.STATES[state], (bars.state == number) & (bars.late == 0))
         for number, state in enumerate(MACHINE_STATES)
+        if number != CLOSED
     ]
     groups.insert(PROCESSING + 1, (LATE, bars.late == 1))
-    traces = [_trace(run, rows, bars.only(chosen), look) for look, chosen in groups if chosen.any()]
-    ends = [(p, t) for p, t in enumerate(run.blueprint.edges.tolist()) if p and window[0] <= t <= window[1]]
+    axis, (offsets, heights) = TimeAxis(times), _lanes(run, bars)
+    traces = [
+        _trace(axis, run, rows, bars.only(chosen), look) | _shape(offsets[chosen], heights[chosen])
+        for look, chosen in [(SHUT, bars.state == CLOSED), *groups]
+        if chosen.any()
+    ]
+    edges = enumerate(run.blueprint.edges.tolist())
+    ends = [] if times.clock else [(p, t) for p, t in edges if p and window[0] <= t <= window[1]]
     ends = ends if len(ends) <= MOST_PERIOD_LINES else []
     top = {"yref": "paper", "y": 1, "yanchor": "top", "xanchor": "right", "showarrow": False}
     top |= {"font": {"size": 11, "color": style.MUTED}}
     names = [top | {"x": time, "text": f"period {p} ends" if len(ends) <= 6 else str(p)} for p, time in ends]
-    x = style.axis(
-        f"Time ({subject.times.unit})", range=list(window), fixedrange=False, showgrid=False, zeroline=False
-    )
     lines = [marks.rule("x", time, colour=style.INK, dash="dot") for _, time in ends]
     layout: Spec = {"shapes": lines, "annotations": names, "least_width": 640}
-    return marks.row_chart(traces, list(rows.values()), "Machine", x, headroom=True, **layout)
+    return marks.row_chart(
+        traces, list(rows.values()), "Machine", axis.axis(*window), headroom=True, **layout
+    )
 
 
-def _trace(run: Recording, rows: dict[int, str], bars: Stretches, look: style.Look) -> Spec:
-    parts = run.blueprint.parts
-    spans = zip(bars.part.tolist(), bars.start.tolist(), bars.end.tolist(), strict=True)
-    tips = [
-        f"{look.word if part == NO_PART else naming.shortened(parts[part], 40)}: {start:,.6g} to {end:,.6g}"
-        for part, start, end in spans
-    ]
+def _lanes(run: Recording, bars: Stretches) -> tuple[Floats, Floats]:
+    """Each bar's offset from the middle of its row, and its height."""
+    heights = np.select([bars.state == CLOSED, bars.state == DOWN], [1.0, 0.9], BAR_HEIGHT)
+    offsets, shared = -heights / 2, run.side_by_side[bars.machine] & (bars.state == PROCESSING)
+    for copy in np.unique(bars.machine[shared]):
+        chosen = np.flatnonzero(shared & (bars.machine == copy))
+        free_from: list[float] = []
+        for bar in chosen[np.argsort(bars.start[chosen], kind="stable")]:
+            lane = next((n for n, time in enumerate(free_from) if time <= bars.start[bar]), len(free_from))
+            free_from[lane : lane + 1] = [bars.end[bar]]
+            offsets[bar] = lane % MOST_LANES
+        pitch = 0.9 / min(len(free_from), MOST_LANES)
+        heights[chosen] = min(0.85 * pitch, BAR_HEIGHT)
+        offsets[chosen] = (offsets[chosen] + 0.5) * pitch - 0.45 - heights[chosen] / 2
+    return offsets, heights
+
+
+def _shape(offsets: Floats, heights: Floats) -> Spec:
+    """One value stands for all where they are alike."""
+    shape = {"offset": offsets.round(3), "width": heights.round(3)}
+    return {
+        key: float(values[0]) if np.ptp(values) == 0 else values.tolist() for key, values in shape.items()
+    }
+
+
+def _trace(axis: TimeAxis, run: Recording, rows: dict[int, str], bars: Stretches, look: style.Look) -> Spec:
+    starts, ends = bars.start.tolist(), bars.end.tolist()
+    lengths = [axis.length(end - start) for start, end in zip(starts, ends, strict=True)]
+    placed: Spec = {"base": [*map(axis.place, starts)], "name": look.word, "marker": look.marker}
     lines = [rows[machine] for machine in bars.machine.tolist()]
-    height = 0.9 if look is style.STATES["down"] else 0.56
-    placed = {"base": bars.start.tolist(), "width": height, "name": look.word, "marker": look.marker}
-    return marks.bars(lines, (bars.end - bars.start).tolist(), tips, **placed)
+    if look is SHUT:
+        return marks.bars(lines, lengths, [], hoverinfo="skip", **placed)
+    tips = [
+        f"{_work(run, part, job) or look.word}\n{axis.times.moment(start)} to {axis.times.moment(end)}"
+        for part, job, start, end in zip(bars.part.tolist(), bars.job.tolist(), starts, ends, strict=True)
+    ]
+    placed |= {"customdata": bars.job.tolist()} if run.blueprint.plan.jobs else {}
+    return marks.bars(lines, lengths, tips, **placed)
+
+
+def _work(run: Recording, part: int, job: int) -> str:
+    if part == NO_PART:
+        return ""
+    order = run.blueprint.plan.jobs[job].order if job >= 0 else None
+    return ", ".join(naming.shortened(name, 40) for name in (order, run.blueprint.parts[part]) if name)

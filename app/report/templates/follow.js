@@ -22,7 +22,7 @@ function onOrder(card, picked) {
 /** Fades the bars of other orders, joins this one's, and zooms to them and the due date. */
 function follow(order, data, layout) {
   for (const trace of data.filter((trace) => trace.customdata)) {
-    trace.marker.opacity = trace.customdata.map((line) => (line === order.line ? 1 : FADED));
+    trace.marker.opacity = trace.customdata.map((job) => (order.jobs.includes(job) ? 1 : FADED));
   }
   const line = { color: layout.font.color, width: 1.2 };
   data.push({ type: "scatter", mode: "lines", ...order.path, line, hoverinfo: "skip", showlegend: false });

@@ -1,0 +1,95 @@
+"""What it takes to follow an order through one run: its bars, its steps and its due date."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from cellwright import wording
+from cellwright.report.blocks import Spec
+from cellwright.report.drawing import style
+from cellwright.report.drawing.time_axis import TimeAxis
+from cellwright.report.recording import Recording
+from cellwright.scenarios.results.performance import OrderStatistics
+from cellwright.simulate.records import Ints
+from cellwright.wording import orders
+
+MOST_ORDERS = 150
+MOST_STEPS = 40
+
+
+class Stop(NamedTuple):
+    """All of an order's lots at one step on one station. `copy` is the first that they used."""
+
+    part: str
+    step: int
+    copy: int
+    arrives: float
+    starts: float
+    ends: float
+
+
+def journeys(
+    times: wording.Times, book: tuple[OrderStatistics, ...], run: Recording, rows: Mapping[int, str]
+) -> list[Spec]:
+    """The most at risk first. `rows` has the chart's label for each copy that it draws."""
+    axis, names, found = TimeAxis(times), orders.order_names(book), []
+    places = {line.line: place for place, line in enumerate(run.delivered.book.lines)}
+    finishes = run.delivered.finish if book else np.zeros(0)
+    for order in orders.by_risk(book)[:MOST_ORDERS]:
+        lots = run.lots_for(places[order.line])
+        if not (stops := _stops(run, lots)):
+            continue
+        first, last = min(order.due, *(s.arrives for s in stops)), max(order.due, *(s.ends for s in stops))
+        margin, drawn = (last - first) / 20, [s for s in stops if s.copy in rows and s.part == order.part]
+        found.append(
+            {
+                "label": f"{names[order.line]}: {orders.chance(order)} chance",
+                "sentence": _sentence(times, order, float(finishes[places[order.line]]), len(stops)),
+                "jobs": np.unique(run.records.lots.job[lots]).tolist(),
+                "due": axis.place(order.due),
+                "range": [axis.place(first - margin), axis.place(last + margin)],
+                "path": {
+                    "x": [axis.place(time) for stop in drawn for time in (stop.starts, stop.ends)],
+                    "y": [style.safe(rows[stop.copy]) for stop in drawn for _ in range(2)],
+                },
+                "steps": [_step(times, run, order, stop) for stop in stops[:MOST_STEPS]],
+            }
+        )
+    return found
+
+
+def _stops(run: Recording, lots: Ints) -> list[Stop]:
+    blueprint, stops = run.blueprint, dict[tuple[str, int, int], Stop]()
+    visits = np.sort(run.visits_of(lots), order="start")
+    for lot, copy, step, queued, start, end in visits[
+        ["lot", "machine", "step", "queued", "start", "end"]
+    ].tolist():
+        part = blueprint.parts[run.records.lots.part[lot]]
+        key = (part, step, blueprint.station_of[copy])
+        stop = stops.get(key) or Stop(part, step, copy, queued, start, end)
+        stops[key] = stop._replace(arrives=min(stop.arrives, queued), ends=max(stop.ends, end))
+    return list(stops.values())
+
+
+def _step(times: wording.Times, run: Recording, order: OrderStatistics, stop: Stop) -> list[str]:
+    place = run.blueprint.stations[run.blueprint.station_of[stop.copy]]
+    return [
+        str(stop.step) if stop.part == order.part else f"{stop.step} of {stop.part}",
+        wording.station_name(run.blueprint.plan, place.machine, place.label),
+        *map(times.moment, (stop.arrives, stop.starts, stop.ends)),
+        times.elapsed(stop.starts - stop.arrives, 2) if stop.starts > stop.arrives else "",
+    ]
+
+
+def _sentence(times: wording.Times, order: OrderStatistics, finish: float, steps: int) -> str:
+    whom = f" for {order.customer}" if order.customer else ""
+    sentence = f"{order.order} is {orders.content(order)}{whom}, due {times.due(order.due)}. In this run "
+    if np.isfinite(finish):
+        margin = times.elapsed(abs(finish - order.due), 2)
+        sentence += (
+            f"it is done {times.moment(finish)}, {margin} {'late' if finish > order.due else 'early'}."
+        )
+    else:
+        sentence += "it is never finished."
+    return sentence + f" These are the first {MOST_STEPS} of its {steps:,} steps." * (steps > MOST_STEPS)
