@@ -115,7 +115,9 @@ def compare(
     with job(settings, out, jobs, scheduler) as work:
         loaded = [work.scenario(source) for source in scenarios]
         from cellwright.analysis.studies import compare as study
+        from cellwright.analysis.studies.planning import Attempt
 
+        entries: Sequence[tuple[str, Scenario, Plan | Attempt]]
         if plans:
             entries = _saved_entries(work, loaded[0], plans)
         elif vary:
@@ -123,7 +125,7 @@ def compare(
         else:
             labels = _labels(scenarios, [scenario.name for scenario in loaded])
             entries = [*study.entries_for(dict(zip(labels, loaded, strict=True)), work.pool)]
-        found = study.compare(entries, work.pool)
+        found = study.compare(entries, work.pool, vary[0] if vary else None)
         choice = found.compare.choice if found.compare else ""
         if vary:
             work.overrides = {**work.overrides, vary[0]: choice}

@@ -19,7 +19,6 @@ def view(subject: Subject, comparison: Comparison, width: int) -> RenderableType
         for gap in shown
     ]
     lines = [("Varied", listed(comparison.varied))] if comparison.varied else []
-    lines += [("Cost", comparison.cost_basis)] if comparison.cost_basis else []
     lines += [("No plan", f"{row.label}: {row.reason}") for row in comparison.unplanned]
     unproven = any(row.status != "optimal" for row in comparison.contenders)
     notes = [*comparison.notes, *(["* marks a cost that is not proven least."] if unproven else [])]

@@ -21,7 +21,7 @@ def view(_subject: Subject, sweep: Sweep, width: int) -> RenderableType:
     terms = list(_terms(sweep))
     room = width - sum(map(_width, front + back))
     shown = [column for column in terms if (room := room - _width(column)) >= -2]
-    notes = [*filter(None, [sweep.cost_basis]), *sweep.notes]
+    notes = list(sweep.notes)
     if len(shown) < len(terms):
         notes.append("More terms vary than fit here; --json and --out have them all.")
     headings, cells = zip(*front, *shown, *back, strict=True)

@@ -45,7 +45,7 @@ def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, ti
 
 
 def _copies_shown(simulation: Simulation, run: Recording) -> list[int]:
-    """Cell by cell, or departments as listed. Where rows are short, each station has one before any has two."""
+    """Cell by cell, then as listed. Where rows are short, each station has one before any has two."""
     blueprint = run.blueprint
     delays = wording.totals((row.machine, row.share) for row in simulation.causes)
     busy = {(row.machine, row.cell): row.utilisation.mean for row in simulation.machines}
