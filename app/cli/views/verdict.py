@@ -104,6 +104,8 @@ def _band(band: BandStatistics) -> str:
         wording.share(value, 0) for value in (band.limit, band.executed.mean, band.kept.mean)
     )
     outcome = "survives" if band.survives else "breaks"
+    if band.survives and band.executed.mean > band.limit:
+        return f"{band.band} within {limit} survives, but for rounding to whole units: widest {widest}"
     return f"{band.band} within {limit} {outcome}: widest {widest}, kept in {kept} of runs"
 
 

@@ -161,6 +161,8 @@ def _bands(simulation: Simulation) -> Iterator[Chart]:
         f"(kept in {wording.whole_percent(band.kept.mean)} of runs)."
         for row, band in zip(rows, bands, strict=True)
     )
+    if any((band.rounded or 0.0) > band.limit for band in bands):
+        sentence += " What rounding to whole units alone adds is not held against a band."
     yield Chart("bands", "Balance bands", sentence, {"": marks.row_chart(traces, rows, "", x)}, half=True)
 
 
