@@ -85,3 +85,21 @@ def result(job):
 
 def page_of(answer, **options):
     return page(as_result(answer), source_of(answer), **options)
+
+
+def order_book(**settings):
+    """The saw works 08:00 to 16:00 from Monday 4 January, and both orders are released then.
+
+    SO-1 is sawn by 14:00 and plated by 16:00. SO-2 is sawn until Tuesday 12:00, and plated by 14:00.
+    """
+    return {
+        "routings": rows("part machine time lot_time", ("A", "Saw", 1, 0), ("A", "Plater", 0, 2)),
+        "machines": rows("machine kind cost", ("Saw", "cnc", 9000), ("Plater", "outside", 0)),
+        "shifts": rows("days from to", ("Mon-Fri", "08:00", "16:00")),
+        "demand": rows(
+            "order customer part quantity release due priority",
+            ("SO-1", "=1+1", "A", 6, "2027-01-04 08:00", "2027-01-04", 1),
+            ("SO-2", TAG, "A", 6, "2027-01-04 08:00", "2027-01-04", 2),
+        ),
+        "settings": {"start": "2027-01-04", "time_unit": "hours", **settings},
+    }

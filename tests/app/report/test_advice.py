@@ -12,7 +12,7 @@ from cellwright.cli import app
 from cellwright.report.levers import lever_for
 from cellwright.report.rendering import next_steps
 from cellwright.scenarios.changes import changed
-from cellwright.scenarios.results.performance import CAUSES, Cause
+from cellwright.scenarios.results.performance import Estimate, Remedy
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.writing import write_result, write_scenario
 from cellwright.wording.subject import Subject
@@ -23,12 +23,13 @@ def steps_of(answer, *arguments, folder=""):
     return next_steps(Subject(answer, source_of(answer), arguments, folder))
 
 
-def test_a_plan_that_fails_is_sent_to_hardening_and_to_its_main_cause():
+def test_a_plan_that_fails_gets_the_measured_remedy_and_then_hardening():
     steps = steps_of(cellwright.run(line(), jobs=1), "my plant.xlsx", "--set", "gap=0")
-    assert [step.command for step in steps[:2]] == [
-        "cellwright harden 'my plant.xlsx' --set gap=0",
-        "cellwright sweep 'my plant.xlsx' --set gap=0 --vary machines.M2.count=1,2 --simulate",
-    ]
+    # With two of M2 the lots finish at 7, 9 and 12, so the third is saved.
+    assert steps[0].title == "A second M2"
+    assert steps[0].reason == "Gains 33.3 points, to 100.0% of units on time."
+    assert steps[0].command == "cellwright compare 'my plant.xlsx' --set gap=0 --vary machines.M2.count=1,2"
+    assert "cellwright harden 'my plant.xlsx' --set gap=0" in [step.command for step in steps]
 
 
 def test_a_plan_that_holds_with_no_failures_is_called_untested():
@@ -48,17 +49,24 @@ def test_the_first_command_of_each_report_runs(job, tmp_path, monkeypatch):
     assert ran.exit_code == 0, (command, ran.output)
 
 
-@pytest.mark.parametrize("cause", sorted(set(CAUSES) - {"tool_change", "transport"}))
-def test_each_lever_changes_the_scenario(cause):
-    control = {"release": "conwip", "wip_limit": 2, "vehicles": 1, "vehicle_speed": 1, "mtbf": 50, "mttr": 4}
-    plant = line(simulation=control) | {
-        "routings": rows("part machine time tools attended", ("A", "M1", 2, "T", 1), ("A", "M.2", 1, "", 0)),
-        "machines": rows("machine cell capacity buffer", ("M1", "C1", 15, 1), ("M.2", "C2", 10, 1)),
-        "tools": rows("tool copies", ("T", 1)),
+@pytest.mark.parametrize(
+    ("kind", "machine", "worker"),
+    [
+        *((kind, "M.2", None) for kind in ("copy", "no_failures", "no_setups", "hours")),
+        ("no_failures", None, None),
+        ("worker", None, "W"),
+    ],
+)
+def test_each_lever_changes_the_scenario(kind, machine, worker):
+    plant = line(simulation={"mtbf": 50, "mttr": 4}) | {
+        "routings": rows("part machine time attended", ("A", "M1", 2, 1), ("A", "M.2", 1, 0)),
+        "machines": rows("machine cell capacity", ("M1", "C1", 15), ("M.2", "C2", 10)),
         "workers": rows("worker", ("W",)),
     }
-    scenario = cellwright.load(plant)
-    found = Cause(cause=cause, machine="M.2", cell="C2", time=1, share=1)
-    key, values = lever_for(Plant(scenario), cellwright.plan(scenario), found).vary.split("=")
-    before, after = (changed(scenario, {key: value}) for value in parse_values(values))
-    assert before.fingerprint() != after.fingerprint()
+    scenario, gain = cellwright.load(plant), Estimate(mean=0.1, low=0.1, high=0.1)
+    remedy = Remedy(
+        kind=kind, machine=machine, worker=worker, gain=gain, on_time=1, real=True, replications=1, action=""
+    )
+    key, values = lever_for(Plant(scenario), cellwright.plan(scenario), remedy).split("=")
+    today, new = (changed(scenario, {key: value}) for value in parse_values(values)[:2])
+    assert scenario.fingerprint() == today.fingerprint() != new.fingerprint()

@@ -4,7 +4,18 @@ import pytest
 
 import cellwright
 from cellwright.report import rendering
-from tests.app.report.plants import ENTITY, FORMULA, JOBS, SCRIPT, TAG, TEMPLATE, line, page_of, result
+from tests.app.report.plants import (
+    ENTITY,
+    FORMULA,
+    JOBS,
+    SCRIPT,
+    TAG,
+    TEMPLATE,
+    line,
+    order_book,
+    page_of,
+    result,
+)
 
 MARKS = ".plot :is(.bars .point path, .scatterlayer .point, .scatterlayer .textpoint, .hm image)"
 STUDIES = {
@@ -18,6 +29,7 @@ STUDIES = {
 OF_A_RUN = {
     *("matrix", "floor_map", "cost", "routing_mix", "production", "stock", "operators", "magazines"),
     *("utilisation", "machine_time", "bands", "workers", "causes", "on_time", "gantt_typical", "gantt_bad"),
+    "load",
 }
 
 
@@ -44,7 +56,7 @@ def test_every_chart_of_a_run_is_drawn_with_no_error_and_no_request(run):
 @pytest.mark.parametrize("job", [job for job in JOBS if job in STUDIES])
 def test_every_chart_of_a_study_is_drawn(visit, monkeypatch, job):
     # The sections that follow a study's own are those of a run.
-    own = [row for row in rendering.SECTIONS if row[0] == {"pareto": "sweep"}.get(job, job)]
+    own = [row for row in rendering.SECTIONS if row[0] == job]
     monkeypatch.setattr(rendering, "SECTIONS", own)
     seen = visit(page_of(result(job)))
     assert drawn(seen.page) >= STUDIES[job]
@@ -116,6 +128,29 @@ def test_in_print_every_chart_fits_the_paper(run):
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     widths = page.eval_on_selector_all(".plot", "plots => plots.map(p => p.getBoundingClientRect().width)")
     assert 300 < min(widths) <= max(widths) <= 681
-    assert page.locator("details:not([open])").count() == 0
+    assert page.locator("details.card:not([open])").count() == 0
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert run.errors == []
+
+
+def test_an_order_can_be_picked_and_followed(visit):
+    seen = visit(page_of(cellwright.run(order_book(), jobs=1)))
+    card = seen.page.locator("#chart-gantt_typical")
+    card.locator(".follow select").select_option(label="SO-2: 0% chance")
+    assert texts(card, ".journey td")[:6] == [
+        "1",
+        "Saw",
+        "Mon 4 Jan 08:00",
+        "Mon 4 Jan 14:00",
+        "Tue 5 Jan 12:00",
+        "6 h",
+    ]
+    assert (
+        f"{TAG}, due Mon 4 Jan. In this run it is done Tue 5 Jan 14:00, 14 h late"
+        in texts(card, ".journey p")[0]
+    )
+    opacities = card.locator(".plot").evaluate("plot => plot.data.map(t => [t.name, t.marker?.opacity])")
+    assert set(dict(opacities)["Processing a late lot"]) == {1}
+    assert max(dict(opacities)["Processing"]) < 0.5
+    assert {"orders", "load"} < drawn(seen.page)
+    assert seen.errors == []

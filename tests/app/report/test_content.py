@@ -9,7 +9,7 @@ import pytest
 import cellwright
 from cellwright.report import figures, page, rendering, summary_html
 from cellwright.report.sections import gantt
-from tests.app.report.plants import JOBS, SCRIPT, line, page_of, result, rows
+from tests.app.report.plants import JOBS, SCRIPT, line, order_book, page_of, result, rows
 
 
 def words_of(html):
@@ -23,8 +23,8 @@ def trace_named(figure, name):
 def test_the_page_opens_with_the_verdict_and_ends_with_seed_and_version():
     text = words_of(page_of(cellwright.run(line(simulation={"seed": 4711}), jobs=1)))
     # The three lots finish at 7, 12 and 17, and the period ends at 15.
-    order = ["The plan fails", "66.7% of units are on time", "What to do next", "Machines and part families"]
-    order += ["Utilisation", "Causes of lateness", "Replay", f"Cellwright {version('cellwright')}", "4711"]
+    order = ["The plan fails", "66.7% of units are on time", "What to do", "Load against capacity", "Replay"]
+    order += ["Utilisation", "Machines and part families", f"Cellwright {version('cellwright')}", "4711"]
     places = [text.index(words) for words in order]
     assert places == sorted(places)
 
@@ -83,7 +83,7 @@ def test_a_long_run_is_cut_to_a_window_and_says_so(monkeypatch):
     figure = long.figures()["gantt_typical"]
     assert sum(len(trace.x) for trace in figure.data) == 20
     assert list(figure.layout.xaxis.range) == [0, 100]
-    assert "so this is 0 to 100 of its 2,000 time units" in words_of(page_of(long))
+    assert "so this is 0 time units to 100 time units" in words_of(page_of(long))
 
 
 def test_a_hundred_machines_open_on_the_busiest_and_offer_all():
@@ -128,3 +128,55 @@ def test_the_notebook_summary_is_small_and_has_no_script(job):
 def test_the_notebook_summary_keeps_names_and_takes_a_bare_plan():
     assert SCRIPT in unescape(summary_html(result("compare")))
     assert "The plan makes 85 units in 2 cells" in summary_html(result("plan").plan)
+
+
+@pytest.fixture(scope="module")
+def dated():
+    return cellwright.run(order_book(), jobs=1)
+
+
+def test_an_order_book_opens_with_its_orders_at_risk_and_the_price_of_the_remedy(dated):
+    for html in (page_of(dated), dated._repr_html_()):
+        top = " ".join(words_of(html).split())
+        order = [
+            "The plan fails",
+            "1 of 2 orders is at risk",
+            "Mon 4 Jan 0% Tue 5 Jan Tue 5 Jan",
+            "A second Saw",
+        ]
+        places = [top.index(words) for words in [*order, "It costs 9,000 to buy"]]
+        assert places == sorted(places)
+
+
+def test_a_stored_result_keeps_its_dates_without_the_scenario(dated):
+    assert "Tue 5 Jan" in words_of(page(dated, None))
+
+
+def test_load_is_work_over_open_hours_and_leaves_the_supplier_out(dated):
+    grid = dated.figures()["load"].data[0]
+    assert (grid.x, grid.y, grid.z[0][0]) == (("4 Jan",), ("Saw",), 12 / 40)
+
+
+def test_the_gantt_chart_has_dates_closed_hours_and_one_row_for_the_supplier(dated):
+    figure = dated.figures()["gantt_typical"]
+    bars = {
+        t.name: [(y, at, ms / 3.6e6) for y, at, ms in zip(t.y, t.base, t.x, strict=True)] for t in figure.data
+    }
+    assert figure.layout.yaxis.categoryarray == ("Saw", "Plater")
+    assert bars["Closed"][:2] == [("Saw", "2027-01-04 00:00:00", 8), ("Saw", "2027-01-04 16:00:00", 16)]
+    assert sorted(bars["Processing a late lot"]) == [
+        ("Plater", "2027-01-05 12:00:00", 2),
+        ("Saw", "2027-01-04 14:00:00", 2),
+        ("Saw", "2027-01-05 08:00:00", 4),
+    ]
+
+
+def test_lots_that_are_at_a_supplier_together_do_not_hide_each_other():
+    slow = cellwright.run(order_book(), settings={"routings[machine=Plater].lot_time": 50}, jobs=1)
+    bars = trace_named(slow.figures()["gantt_typical"], "Processing a late lot")
+    (first, height), (second, _) = sorted(
+        (offset, width)
+        for y, offset, width in zip(bars.y, bars.offset, bars.width, strict=True)
+        if y == "Plater"
+    )
+    assert -0.5 < first < first + height <= second < 0.5 - height
