@@ -13,8 +13,9 @@ COMPILE := $(BIN)/python -m compileall -q build
 run: install
 	@$(BIN)/cellwright run machine-shop
 
+# Each process takes whole runs of tests, so that a module's fixtures (a cluster, a browser) start once.
 test: dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: dev
 	$(BIN)/ruff check .

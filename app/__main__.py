@@ -4,7 +4,6 @@ import _thread
 import gc
 import io
 import os
-import signal
 import sys
 import time
 
@@ -19,6 +18,8 @@ def main() -> None:
         del sys.path[0]
     interrupts = _Interrupts()
     try:
+        import signal
+
         # A shell starts a background job with Ctrl-C ignored, and that stays so.
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, interrupts.handle)
@@ -26,6 +27,8 @@ def main() -> None:
             _command()
         finally:
             signal.signal(signal.SIGINT, signal.SIG_IGN)
+    except KeyboardInterrupt:
+        _leave()
     finally:
         # Whatever the interrupt has become on its way: in an import, it may be an ImportError by now.
         if interrupts.seen:

@@ -9,6 +9,8 @@ whether to bring the old ones back or the rest of the new ones in.
 import errno
 import os
 import shutil
+import stat
+import time
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import takewhile
@@ -17,6 +19,8 @@ from pathlib import Path
 from cellwright.scenarios.errors import Fault, InputError
 
 LOCK_FILE, STAGING = ".cellwright.lock", ".replacing"
+RETRY_SECONDS = (0.05, 0.2, 0.5, 1.0) if os.name == "nt" else ()
+"""On Windows a virus scanner or a sync client holds a fresh file for a moment, and then it cannot move."""
 WRITER_SECONDS = 10
 """How long a reader waits for a replacement that is under way."""
 
@@ -84,14 +88,15 @@ def replace_files(folder: Path, files: Mapping[str, bytes], stale: Iterable[str]
                         raise IsADirectoryError(errno.EISDIR, "it is a folder")
                     if (folder / name).is_file():
                         # On Windows this is the step that fails for a file that is open in Excel.
-                        (folder / name).replace(old / name)
-            new.rename(ready)
+                        move(folder / name, old / name)
+            move(new, ready)
             _move_all(ready, folder)
         except BaseException:
             with suppress(OSError):
                 _undo(folder, files)
             raise
-        shutil.rmtree(folder / STAGING, ignore_errors=True)
+        with suppress(OSError):
+            _discard(folder / STAGING)
     return [folder / name for name in files]
 
 
@@ -103,6 +108,15 @@ def write_durably(path: Path, data: bytes) -> None:
         os.fsync(file.fileno())
 
 
+def move(source: Path, target: Path) -> None:
+    for pause in RETRY_SECONDS:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
 def _stages(folder: Path) -> tuple[Path, Path, Path]:
     return folder / STAGING / "new", folder / STAGING / "old", folder / STAGING / "ready"
 
@@ -112,8 +126,8 @@ def _undo(folder: Path, names: Iterable[str]) -> None:
     if ready.exists():
         for name in names:
             if not (ready / name).exists():
-                (folder / name).replace(ready / name)
-        ready.rename(new)
+                move(folder / name, ready / name)
+        move(ready, new)
     _recover(folder)
 
 
@@ -124,12 +138,19 @@ def _recover(folder: Path) -> None:
     elif new.exists() and old.exists():
         _move_all(old, folder)
     if (folder / STAGING).exists():
-        shutil.rmtree(folder / STAGING)
+        _discard(folder / STAGING)
+
+
+def _discard(staging: Path) -> None:
+    if os.name == "nt":  # It will not delete a read-only file.
+        for path in staging.glob("*/*"):
+            path.chmod(stat.S_IWRITE)
+    shutil.rmtree(staging)
 
 
 def _move_all(source: Path, folder: Path) -> None:
     for path in sorted(source.iterdir()):
-        path.replace(folder / path.name)
+        move(path, folder / path.name)
 
 
 def _remove_lock_file(folder: Path) -> None:

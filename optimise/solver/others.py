@@ -69,8 +69,9 @@ def _solve_in(child: process.Child, model: Model, budget: Budget, most: float, g
     gap = (budget.settings.gap if gap is None else gap) / 2
     names = next((names for kind, names in OPTION_NAMES.items() if kind in name), None)
     limits = {"options": {names[0]: math.ceil(seconds), names[1]: gap}} if names else {"timelimit": seconds}
-    job = {"name": name, "limits": limits, "seconds": seconds, "rows": tuple(rows), "offset": offset}
-    job |= {"cost": cost, "lower": matrix.lower, "upper": matrix.upper, "whole": matrix.whole}
+    job: process.Message = {"name": name, "limits": limits, "seconds": seconds, "rows": tuple(rows)}
+    job |= {"cost": cost, "offset": offset, "lower": matrix.lower, "upper": matrix.upper}
+    job |= {"whole": matrix.whole}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         # It reports nothing before it ends, so to cut it off would lose its plan.
         news = child.run(job | {"folder": folder}, math.inf)

@@ -7,7 +7,7 @@ import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from cellwright.scenarios.folders import replace_files, write_durably
+from cellwright.scenarios.folders import move, replace_files, write_durably
 from cellwright.scenarios.folders import reported as reported
 
 StrPath = str | os.PathLike[str]
@@ -45,7 +45,7 @@ def _beside(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield scratch
-            scratch.replace(path)
+            move(scratch, path)
         finally:
             if scratch.is_dir():
                 shutil.rmtree(scratch)

@@ -45,7 +45,9 @@ def before_each_step(patch, act):
 @pytest.mark.parametrize(
     "trouble", [PermissionError(errno.EACCES, "in use"), OSError(errno.ENOSPC, "full"), KeyboardInterrupt()]
 )
-def test_trouble_at_any_step_leaves_the_old_files(tmp_path, trouble):
+def test_trouble_at_any_step_leaves_the_old_files(tmp_path, monkeypatch, trouble):
+    monkeypatch.setattr(folders, "RETRY_SECONDS", ())
+
     def act():
         if next(steps) == failing:
             raise trouble
@@ -59,6 +61,20 @@ def test_trouble_at_any_step_leaves_the_old_files(tmp_path, trouble):
             folders.replace_files(tmp_path, NEW, ["stale"])
         assert content(tmp_path) == MINE | OLD
     folders.replace_files(tmp_path, NEW, ["stale"])
+    assert content(tmp_path) == MINE | NEW
+
+
+def test_a_file_that_is_held_for_a_moment_is_waited_for(tmp_path, monkeypatch):
+    refusals, replace = itertools.cycle([True, False]), os.replace
+
+    def held_at_first(source, target):
+        if next(refusals):
+            raise PermissionError
+        replace(source, target)
+
+    monkeypatch.setattr(folders, "RETRY_SECONDS", (0,))
+    monkeypatch.setattr(os, "replace", held_at_first)
+    folders.replace_files(filled(tmp_path), NEW, ["stale"])
     assert content(tmp_path) == MINE | NEW
 
 
