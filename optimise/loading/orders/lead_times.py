@@ -157,6 +157,9 @@ class LeadTimes:
             machine, _, copies = self.resources.stations[station]
             loads = lots * oven_share(self.plant, machine, units)
             yield _Demand(station, copies, self.hours.stations[station], loads, mean, variance)
+        if operation.travel and (vehicles := self.plant.settings.simulation.vehicles):
+            # A vehicle first drives to the lot, and lots call for it while their machines are open.
+            yield _Demand("vehicles", vehicles, self.hours.stations[station], lots, 2 * operation.travel, 0.0)
         for crew, time, labour in operation.calls:
             time = time if labour else min(time, mean)
             yield _Demand(crew, len(crew), self.hours.people[crew[0]], lots, time, 0.0)

@@ -39,6 +39,8 @@ class Operation:
     calls: tuple[Call, ...]
     lag: float = 0.0
     """Elapsed time until the next step can have it."""
+    travel: float = 0.0
+    """The part of the lag that takes a vehicle."""
     passed_on: float = 1.0
     """The share that must be done before the next step can begin."""
 
@@ -69,7 +71,8 @@ def operations(resources: Resources, bundle: Bundle) -> list[Operation]:
             step.wait,
         )
         for then in bundle.stops[n + 1 : n + 2]:
-            operation.lag += move_time(plant, stop.cell, then.cell)
+            operation.lag += (moving := move_time(plant, stop.cell, then.cell))
+            operation.travel = max(moving - plant.settings.simulation.move_time, 0.0)
             if streams(plant, step.machine, then.step.machine):
                 transfer = plant.parts[part].transfer_batch if stop.cell == then.cell else None
                 operation.passed_on = min(min(transfer or math.inf, bundle.batch) / bundle.units, 1.0)

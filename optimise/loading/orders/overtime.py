@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from cellwright.optimise.loading.orders.book import Book
-from cellwright.optimise.loading.orders.hours import ExtraHours, Hours, Resource
+from cellwright.optimise.loading.orders.hours import ExtraHours, Resource
 from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.schedule import Schedule
-from cellwright.optimise.loading.orders.tables import by_period
 from cellwright.scenarios.results.plan import Overtime
 from cellwright.scenarios.schema.plant import Plant
 
@@ -53,11 +52,14 @@ def buy(
         return least
     search = _Search(book, releases, least, may_go_on)
     search.weighed({})
-    needs = _beyond_usual_hours(book, book.forward(releases, {**least, **most}), most)
+    starts, work = [search.weighed(most)], _work_due(book, usual)
+    for days in (0, 1, 2, 4, 8):
+        needed = _lacking(book, work, most, days * book.plant.period_length / 7)
+        starts.append(search.weighed({key: min(search.rounded_up(needed[key]), most[key]) for key in needed}))
+        if starts[-1][1] <= starts[0][1]:
+            break
     # Lateness comes in steps, so a cut that costs punctuality is weighed only after those that do not.
-    starts = sorted(
-        (search.weighed(hours) for hours in (most, *needs)), key=lambda trial: (trial[1], trial[0])
-    )
+    starts.sort(key=lambda trial: (trial[1], trial[0]))
     cheapest = min(starts, key=lambda trial: trial[0])
     for start in [starts[0]] if cheapest is starts[0] else [starts[0], cheapest]:
         search.trim(search.trim(start, keep_punctual=True), keep_punctual=False)
@@ -76,6 +78,9 @@ class _Search:
         self.best: Trial = ((math.inf,), (), {})
         clock = book.plant.clock
         self._grain = clock.day / MINUTES_A_DAY if clock else book.plant.period_length / 10_000
+
+    def rounded_up(self, time: float) -> float:
+        return round(math.ceil(time / self._grain - 1e-6) * self._grain, 12)
 
     def weighed(self, hours: ExtraHours) -> Trial:
         both = {key: max(hours.get(key, 0.0), self.least.get(key, 0.0)) for key in {**hours, **self.least}}
@@ -111,8 +116,7 @@ class _Search:
         for power in range(math.floor(math.log2(max(longest / self._grain, 1))), -1, -1):
             for key in keys:
                 if self._spare(present, key):
-                    grains = math.ceil(present[key] / self._grain - 1e-6) - 2**power
-                    yield {key: round(max(grains, 0) * self._grain, 12)}
+                    yield {key: max(self.rounded_up(present[key] - 2**power * self._grain), 0.0)}
 
     def _spare(self, hours: ExtraHours, key: Key) -> bool:
         return hours.get(key, 0.0) > self.least.get(key, 0.0)
@@ -129,26 +133,44 @@ def _all_allowed(book: Book, schedule: Schedule) -> dict[Key, float]:
     return {key: time for key, time in limits.items() if time > 0}
 
 
-def _beyond_usual_hours(book: Book, schedule: Schedule, most: ExtraHours) -> list[dict[Key, float]]:
-    """Smaller starts for a plant too large to trim: overtime only where the usual hours are (nearly) full."""
-    plant, resources, hours = book.plant, book.resources, Hours(book.resources, most)
-    worked: dict[Key, float] = defaultdict(float)
-    for route, slots in zip(book.work, schedule.slots, strict=True):
+def _work_due(book: Book, schedule: Schedule) -> dict[Resource, list[tuple[float, float]]]:
+    """(due date, time) for one copy or person, in order of date."""
+    resources, due = book.resources, defaultdict[Resource, list[tuple[float, float]]](list)
+    for bundle, route, slots in zip(book.bundles, book.work, schedule.slots, strict=True):
         for operation, slot in zip(route, slots, strict=True):
-            stretch = operation.duration / operation.run if operation.run else 1.0
-            for period, work, _, _ in by_period(plant, hours.stations[operation.station].calendar, slot):
-                worked[operation.station, period] += (
-                    stretch * work / resources.stations[operation.station].copies
-                )
-    for person, start, time in schedule.stints:
+            time = slot.workload + max(operation.duration - operation.run, 0.0)
+            due[operation.station].append(
+                (bundle.order.due, time / resources.stations[operation.station].copies)
+            )
+    for person, n, time in schedule.stints:
         name = resources.people[person]
-        worked[name, plant.period_beginning(start)] += time / plant.workers[name].count
+        due[name].append((book.bundles[n].order.due, time / book.plant.workers[name].count))
+    return {resource: sorted(rows) for resource, rows in due.items()}
 
-    def usual(resource: Resource, period: int) -> float:
-        if isinstance(resource, str):
-            return plant.worker_capacity(resource, period) or 0.0
-        return plant.capacity(resources.stations[resource].machine, period) or 0.0
 
-    return [
-        {key: time for key, time in most.items() if worked[key] > full * usual(*key)} for full in (1.0, 0.85)
-    ]
+def _lacking(
+    book: Book, work: dict[Resource, list[tuple[float, float]]], most: ExtraHours, ahead: float
+) -> dict[Key, float]:
+    """The least overtime with which each resource, by itself, gets its work done `ahead` of the due dates."""
+    plant, bought, length = book.plant, defaultdict[Key, float](float), book.plant.period_length
+    for resource in dict.fromkeys(resource for resource, _ in most):
+        named = resource if isinstance(resource, str) else book.resources.stations[resource].machine
+        calendar = (plant.worker_calendar if isinstance(resource, str) else plant.calendar)(named)
+        total = 0.0
+        for due, time in work[resource]:
+            date, total = max(due - ahead, 0.0), total + time
+            if (lacking := total - calendar.elapsed(date)) <= 0:
+                continue
+            last = plant.period_ending(date)
+            # Overtime is spread over a period's days, so only a share of the last one's comes in time.
+            usual = calendar.open_time((last - 1) * length, last * length)
+            share = calendar.open_time((last - 1) * length, date) / usual if usual else 0.0
+            shares = [(last, share), *((period, 1.0) for period in range(last - 1, 0, -1))]
+            lacking -= sum(part * bought[resource, period] for period, part in shares)
+            for period, part in sorted(shares, key=lambda item: -item[1]):
+                if lacking <= 0 or not part:
+                    break
+                more = min(lacking / part, most.get((resource, period), 0.0) - bought[resource, period])
+                bought[resource, period] += more
+                lacking -= more * part
+    return {key: time for key, time in bought.items() if time > 0}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from cellwright.optimise.loading.orders.book import Book
+from cellwright.optimise.loading.orders.book import Book, Lateness
 from cellwright.optimise.loading.orders.hours import ExtraHours, Forward, Hours
 from cellwright.optimise.loading.orders.lead_times import LeadTimes
 from cellwright.optimise.loading.orders.operations import Operation
@@ -47,7 +47,14 @@ class Releases:
         return self._just_in_time if releases == self._just_in_time.releases else self._timed(releases)
 
     def most_punctual(self, *known: Timing) -> Timing:
-        return min(self._just_in_time, self._at_once, *known, key=lambda t: self.book.lateness(t.schedule))
+        """Of those that are about as punctual, the one that holds most back."""
+        timings = [self._just_in_time, *known, self._at_once]
+        least = min(self.book.lateness(timing.schedule) for timing in timings)
+        return next(timing for timing in timings if self._within(timing, least))
+
+    def _within(self, timing: Timing, least: Lateness) -> bool:
+        pairs = zip(self.book.lateness(timing.schedule), least, strict=True)
+        return all(own <= (1 + TOLERANCE) * best for own, best in pairs)
 
     def best(self, *known: Timing) -> Timing:
         """As punctual as releasing everything at once, or as any `known`; otherwise as late as is safe."""
@@ -181,10 +188,7 @@ class Releases:
         """Go toward the reference in doubling steps, with the orders due no later than one that loses."""
         book, least = self.book, self.book.lateness(reference.schedule)
         step = self.plant.period_length / 7
-        while any(
-            own > (1 + TOLERANCE) * best
-            for own, best in zip(book.lateness(timing.schedule), least, strict=True)
-        ):
+        while not self._within(timing, least):
             if step > 2 * max(timing.releases):
                 return reference
             losing = (
@@ -193,7 +197,9 @@ class Releases:
                 if book.lateness_of(n, timing.schedule) > book.lateness_of(n, reference.schedule)
             )
             until = max(losing, default=math.inf)
-            pairs = zip(book.bundles, timing.releases, strict=True)
-            timing = self._timed([time - step * (bundle.order.due <= until) for bundle, time in pairs])
+            each = zip(book.bundles, timing.releases, reference.releases, strict=True)
+            timing = self._timed(
+                [max(own - step, min(own, other)) if b.order.due <= until else own for b, own, other in each]
+            )
             step *= 2
         return timing

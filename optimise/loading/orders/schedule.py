@@ -37,8 +37,8 @@ class Schedule:
     slots: list[list[Slot]]
     """By bundle, in the order done."""
     finish: list[float]
-    stints: list[tuple[int, float, float]] = field(default_factory=list)
-    """(person, start, time)"""
+    stints: list[tuple[int, int, float]] = field(default_factory=list)
+    """(person, bundle, time)"""
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ class Scheduler:
         load = [taken, *self._oven_mates(queue, operation)] if operation.kind == "oven" else [taken]
         works = self._shares(load, setup) if len(load) > 1 else [setup + operation.run]
         repairs = operation.duration / operation.run - 1 if operation.run else 0.0
-        start, end = self._staffed(operation, time, sum(works) + repairs * (sum(works) - setup), setup)
+        start, end = self._staffed(taken, time, sum(works) + repairs * (sum(works) - setup), setup)
         free[copy], last[copy] = end, operation
         for waiting, work in zip(load, works, strict=True):
             self._pass_on(waiting, Slot(start, end, work), setup)
@@ -170,8 +170,9 @@ class Scheduler:
         works = [op.units * (op.step.time + op.step.lot_time / units) * op.step.passes for op in operations]
         return [works[0] + setup, *works[1:]]
 
-    def _staffed(self, operation: Operation, time: float, work: float, setup: float) -> tuple[float, float]:
+    def _staffed(self, waiting: Waiting, time: float, work: float, setup: float) -> tuple[float, float]:
         """Start and end. Once its last lot has had its people, the operation runs on alone."""
+        operation = self._operation(waiting)
         hours = self.hours.stations[operation.station]
         start, end, lots = time, hours.after(time, work), operation.lots
         for crew, each, labour in operation.calls:
@@ -182,12 +183,12 @@ class Scheduler:
             alone = max((work - setup) / lots + (setup if lots == 1 else 0.0) - each, 0.0)
             if present and needed:
                 held = max(work - alone, needed)
-                began, left = self._attend(present, time, held, needed / held)
+                began, left = self._attend(waiting.bundle, present, time, held, needed / held)
                 start, end = max(start, began), max(end, hours.after(left, alone))
         return start, end
 
     def _attend(
-        self, crew: list[tuple[int, Forward]], time: float, held: float, share: float
+        self, bundle: int, crew: list[tuple[int, Forward]], time: float, held: float, share: float
     ) -> tuple[float, float]:
         """Whoever can come first comes, and hands over when their shift ends."""
         free, began, at, left = self._people_free, None, time, held
@@ -197,7 +198,7 @@ class Scheduler:
                 break
             stint = both.stint(comes, left)
             free[person] = self.hours.people[person].after(max(free[person], time), stint * share)
-            self.result.stints.append((person, comes, stint * share))
+            self.result.stints.append((person, bundle, stint * share))
             began, at, left = comes if began is None else began, comes + stint, left - stint
         return time if began is None else began, at
 
