@@ -1,8 +1,10 @@
 """Draws the front sheets into an XlsxWriter workbook. Text is always written as text."""
 
 import datetime
+import math
 from collections.abc import Callable, Mapping
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 from cellwright import wording
@@ -20,6 +22,7 @@ MOST_ROWS = 20_000
 MOST_PAGE_BREAKS = 1_000
 # A day with this many lines is worth a page of its own.
 LINES_FOR_A_PAGE = 20
+LABEL_WIDTH, TEXT_WIDTH = 30, 95
 VERDICT_COLOURS = {"holds": "#00795a", "fails": "#c25100", "undecided": "#9a6a00"}
 FILLS = {"likely late": "#f8cbad", "at risk": "#ffe9a8", RELEASE: style.PALE_BLUE}
 NUMBER_FORMATS = {"chance": "0%", "days_late": "0.0", "step": "0", "period": "0"}
@@ -46,8 +49,8 @@ def add_front_sheets(subject: Subject, book: Any) -> None:
 def _overview(page: Any, formats: Format, subject: Subject, found: Mapping[str, Rows]) -> None:
     top, simulation = opening(subject), subject.document.simulation
     page.hide_gridlines(2)
-    page.set_column(0, 0, 30, formats(bold=True, valign="top", text_wrap=True))
-    page.set_column(1, 1, 95, formats(valign="top", text_wrap=True))
+    page.set_column(0, 0, LABEL_WIDTH, formats(bold=True, valign="top", text_wrap=True))
+    page.set_column(1, 1, TEXT_WIDTH, formats(valign="top", text_wrap=True))
     _for_print(page, subject)
     colour = VERDICT_COLOURS.get(top.verdict or "", style.BLUE)
     page.set_row(0, 32)
@@ -55,13 +58,13 @@ def _overview(page: Any, formats: Format, subject: Subject, found: Mapping[str, 
     since = f", from {subject.times.moment(0)}" if subject.times.clock else ""
     page.write_string(1, 0, f"{top.job}: {subject.name}{since}", formats(font_color=style.MUTED))
     caveats = [("Caution", caveat) for caveat in (simulation.caveats if simulation else ())]
-    facts = [(fact.label, f"{fact.value} ({fact.detail})".replace("\n", "; ")) for fact in top.facts]
+    facts = [(fact.label, f"{fact.value}    {fact.detail}".replace("\n", "; ")) for fact in top.facts]
     sheets = [
         (name, ABOUT[name] + f" The first {MOST_ROWS:,} lines." * (len(rows) > MOST_ROWS))
         for name, rows in found.items()
     ]
     parts = {
-        "Finding": [("", top.sentence), *caveats, *facts],
+        "Finding": [("In short", top.sentence), *caveats, *facts],
         "What to do": [(step.title, step.reason) for step in next_steps(subject)],
         "Sheets": [*sheets, ("The others", "The raw tables. Edit those with a blue tab to change the plan.")],
     }
@@ -70,6 +73,8 @@ def _overview(page: Any, formats: Format, subject: Subject, found: Mapping[str, 
         heading = formats(bold=True, font_size=13, bottom=1, font_color=style.BLUE)
         page.write_row(row + 1, 0, [title, ""], heading)
         for number, (label, text) in enumerate(lines, row + 2):
+            # Not every program fits a row to its wrapped text.
+            page.set_row(number, 3 + 15 * math.ceil(max(len(text) / TEXT_WIDTH, len(label) / LABEL_WIDTH)))
             page.write_string(number, 0, label)
             page.write_string(number, 1, text)
         row += len(lines) + 2
@@ -83,10 +88,7 @@ def _table(page: Any, formats: Format, subject: Subject, rows: Rows, coloured_by
     page.repeat_rows(0)
     page.autofilter(0, 0, len(rows), len(columns) - 1)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-    # The schedule is ruled off where its day changes.
-    ruled = [
-        coloured_by == "task" and row[columns[0]] != rows[n - 1][columns[0]] for n, row in enumerate(rows)
-    ]
+    ruled = [_rule(before, row) for before, row in pairwise([rows[0], *rows])]
     for index, name in enumerate(columns):
         heading = HEADINGS.get(name) or wording.spelt(name)
         heading += f" ({subject.times.unit})" * (name in TIMES and not subject.times.clock)
@@ -100,13 +102,20 @@ def _table(page: Any, formats: Format, subject: Subject, rows: Rows, coloured_by
             look = {"bg_color": fill} if (fill := FILLS.get(row[coloured_by])) else {}
             look_of = formats(
                 **look,
-                top=2 * ruled[number],
+                top=ruled[number],
                 align="left",
                 indent=1,
                 num_format=_number_format(name, row[name]),
             )
             _write(page, number + 1, index, row[name], look_of)
     return columns
+
+
+def _rule(before: Mapping[str, Any], row: Mapping[str, Any]) -> int:
+    """The border above a line of the schedule: heavy for a new day, a hair for another machine."""
+    if any(before.get(name) != row.get(name) for name in ("day", "period")):
+        return 2
+    return 7 if before.get("machine") != row.get("machine") and row["task"] != RELEASE else 0
 
 
 def _width(value: Any) -> int:
@@ -140,7 +149,6 @@ def _only_risks(page: Any, columns: list[str], rows: Rows) -> None:
 
 
 def _day_by_day(page: Any, rows: Rows) -> None:
-    page.set_portrait()
     turns = [next(iter(row.values())) for row in rows]
     breaks = [0]
     for number in range(1, len(turns)):
