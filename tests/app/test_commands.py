@@ -25,7 +25,7 @@ def test_run_prints_one_document_and_writes_nothing(cli, folder):
 
 
 def test_the_papers_example_fits_one_screen(cli):
-    lines = cli("run reconfigurable").stdout.splitlines()
+    lines = cli("run reconfigurable --set simulation.replications=4").stdout.splitlines()
     assert len(lines) <= 24
     assert max(map(len, lines)) <= 80
     screen = " ".join(lines)

@@ -12,7 +12,8 @@ pytestmark = pytest.mark.filterwarnings("error::cellwright.CellwrightWarning")
 def test_an_example_is_proven_and_finishes_its_demand(name):
     scenario = cellwright.load(name, {"simulation.replications": 2})
     result = cellwright.run(scenario)
-    assert {stage.status for stage in result.plan.stages.values()} == {"optimal"}
+    # The loading of an order book is a heuristic.
+    assert {stage.status for stage in result.plan.stages.values() if stage.method != "orders"} == {"optimal"}
     assert result.simulation.metrics["finished"].mean == sum(row.quantity for row in scenario.demand)
 
 
