@@ -2,47 +2,23 @@
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.calendar import Calendar
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
-from cellwright.simulate.lots import Order, cut_into_lots, refuse_too_many, whole_units
+from cellwright.simulate.lots import cut_into_lots, refuse_too_many
+from cellwright.simulate.netting import Needs, Purpose, Target, needs_of, targets_of
+from cellwright.simulate.orders import orders_of
+from cellwright.simulate.places import Place as Place
+from cellwright.simulate.places import places_of, planned_overtime
 from cellwright.simulate.records import Floats
 from cellwright.simulate.routes import Operation, Path, PathFinder
-
-
-@dataclass(frozen=True)
-class Place:
-    """A station through all periods: a machine's copies, or under tandem its copies in one cell."""
-
-    number: int
-    machine: str
-    kind: str
-    """A machine, an oven, or outside."""
-    cells: tuple[str, ...]
-    hours: tuple[float, ...]
-    """How long one copy is open in each period."""
-    workloads: tuple[float, ...]
-    count: int
-    first_copy: int
-    """Under tandem, the copies of a machine are counted on from cell to cell."""
-    first_machine: int
-    """Where its copies start among all the machines of the floor."""
-    buffer: int | None
-    failures: tuple[float, float] | None
-
-    @property
-    def label(self) -> str:
-        """The cell, or the cells in the order that the machine moves through them."""
-        return ", ".join(dict.fromkeys(self.cells))
 
 
 class Person(NamedTuple):
@@ -66,53 +42,90 @@ class Blueprint:
         self.people = [
             Person(name, n + 1) for name, row in sorted(plant.workers.items()) for n in range(row.count)
         ]
-        self.stations, self.station_at = _stations(plant, plan)
+        self.stations, self.station_at = places_of(plant, plan)
         self.counts = np.array([place.count for place in self.stations])
         self.first_machines = np.array([place.first_machine for place in self.stations])
         self.station_of = np.repeat(np.arange(len(self.stations)), self.counts)
+        self.calendars = [place.calendar for place in self.stations]
         self.demand = np.array([[plant.demand(part, p) for p in plant.periods] for part in self.parts])
-        self.stock = np.array([plant.parts[part].initial_stock for part in self.parts])
+        self.initial_stock = [plant.parts[part].initial_stock for part in self.parts]
+        numbers = {part: number for number, part in enumerate(self.parts)}
+        self.components = {
+            numbers[part]: {numbers[component]: each for component, each in own.items()}
+            for part in self.parts
+            if (own := plant.components(part))
+        }
+        """Assembly -> component -> how many go into one."""
+        self.transfer_batches = {
+            numbers[part]: row.transfer_batch for part, row in plant.parts.items() if row.transfer_batch
+        }
 
-        finder = PathFinder(plant, plan, self.parts, self.station_at)
-        self.orders = _orders(plant, plan, finder)
-        refuse_too_many(self.orders)
+        finder = PathFinder(plant, plan, self.parts, self.stations, self.station_at)
+        self.paths, self.families = finder.paths, finder.families
+        self.orders = orders_of(plant, plan, finder)
+        refuse_too_many(self.orders, self.transfer_batches)
         self.lots = cut_into_lots(self.orders, self.owed, self._kept_together(), self.period_length)
+        self.lots_in_progress = sum(order.lots for order in self.orders if order.in_progress)
+        """They have the first numbers."""
         self.has_priorities = bool(np.isfinite(self.lots.priority).any())
         self.due_dates = len(np.unique(self.lots.due_time))
         self.operations = sum(order.lots * len(order.path.operations) for order in self.orders)
         self.alternatives = self._alternatives(finder) if self.settings.reroute else {}
-        self.paths = finder.paths
+        scraps = any(row.scrap for row in plant.scenario.routings)
+        self.restarts = {path: finder.from_start(path) for path in list(self.paths)} if scraps else {}
+        """Where a lot that makes up for one on a path goes."""
+        self.usual_paths = self._usual_paths(finder) if scraps else {}
+        """Part -> the path of a make-up lot of a component."""
 
-        operations = [operation for path in self.paths for operation in path.operations]
-        self.tooled = {operation.station for operation in operations if operation.tools}
-        self.manned = sorted({operation.station for operation in operations if operation.manned})
+        self.steps = [
+            o for path in self.paths for step in path.operations for o in (step, *step.alternatives)
+        ]
+        """Every operation that a lot might come to."""
+        self.tooled = set(self.stations_with("tools"))
+        self.manned = self.stations_with("manned")
         self.needs_people = bool(self.manned)
-        self._varies = any(operation.cv for operation in operations)
+
+    def stations_with(self, attribute: str) -> list[int]:
+        """Those at which some operation has it."""
+        if attribute not in self._stations_with:
+            having = {step.station for step in self.steps if getattr(step, attribute)}
+            self._stations_with[attribute] = sorted(having)
+        return self._stations_with[attribute]
 
     @cached_property
-    def calendars(self) -> list[Calendar | None]:
-        """Of each station, with the planned overtime. None: always open."""
-        plant, overtime = self.plant, self._overtime
-        return [
-            None
-            if plant.working_time(place.machine).always_open
-            else plant.calendar(place.machine, overtime[place.number])
-            for place in self.stations
-        ]
+    def _stations_with(self) -> dict[str, list[int]]:
+        return {}
+
+    @cached_property
+    def worker_overtime(self) -> dict[str, dict[int, float]]:
+        """As planned, by period."""
+        overtime = planned_overtime(self.plan)
+        return {worker: overtime[None, None, worker] for worker in self.plant.workers}
 
     @cached_property
     def worker_calendars(self) -> dict[str, Calendar | None]:
-        plant, overtime = self.plant, self._overtime
+        """With the planned overtime. None: always there."""
+        plant = self.plant
         return {
-            worker: None
-            if plant.worker_time(worker).always_open
-            else plant.worker_calendar(worker, overtime[worker])
-            for worker in plant.workers
+            worker: None if plant.worker_time(worker).always_open else plant.worker_calendar(worker, overtime)
+            for worker, overtime in self.worker_overtime.items()
         }
 
     @cached_property
-    def _overtime(self) -> dict[int | str, Counter[int]]:
-        return defaultdict(Counter)
+    def needs(self) -> list[Needs]:
+        return needs_of(self.plant, self.parts, self.orders)
+
+    @cached_property
+    def targets(self) -> dict[Purpose, Target]:
+        return targets_of(self.lots, self.paths, self.needs, self.initial_stock)
+
+    @cached_property
+    def stock(self) -> Floats:
+        """By part, the initial stock that assemblies leave for the demand."""
+        stock = np.array(self.initial_stock, dtype=float)
+        for part in {part for own in self.components.values() for part in own}:
+            stock[part] = self.needs[part].sold_of(stock[part])
+        return stock
 
     @cached_property
     def owed(self) -> Floats:
@@ -124,11 +137,12 @@ class Blueprint:
     @cached_property
     def random(self) -> bool:
         """Whether two replications can differ."""
-        settings = self.settings
-        fails = (
-            any(place.failures for place in self.stations) and settings.failure_cv + settings.repair_cv > 0
+        return bool(
+            any(place.failures for place in self.stations)
+            or any(map(self.stations_with, ("cv", "scrap", "rework")))
+            or (self.settings.wait_cv and self.stations_with("wait"))
+            or (self.settings.release == "poisson" and np.isnan(self.lots.release).any())
         )
-        return fails or self._varies or (settings.release == "poisson" and bool(self.orders))
 
     @cached_property
     def tool_calls(self) -> dict[int, Counter[tuple[int, str]]]:
@@ -169,7 +183,14 @@ class Blueprint:
 
     def places_at(self, place: Place) -> float:
         """The most lots that a station can have, those on its copies included."""
-        return math.inf if place.buffer is None else place.buffer + place.count
+        if place.buffer is None:
+            return math.inf
+        if place.kind != "oven":
+            return place.buffer + place.count
+        load = self.plant.machines[place.machine].load or math.inf
+        visitors = (o for o in self.orders if any(step.station == place.number for step in o.path.operations))
+        smallest = min((min(order.batch, order.units) for order in visitors), default=1)
+        return place.buffer + place.count * (max(load // smallest, 1) if load < math.inf else load)
 
     def distance(self, origin: str, to: str) -> float:
         """A pair that the distances table leaves out is as far apart as its farthest."""
@@ -183,23 +204,37 @@ class Blueprint:
 
     def _kept_together(self) -> list[bool]:
         """When all enter at once, orders that pay for a changeover lose nothing by staying together."""
-        if self.settings.release != "period_start":
-            return [False] * len(self.orders)
+        if self.settings.release != "period_start" or self.plant.scenario.changeovers:
+            at_once = self.settings.release == "period_start"
+            return [at_once or not math.isnan(order.release) for order in self.orders]
         mounted = {(period, at, tool) for period, rows in self.mounts.items() for at, tool, _ in rows}
 
         def changes_over(step: Operation, period: int) -> bool:
             fetched = (tool for tool, _ in step.tools if (period, step.station, tool) not in mounted)
             return bool(step.setup) or any(self.plant.tools[tool].change_time for tool in fetched)
 
-        paths = (order.path for order in self.orders)
-        return [any(changes_over(step, path.period) for step in path.operations) for path in paths]
+        return [
+            not math.isnan(order.release)
+            or any(changes_over(step, order.path.period) for step in order.path.operations)
+            for order in self.orders
+        ]
+
+    def _usual_paths(self, finder: PathFinder) -> dict[int, Path]:
+        usual = {order.path.part: self.restarts[order.path] for order in self.orders}
+        for part in {part for own in self.components.values() for part in own} - set(usual):
+            routes = ((r, p) for p in self.plant.periods for r in self.plant.routes(self.parts[part], p))
+            if path := next(filter(None, (finder.path_on(route, p, ()) for route, p in routes)), None):
+                usual[part] = self.restarts[path] = path
+        return usual
 
     def _alternatives(self, finder: PathFinder) -> dict[Path, list[Path]]:
         """For each path, the others that its part could take in its period."""
         others: dict[Path, list[Path]] = {}
-        for part, period in dict.fromkeys((self.parts[o.path.part], o.path.period) for o in self.orders):
+        for planned in dict.fromkeys(order.path for order in self.orders if not order.in_progress):
+            part, period = self.parts[planned.part], planned.period
             names = sorted(route.name for route in self.plant.routes(part, period))
-            paths = [path for name in names if (path := finder.path(part, name, period))]
+            found = (planned if name == planned.route else finder.path(part, name, period) for name in names)
+            paths = [path for path in found if path]
             others |= {path: [other for other in paths if self._may_swap(path, other)] for path in paths}
         return {path: found for path, found in others.items() if found}
 
@@ -213,49 +248,3 @@ class Blueprint:
         """The distance of each move between cells."""
         cells = (self.stations[step.station].cells[path.period - 1] for step in path.operations)
         return [self.distance(here, there) for here, there in pairwise(cells) if here != there]
-
-
-def _stations(plant: Plant, plan: Plan) -> tuple[list[Place], dict[tuple[int, str, str], int]]:
-    """The stations by name, and the number of the one at each (period, machine, cell)."""
-    tandem, length = plan.design.method == "tandem", plant.period_length
-    rows = {(row.machine, row.cell if tandem else "", row.period): row for row in plan.stations}
-    places: list[Place] = []
-    numbers: dict[tuple[int, str, str], int] = {}
-    copies: Counter[str] = Counter()
-    for machine, cell in sorted({key[:2] for key in rows}):
-        through = [rows.get((machine, cell, period)) for period in plant.periods]
-        history = [row for row in through if row]
-        if len(history) < len(through) or len({row.count for row in history}) > 1:
-            problem = f"the plan does not give {machine} the same number of copies in every period"
-            raise InputError(Fault(problem, "List each station in each period.", "stations"))
-        capacities = (plant.capacity(machine, period) for period in plant.periods)
-        numbers |= {(row.period, machine, row.cell): len(places) for row in history}
-        place = Place(
-            number=len(places),
-            machine=machine,
-            kind=kind if (kind := plant.machines[machine].kind) in ("oven", "outside") else "machine",
-            cells=tuple(row.cell for row in history),
-            hours=tuple(length if hours is None else min(hours, length) for hours in capacities),
-            workloads=tuple(row.workload for row in history),
-            count=history[0].count,
-            first_copy=copies[machine],
-            first_machine=copies.total(),
-            buffer=plant.machines[machine].buffer,
-            failures=plant.failures(machine),
-        )
-        places.append(place)
-        copies[machine] += place.count
-    return places, numbers
-
-
-def _orders(plant: Plant, plan: Plan, finder: PathFinder) -> list[Order]:
-    orders = []
-    for row, units in whole_units(plan):
-        path = finder.path(row.part, row.route, row.period)
-        if path is None:
-            problem = (
-                f"the plan makes {row.part} on route {row.route}, which period {row.period} does not offer"
-            )
-            raise InputError(Fault(problem, "Check the plan against the scenario.", "production"))
-        orders.append(Order(path, units, plant.batch(row.part)))
-    return orders

@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Plan, Production
-from cellwright.simulate.records import Floats, Ints
+from cellwright.simulate.records import TIME_TOLERANCE, Floats, Ints
 from cellwright.simulate.routes import Path
 
 # A solver's 17.00001 units are 17.
@@ -24,6 +25,13 @@ class Order(NamedTuple):
     path: Path
     units: int
     batch: int
+    job: int = -1
+    line: int = 0
+    due_time: float = math.nan
+    """NaN: that of the demand which each lot's first unit meets."""
+    priority: float = math.inf
+    release: float = math.nan
+    in_progress: bool = False
 
     @property
     def lots(self) -> int:
@@ -68,39 +76,58 @@ def whole_units(plan: Plan) -> Iterator[tuple[Production, int]]:
                 yield row, units
 
 
-def refuse_too_many(orders: Sequence[Order]) -> None:
+def refuse_too_many(orders: Sequence[Order], transfer_batches: dict[int, int]) -> None:
     lots = sum(order.lots for order in orders)
-    operations = sum(order.lots * len(order.path.operations) for order in orders)
+    operations = sum(
+        max(order.lots, order.units // transfer_batches.get(order.path.part, order.batch))
+        * len(order.path.operations)
+        for order in orders
+    )
     if lots > MOST_LOTS or operations > MOST_OPERATIONS:
         problem = (
             f"the plan makes {lots:,} lots in {operations:,} operations, and the floor takes at most "
             f"{MOST_LOTS:,} lots and {MOST_OPERATIONS:,} operations"
         )
         raise InputError(
-            Fault(problem, "Set a larger batch, or simulate less demand.", "parts", column="batch")
+            Fault(
+                problem,
+                "Set a larger batch or transfer_batch, or simulate less demand.",
+                "parts",
+                column="batch",
+            )
         )
 
 
 def cut_into_lots(orders: Sequence[Order], owed: Floats, together: Sequence[bool], length: float) -> Lots:
     """`owed[part, p]` is the demand up to period p that the initial stock does not meet.
 
-    The orders marked in `together` go first and unmixed.
+    Work in progress comes first. Of lots that are as urgent, those of the orders marked in `together` go
+    first and unmixed, a family at a time.
     """
-    table = np.array(
-        [(o.path.number, o.path.part, o.path.period, o.units, o.batch, o.lots) for o in orders],
-        dtype=np.int64,
-    ).reshape(-1, 6)
-    path, part, period, total, batch, count = (np.repeat(column, table[:, 5]) for column in table.T)
-    place = np.arange(len(path)) - np.repeat(np.cumsum(table[:, 5]) - table[:, 5], table[:, 5])
-    units = np.minimum(batch, total - place * batch)
+    counts = np.array([order.lots for order in orders], dtype=np.int64)
+
+    def column(name: str, kind: type = np.int64) -> Any:
+        return np.repeat(np.array([attrgetter(name)(order) for order in orders], dtype=kind), counts)
+
+    path, part, period = column("path.number"), column("path.part"), column("path.period")
+    due_time, priority, release = (column(name, float) for name in ("due_time", "priority", "release"))
+    batch, family = column("batch"), np.array([order.path.operations[0].family for order in orders])
+    place = np.arange(len(path)) - np.repeat(np.cumsum(counts) - counts, counts)
+    units = np.minimum(batch, column("units") - place * batch)
     # How far through its order a lot is. Sorting by this mixes the orders in proportion.
-    progress = (place + 0.5) / count
-    due = _due_periods(part, units, np.lexsort((progress, period, part)), owed)
-    progress[np.repeat(np.array(together, dtype=bool), table[:, 5])] = 0.0
-    turn = np.lexsort((progress, due, period))
-    none, blank = np.zeros(len(turn), np.int64), np.zeros(len(turn))
-    dates = (due.astype(np.float64) * length, blank + math.inf, blank + math.nan)
-    return Lots(path, part, units, period, due, none - 1, none, *dates).in_turn(turn)
+    progress = (place + 0.5) / column("lots")
+    if np.isnan(due_time).any():
+        due = _due_periods(part, units, np.lexsort((progress, period, part)), owed)
+        due_time = due * float(length)
+    else:
+        due = np.clip(np.ceil(due_time / length * (1 - TIME_TOLERANCE)), 1, owed.shape[1] - 1).astype(
+            np.int64
+        )
+    keep = np.repeat(np.array(together, dtype=bool), counts)
+    progress[keep] = np.repeat(family - family.max(initial=0), counts)[keep]
+    turn = np.lexsort((progress, due_time, priority, period, -column("in_progress")))
+    job, line = column("job"), column("line")
+    return Lots(path, part, units, period, due, job, line, due_time, priority, release).in_turn(turn)
 
 
 def _due_periods(part: Ints, units: Ints, in_turn: Ints, owed: Floats) -> Ints:

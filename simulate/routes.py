@@ -1,14 +1,16 @@
 """Routes as the floor follows them: each step tied to a station, with its labour spread over it."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
-from cellwright.scenarios.schema.routes import Route
+from cellwright.scenarios.schema.routes import Route, Step
+from cellwright.simulate.places import Place, StationNumbers
 
 Tools = tuple[tuple[str, int], ...]
+Labour = tuple[tuple[str, float], ...]
 
 
 @dataclass(slots=True, eq=False)
@@ -21,23 +23,39 @@ class Operation:
     step: int
     """Its place in the route, from 1."""
     kind: int
-    """Operations of one kind need no setup between them."""
+    """Of its part and step. Operations of one kind need no setup between them."""
     time: float = 0.0
     lot_time: float = 0.0
     cv: float = 0.0
     setup: float = 0.0
     tools: Tools = ()
     attended: float = 0.0
-    labour: tuple[tuple[str, float], ...] = ()
+    labour: Labour = ()
+    scrap: float = 0.0
+    rework: float = 0.0
+    wait: float = 0.0
+    alternatives: tuple["Operation", ...] = ()
+    """The same step on the other stations that a lot may choose."""
     next: "Operation | None" = field(default=None, repr=False)
     manned: bool = field(init=False)
     time_left: float = field(init=False)
     fixed_left: float = field(init=False)
+    yield_left: float = field(init=False)
+    """The share of the units before this step that is expected to finish."""
 
     def __post_init__(self) -> None:
+        following = self.next
         self.manned = bool(self.attended or self.labour)
-        self.time_left = self.time + (self.next.time_left if self.next else 0.0)
-        self.fixed_left = self.setup + self.lot_time + (self.next.fixed_left if self.next else 0.0)
+        self.time_left = self.time + (following.time_left if following else 0.0)
+        self.fixed_left = (
+            self.setup + self.lot_time + self.wait + (following.fixed_left if following else 0.0)
+        )
+        self.yield_left = (1 - self.scrap) * (following.yield_left if following else 1.0)
+
+    @property
+    def is_instant(self) -> bool:
+        """Once the machine is set up."""
+        return not (self.time or self.lot_time or self.labour)
 
 
 # What a machine is set up for before its first lot.
@@ -46,7 +64,7 @@ NOTHING = Operation(station=-1, part=-1, family=-1, step=0, kind=-1)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Path:
-    """A part's route in one period."""
+    """A part's route in one period, on chosen stations. That of work in progress starts part of the way."""
 
     number: int
     part: int
@@ -59,71 +77,130 @@ class PathFinder:
     """Makes each path once, on request."""
 
     def __init__(
-        self, plant: Plant, plan: Plan, parts: Sequence[str], stations: Mapping[tuple[int, str, str], int]
+        self, plant: Plant, plan: Plan, parts: Sequence[str], places: Sequence[Place], numbers: StationNumbers
     ) -> None:
-        """`stations` gives the number of the station at each (period, machine, cell)."""
         self.paths: list[Path] = []
-        self._plant = plant
+        self.families = sorted({plant.family(part) for part in parts})
+        self._plant, self._settings, self._places, self._numbers = (
+            plant,
+            plant.settings.simulation,
+            places,
+            numbers,
+        )
         self._parts = {part: number for number, part in enumerate(parts)}
-        self._stations = stations
-        self._known: dict[tuple[int, str, str], Path | None] = {}
-        self._tandem = plan.design.method == "tandem"
-        self._homes = {(row.period, row.machine): row.cell for row in plan.stations}
-        self._step_cells = {(row.period, row.part, row.route, row.step): row.cell for row in plan.steps}
+        self._families = {family: number for number, family in enumerate(self.families)}
+        self._kinds: dict[tuple[str, float], int] = {}
+        self._known: dict[tuple[int, Route, tuple[int, ...], int], Path] = {}
+        self._sources: dict[Path, tuple[Route, tuple[int, ...]]] = {}
+        self._split = plan.splits_machines
+        self._steps = {(row.period, row.part, row.route, row.step): row for row in plan.steps}
+        self._stations: dict[str, list[int]] = defaultdict(list)
+        for place in places:
+            self._stations[place.machine].append(place.number)
         self._worker_cells: dict[tuple[int, str], set[str | None]] = defaultdict(set)
         for row in plan.staffing:
             self._worker_cells[row.period, row.worker].add(row.cell)
 
-    def path(self, part: str, name: str, period: int) -> Path | None:
-        """None where there is no such route, or the design cannot make it."""
-        key = (period, part, name)
+    def path(self, part: str, name: str, period: int, anywhere: bool = False) -> Path | None:
+        """None where there is no such route, or the design cannot make it.
+
+        With `anywhere`, a step to which a design of split machines gives no cell takes any.
+        """
+        route = self._plant.route(part, name, period)
+        return self.path_on(route, period, (), anywhere) if route else None
+
+    def path_on(self, route: Route, period: int, last: Sequence[int], anywhere: bool = True) -> Path | None:
+        """`last` are the stations of the last steps; if there are any, the path starts with them."""
+        before = len(route.steps) - len(last)
+        usual = [self._usual_station(route, n, period, anywhere) for n in range(before)]
+        stations = (*(station for station in usual if station is not None), *last)
+        if len(stations) < len(route.steps):
+            return None
+        return self._path(route, period, stations, before if last else 0)
+
+    def from_start(self, path: Path) -> Path:
+        route, stations = self._sources[path]
+        return self._path(route, path.period, stations, 0)
+
+    def station(self, machine: str, cell: str, period: int) -> int | None:
+        if self._split:
+            return self._numbers.get((period, machine, cell))
+        return next(iter(self._stations[machine]), None)
+
+    def _usual_station(self, route: Route, n: int, period: int, anywhere: bool) -> int | None:
+        row, step = self._steps.get((period, route.part, route.name, n + 1)), route.steps[n]
+        if self._split and row and step.on(row.machine):
+            return self.station(row.machine, row.cell, period)
+        free = (o for o in step.options if anywhere or not self._split or self._plant.stands_apart(o.machine))
+        return next((station for option in free for station in self._stations[option.machine]), None)
+
+    def _path(self, route: Route, period: int, stations: tuple[int, ...], first: int) -> Path:
+        key = (period, route, stations, first)
         if key not in self._known:
-            route = self._plant.route(part, name, period)
-            self._known[key] = self._make(route, period) if route else None
+            labour = self._labour(route, stations, period)
+            operations: list[Operation] = []
+            for n in reversed(range(first, len(stations))):
+                following = operations[-1] if operations else None
+                operation = self._operation(route, n, stations[n], labour[n], following)
+                operation.alternatives = tuple(
+                    self._operation(route, n, other, labour[n], following)
+                    for other in self._other_stations(route.steps[n], stations[n], period)
+                )
+                operations.append(operation)
+            path = Path(len(self.paths), self._parts[route.part], route.name, period, tuple(operations[::-1]))
+            self.paths.append(path)
+            self._known[key], self._sources[path] = path, (route, stations)
         return self._known[key]
 
-    def _make(self, route: Route, period: int) -> Path | None:
-        cells = self._cells(route, period)
-        places = [(period, step.machine, cell) for step, cell in zip(route.steps, cells, strict=True)]
-        if not all(place in self._stations for place in places):
-            return None
-        usual_cv = self._plant.settings.simulation.process_cv
-        labour = self._labour(route, cells, period)
-        operations: list[Operation] = []
-        for step, place, hands in reversed(list(zip(route.steps, places, labour, strict=True))):
-            operation = Operation(
-                station=self._stations[place],
-                part=self._parts[route.part],
-                family=self._parts[route.part],
-                step=len(route.steps) - len(operations),
-                kind=self._parts[route.part],
-                time=step.time,
-                cv=(usual_cv if step.cv is None else step.cv) if step.time else 0.0,
-                setup=step.setup,
-                tools=tuple(sorted(step.tools)),
-                attended=step.attended if self._plant.workers else 0.0,
-                labour=tuple(hands),
-                next=operations[-1] if operations else None,
-            )
-            operations.append(operation)
-        path = Path(len(self.paths), self._parts[route.part], route.name, period, tuple(reversed(operations)))
-        self.paths.append(path)
-        return path
+    def _other_stations(self, step: Step, planned: int, period: int) -> list[int]:
+        """One for each alternative machine, in the planned station's cell if there is one."""
+        if not (step.alternatives and self._settings.reroute):
+            return []
+        home, others = self._places[planned], []
+        for option in step.options:
+            stations = self._stations[option.machine] if option.machine != home.machine else []
+            near = [n for n in stations if self._places[n].cells[period - 1] == home.cells[period - 1]]
+            others += (near or (stations if self._settings.detours else []))[:1]
+        return others
 
-    def _cells(self, route: Route, period: int) -> list[str]:
-        if self._tandem:
-            numbers = range(1, len(route.steps) + 1)
-            return [self._step_cells.get((period, route.part, route.name, n), "") for n in numbers]
-        return [self._homes.get((period, step.machine), "") for step in route.steps]
+    def _step(self, route: Route, n: int, station: int) -> Step:
+        return route.steps[n].on(self._places[station].machine) or route.steps[n]
 
-    def _labour(self, route: Route, cells: Sequence[str], period: int) -> list[list[tuple[str, float]]]:
+    def _operation(
+        self, route: Route, n: int, station: int, labour: Labour, following: Operation | None
+    ) -> Operation:
+        step, ours = self._step(route, n, station), self._places[station].kind != "outside"
+        kind = (route.part, n + 1 if step.number is None else step.number)
+        cv = self._settings.process_cv if step.cv is None else step.cv
+        return Operation(
+            station=station,
+            part=self._parts[route.part],
+            family=self._families[self._plant.family(route.part)],
+            step=n + 1,
+            kind=self._kinds.setdefault(kind, len(self._kinds)),
+            time=step.time,
+            lot_time=step.lot_time,
+            cv=cv if step.time or step.lot_time else 0.0,
+            setup=step.setup,
+            tools=tuple(sorted(step.tools)) if ours else (),
+            attended=step.attended if self._plant.workers and ours else 0.0,
+            labour=labour if ours else (),
+            scrap=step.scrap,
+            rework=step.rework,
+            wait=step.wait,
+            next=following,
+        )
+
+    def _labour(self, route: Route, stations: Sequence[int], period: int) -> list[Labour]:
         """For each step, who works on it and for how long a unit."""
-        shares: list[list[tuple[str, float]]] = [[] for _ in cells]
+        shares: list[Labour] = [() for _ in stations]
         for worker, time in sorted(self._plant.labour(route.part, route.name).items()):
             own = self._worker_cells.get((period, worker)) or {self._plant.workers[worker].cell}
-            steps = [n for n, cell in enumerate(cells) if cell in own] or list(range(len(cells)))
-            total = sum(route.steps[n].time for n in steps)
+            ours = [n for n, station in enumerate(stations) if self._places[station].kind != "outside"]
+            steps = [n for n in ours if self._places[stations[n]].cells[period - 1] in own] or ours
+            times = {n: self._step(route, n, stations[n]).time for n in steps}
+            total = sum(times.values())
             for n in steps:
-                if share := time * (route.steps[n].time / total if total else 1 / len(steps)):
-                    shares[n].append((worker, share))
+                if share := time * (times[n] / total if total else 1 / len(steps)):
+                    shares[n] += ((worker, share),)
         return shares

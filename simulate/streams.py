@@ -13,11 +13,19 @@ LARGEST_BLOCK = 1024
 class Streams:
     def __init__(self, seed: int, replication: int) -> None:
         self._run = (seed, replication)
+        self._counters: dict[tuple[str, int, str], np.random.Generator] = {}
 
     def generator(self, owner: str, copy: int, purpose: str) -> np.random.Generator:
         name = repr((*self._run, owner, copy, purpose)).encode()
         entropy = np.frombuffer(hashlib.blake2b(name, digest_size=16).digest(), "<u4")
         return np.random.Generator(np.random.PCG64(entropy))
+
+    def count(self, owner: str, copy: int, purpose: str, units: int, share: float) -> int:
+        """How many of the units meet a chance, each on its own."""
+        name = (owner, copy, purpose)
+        if name not in self._counters:
+            self._counters[name] = self.generator(*name)
+        return int(self._counters[name].binomial(units, share))
 
     def factors(self, owner: str, copy: int, purpose: str, cv: float) -> Iterator[float]:
         """Endless draws with mean 1, to be scaled by a mean time: fixed, exponential or gamma."""

@@ -1,6 +1,9 @@
 """SimPy's environment, with a say in the order of events that fall at the same time."""
 
+import math
+from collections import deque
 from collections.abc import Callable, Generator
+from heapq import heappush
 from typing import Any
 
 from simpy import Environment, Event
@@ -13,6 +16,9 @@ EARLIEST = EventPriority(-1)
 FIRST = URGENT
 LATE = EventPriority(2)
 LAST = EventPriority(3)
+
+# Up to this multiple of the clock it is still the same instant: 0.1 + 0.2 is not quite 0.3.
+SAME_INSTANT = 1 + 1e-12
 
 
 class Alarm(Event):
@@ -29,12 +35,42 @@ class Clock(Environment):
         super().__init__()
         self.agenda, self.turns = self._queue, self._eid
         """SimPy's heap of (time, priority, turn, event). A plain operation uses it without a call."""
+        self.choices: deque[Callable[[], None]] = deque()
+        """Those that wait for all else that happens at this instant."""
+        self._choosing = False
+        self._chooser = Alarm(self)
+        # So that the agenda always has a first entry to look at.
+        self.until(math.inf, LAST)
 
     def until(self, time: float, priority: EventPriority = FIRST) -> Event:
         event = Alarm(self)
-        self.schedule(event, priority, max(time - self.now, 0.0))
+        heappush(self.agenda, (max(time, self.now), priority, next(self.turns), event))
         return event
 
-    def soon(self, action: Callable[[], None], priority: EventPriority) -> None:
+    def soon(self, action: Callable[[], None]) -> None:
         """Do something at this instant, once what is under way has been dealt with."""
-        self.until(self.now, priority).callbacks.append(lambda _event: action())
+        self.until(self.now).callbacks.append(lambda _event: action())
+
+    def expect_more(self) -> None:
+        """Several lots are about to arrive together, so no machine is to take the first."""
+        self.until(self.now)
+
+    def choose_later(self, choice: Callable[[], None], first: bool = False) -> None:
+        """Make a choice once all that happens at this instant has happened."""
+        (self.choices.appendleft if first else self.choices.append)(choice)
+        if not self._choosing:
+            self._choosing = True
+            self._choose_at(self.now)
+
+    def _choose_at(self, time: float) -> None:
+        self._chooser.callbacks = [self._choose]
+        heappush(self.agenda, (time, LATE, next(self.turns), self._chooser))
+
+    def _choose(self, _event: Event) -> None:
+        choices, agenda, instant = self.choices, self.agenda, self.now * SAME_INSTANT
+        while choices:
+            if agenda[0][0] <= instant and agenda[0][1] < LATE:
+                self._choose_at(agenda[0][0])
+                return
+            choices.popleft()()
+        self._choosing = False

@@ -17,6 +17,7 @@ class Lot:
     """The one that it is in, or waits for."""
     since: float
     """When its present wait began."""
+    whole: bool = True
     behind: "Lot | None" = None
     """More of the same lot, which waits to follow this on the same machine."""
 

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from simpy import Event
 from simpy.events import NORMAL
 
-from cellwright.simulate.blueprint import Place
 from cellwright.simulate.core.clock import Alarm, Clock
 from cellwright.simulate.core.lot import Lot
+from cellwright.simulate.places import Place
 from cellwright.simulate.records import (
     BLOCKED,
     CLOSED,
@@ -47,6 +47,8 @@ class Work:
     attended: float
     repeats: float = 0.0
     """Units that are done over again, each times its own factor."""
+    lots: int = 1
+    """How many lots begin their step with it."""
     tool_change: float = 0.0
     phases: list[Phase] | None = None
     """In place of the setup and the processing, with the last first."""
@@ -119,7 +121,7 @@ class Machine:
             self.states.append(state)
 
     def start(self, lot: Lot, now: float) -> None:
-        """Only a machine that is up, open and empty is given a lot."""
+        """The machine must be empty."""
         self.lot = lot
         self.started = now
         operation = lot.operation
@@ -132,7 +134,7 @@ class Machine:
             for hook in self.hooks.before_start:
                 hook(self, lot, work)
             time = work.processing
-            if work.setup or work.tool_change or work.phases or time > self.life:
+            if work.setup or work.tool_change or work.phases or time > self.life or (time and self.stops):
                 self.last, self.units, self.phases = operation, lot.units, work.stack()
                 self._next_phase(now)
                 return

@@ -77,8 +77,9 @@ class ShopFloor:
     def connect(self) -> None:
         """Once the features are plugged in."""
         hooked = self.hooks.on_leaving or self.hooks.on_the_way
+        instant = set(self.blueprint.stations_with("is_instant"))
         for station in self.stations:
-            station.connect(self.send if hooked else self._send_straight)
+            station.connect(self.send if hooked or station.hooks.after_step else self._send_straight, instant)
 
     def end(self, cut_off: bool) -> None:
         if not self.over.triggered:
@@ -114,9 +115,9 @@ class ShopFloor:
         self.advance(lot, now)
 
     def advance(self, lot: Lot, now: float) -> None:
-        """On to the next step."""
+        """On to the next step, if it has one and any units are left."""
         done = lot.operation
-        if done.next is None:
+        if done.next is None or not lot.units:
             self.finish(lot, now)
         else:
             lot.operation = done.next

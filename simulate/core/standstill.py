@@ -13,7 +13,7 @@ from cellwright.simulate.records import BLOCKED
 
 def can_move(floor: ShopFloor, before: float) -> bool:
     """Something is under way, or will be before then: after a repair, a night or a holiday."""
-    if any(machine.rings_at is not None for machine in floor.machines):
+    if floor.clock.choices or any(station.is_running() for station in floor.stations):
         return True
     return any(feature.is_pending(before) for feature in floor.features) or any(
         _has_work(station, machine, before) and obstacle(floor, machine, before) is None

@@ -1,15 +1,15 @@
 """A station: the copies of a machine and the queue that they share."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
-from cellwright.simulate.blueprint import Place
-from cellwright.simulate.core.clock import LATE, Clock
+from cellwright.simulate.core.clock import SAME_INSTANT, Clock
 from cellwright.simulate.core.dispatch import Dispatcher
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine, MachineHooks
 from cellwright.simulate.core.prerequisites import HeldLots
+from cellwright.simulate.places import Place
 from cellwright.simulate.records import IDLE, IN_QUEUE, Log, pack_visit
 from cellwright.simulate.routes import Operation
 from cellwright.simulate.streams import Streams
@@ -51,14 +51,22 @@ class Station:
         self.idle = self.machines[::-1]
         """The copies that are up, open and empty."""
         self.setup_time: Callable[[Machine, Operation], float] = own_setup
-        self._visits = log.visits
+        self._visits, self._agenda = log.visits, clock.agenda
         self._waking = False
-        self._plain = True
+        self._unshown: list[Machine] = []
+        """Copies that have come free at this instant, and may yet go straight on."""
+        self._plain = self._prompt = True
+        self._instant = False
 
-    def connect(self, send: Callable[[Lot, Machine, float], None]) -> None:
-        """Once the features are plugged in. A station that has none takes the short ways."""
+    def connect(self, send: Callable[[Lot, Machine, float], None], instant: Collection[int]) -> None:
+        """Once the features are plugged in. A station that has none takes the short ways.
+
+        The `instant` stations have steps that take no time. They choose first, and what they pass on is
+        there for the others to choose from.
+        """
         self.send = send
         self._plain = not (self.held.prerequisites or self.hooks.on_arrival)
+        self._prompt, self._instant = not instant, self.number in instant
         for machine in self.machines:
             machine.done = self.finish if self.hooks.after_step or self.hooks.blocks else self.unload
 
@@ -70,14 +78,17 @@ class Station:
         if not self._plain:
             for hook in self.hooks.on_arrival:
                 hook(lot)
-            if self.idle and not self._waking and (self.held.lines or self.held.lacking(lot.operation)):
-                self.queue.add(lot)
-                self._wake()
-                return
         if not self.idle or self._waking:
             self.queue.add(lot)
-        else:
+        elif (
+            self._prompt
+            and self._agenda[0][0] > now * SAME_INSTANT
+            and (self._plain or not (self.held.lines or self.held.lacking(lot.operation)))
+        ):
             self.hand_out(lot, now)
+        else:
+            self.queue.add(lot)
+            self.wake_soon()
 
     def hand_out(self, lot: Lot, now: float) -> None:
         """To the copy with the least to set up; of equals, the one that came free last."""
@@ -102,39 +113,76 @@ class Station:
         machine.lot = None
         lot.since = now
         self.send(lot, machine, now)
-        if machine.stops or machine.lot:
+        if machine.stops:
+            machine.show_stop(now)
+        elif machine.lot:
             return
-        following = self.queue.take(machine.last) if self._plain else self._choose(machine, now)
-        if following:
+        elif not self._prompt or self._agenda[0][0] <= now * SAME_INSTANT:
+            self.free(machine)
+        elif following := self.queue.take(machine.last) if self._plain else self.choose(machine, now):
             machine.start(following, now)
         else:
-            self._rest(machine, now)
+            self.idle.append(machine)
+            machine.show(IDLE if self._plain else self.rest_state(), now)
             for hook in self.hooks.on_idle:
                 hook(self)
 
-    def _choose(self, machine: Machine, now: float) -> Lot | None:
+    def note_visit(self, lot: Lot, machine: Machine, units: int, start: float) -> None:
+        """As `unload` does, for a lot that does not have a copy to itself."""
+        now = self.clock.now
+        self._visits += pack_visit(
+            lot.number, machine.number, lot.operation.step, units, lot.since, start, now
+        )
+        lot.since = now
+
+    def pass_on(self, lot: Lot, machine: Machine) -> None:
+        for hook in self.hooks.after_step:
+            hook(lot, self.clock.now)
+        self.send(lot, machine, self.clock.now)
+
+    def choose(self, machine: Machine, now: float) -> Lot | None:
+        if not self.held.prerequisites:
+            return self.queue.take(machine.last)
         return self.held.choose(self.queue, machine.last, now)
 
-    def _rest(self, machine: Machine, now: float) -> None:
+    def rest_state(self) -> int:
+        return self.held.state
+
+    def free(self, machine: Machine) -> None:
         self.idle.append(machine)
-        machine.show(self.held.state if self.held.lines else IDLE, now)
+        self._unshown.append(machine)
+        self.wake_soon()
 
     def wake_soon(self) -> None:
         """Have the idle machines choose once all that happens at this instant has happened."""
         if not self._waking:
             self._waking = True
-            self.clock.soon(self._wake, LATE)
+            self.clock.choose_later(self._wake, self._instant)
 
     def _wake(self) -> None:
         self._waking = False
         idle, now = self.idle, self.clock.now
-        while idle and (lot := self._choose(idle[-1], now)):
+        while idle and (lot := self.choose(idle[-1], now)):
             self.hand_out(lot, now)
+        if idle:
+            for machine in self._unshown:
+                if not (machine.lot or machine.stops):
+                    machine.show(self.rest_state(), now)
+            for hook in self.hooks.on_idle:
+                hook(self)
+        self._unshown.clear()
 
     def retry(self) -> None:
         """A prerequisite may have been met."""
-        if self.held.lines and self.idle:
+        if self.idle and self.is_holding():
             self.wake_soon()
+
+    def is_holding(self) -> bool:
+        """Some lot lacks a prerequisite."""
+        return bool(self.held.lines)
+
+    def is_running(self) -> bool:
+        return any(machine.rings_at is not None for machine in self.machines)
 
     def _held_changed(self, opened: bool) -> None:
         for machine in self.idle:
@@ -159,8 +207,7 @@ class Station:
         if machine.stops:
             machine.show_stop(now)
         elif machine.lot is None:
-            self._rest(machine, now)
-            self.wake_soon()
+            self.free(machine)
         else:
             machine.resume(now)
         for hook in self.machine_hooks.on_stop:
@@ -183,6 +230,10 @@ class Station:
 
     def backlog(self) -> int:
         return len(self.queue)
+
+    def spare(self) -> float:
+        """How many more lots it could start at once."""
+        return len(self.idle) - self.backlog() if self.idle else 0
 
     def in_work(self) -> Iterator[tuple[Lot, Machine, int, float]]:
         """Each lot under way, with its machine, the units that it started with, and when."""

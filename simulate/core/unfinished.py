@@ -9,7 +9,7 @@ from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.simulate.core.machine import Machine
 from cellwright.simulate.core.shop_floor import ShopFloor
 from cellwright.simulate.core.standstill import obstacle
-from cellwright.simulate.records import FOR_TOOL, FOR_WORKER, IN_QUEUE, OUTSIDE, WAITS, Stuck, pack_visit
+from cellwright.simulate.records import FOR_TOOL, FOR_WORKER, IN_QUEUE, OUTSIDE, WAITS, Stuck
 from cellwright.simulate.routes import Operation
 
 IN_LINE = (IN_QUEUE, OUTSIDE, FOR_TOOL, FOR_WORKER)
@@ -38,8 +38,7 @@ def close_records(floor: ShopFloor) -> list[Stuck]:
     units: Counter[tuple[int, str, str]] = Counter()
     for station in floor.stations:
         for lot, machine, began_with, start in station.in_work():
-            step = lot.operation.step
-            log.visits += pack_visit(lot.number, machine.number, step, began_with, lot.since, start, now)
+            station.note_visit(lot, machine, began_with, start)
             units[station.number, cause_at(machine), ""] += lot.units
     holders = chain((station.waiting() for station in floor.stations), (f.waiting() for f in floor.features))
     for lot, kind in chain.from_iterable(holders):

@@ -12,7 +12,7 @@ def manned_phases(operation: Operation, units: int, work: Work) -> list[Phase]:
     """Everyone starts with the operation, and leaves when their own time is up. Last phase first."""
     setup, processing = work.setup, work.processing
     length = setup + processing
-    pace = processing / operation.time if operation.cv else units
+    pace = units * work.factor + work.repeats
     stays = {worker: time * pace for worker, time in operation.labour}
     stays[ATTENDANT] = min(work.attended, length)
     phases, start = [], 0.0
@@ -21,4 +21,4 @@ def manned_phases(operation: Operation, units: int, work: Work) -> list[Phase]:
         state = SETUP if end <= setup else PROCESSING if end <= length else WAITING_WORKER
         phases.append(Phase(state, end - start, tuple(post for post, stay in stays.items() if stay >= end)))
         start = end
-    return phases[::-1] or [Phase(PROCESSING, 0.0)]
+    return phases[::-1]

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from cellwright.simulate.core.clock import FIRST
 from cellwright.simulate.core.dispatch import Queue
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine
@@ -47,6 +46,8 @@ class Buffers(Feature):
         """The station that each blocked machine waits for."""
         for station in floor.stations:
             station.hooks.blocks.append(self._blocks)
+        if any(place.kind == "oven" for place in floor.blueprint.stations):
+            floor.hooks.on_leaving.append(self._leave_oven)
         floor.hooks.on_the_way.append(self._lacks_place)
         floor.hooks.on_withdrawal.append(self._withdraw)
 
@@ -75,8 +76,8 @@ class Buffers(Feature):
     def _blocks(self, machine: Machine, lot: Lot, now: float) -> bool:
         """The machine has finished with the lot, which leaves if there is a place for it."""
         following = lot.operation.next
-        if following is None:
-            self._vacate(lot)
+        if following is None or lot.operation.wait or not lot.units:
+            self.vacate(lot)
             return False
         target = following.station
         if self.places.get(lot) == target:
@@ -90,7 +91,7 @@ class Buffers(Feature):
         if self._deadlocked(station):
             self.floor.log.deadlocks.append(Incident(now, lot.number, station.number))
             del self.blocked[machine]
-            self._vacate(lot)
+            self.vacate(lot)
             return False
         self.buffers[target].requests.append(Request(lot, station, machine))
         return True
@@ -109,14 +110,23 @@ class Buffers(Feature):
         return True
 
     def _move_place(self, lot: Lot, target: int) -> None:
-        self._vacate(lot)
+        self.vacate(lot)
         if self.buffers[target].room != math.inf:
             self.buffers[target].room -= 1
             self.places[lot] = target
 
-    def _vacate(self, lot: Lot) -> None:
+    def _leave_oven(self, lot: Lot, machine: Machine, _now: float) -> bool:
+        """An oven is always emptied."""
+        if machine.place.kind == "oven":
+            self.vacate(lot)
+        return False
+
+    def vacate(self, lot: Lot) -> None:
+        """The lot gives up its place, to the rest of itself if that follows."""
         station = self.places.pop(lot, None)
-        if station is not None:
+        if station is not None and lot.behind:
+            self.places[lot.behind] = station
+        elif station is not None:
             buffer = self.buffers[station]
             buffer.room += 1
             if buffer.requests or buffer.outside:
@@ -128,12 +138,12 @@ class Buffers(Feature):
             outside.remove(lot)
             self.floor.log.note_wait(lot, OUTSIDE, now)
             return True
-        self._vacate(lot)
+        self.vacate(lot)
         return False
 
     def _admit_soon(self, station: int) -> None:
         # An event of its own, so that a long line of blocked machines does not unwind by recursion.
-        self.floor.clock.soon(lambda: self._admit(station), FIRST)
+        self.floor.clock.soon(lambda: self._admit(station))
 
     def _admit(self, number: int) -> None:
         floor, buffer = self.floor, self.buffers[number]

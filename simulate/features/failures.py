@@ -1,8 +1,10 @@
 """Random failures and their repairs."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
+import numpy as np
 from simpy import Resource
 
 from cellwright.scenarios.errors import Fault, InputError
@@ -24,6 +26,15 @@ class Draws(NamedTuple):
 
     lives: Iterator[float]
     repairs: Iterator[float]
+
+
+def residual_life(generator: np.random.Generator, cv: float) -> float:
+    """What is left at a random moment of a life with mean 1.
+
+    The moment falls in a life in proportion to its length, which adds 1 to a gamma's shape.
+    """
+    variance = cv * cv
+    return generator.random() * (generator.gamma(1 / variance + 1, variance) if variance > 1e-30 else 1.0)
 
 
 def refuse_endless_failures(blueprint: Blueprint) -> None:
@@ -59,8 +70,14 @@ class Failures(Feature):
     def _draws(self, machine: Machine, mtbf: float, mttr: float) -> Draws:
         streams, settings = self.floor.streams, self.floor.blueprint.settings
         name = machine.place.machine
+        lives = streams.factors(name, machine.copy, "failure", settings.failure_cv)
+        # An exponential life has no age.
+        if settings.failure_cv != 1:
+            lives = chain(
+                [residual_life(streams.generator(name, machine.copy, "age"), settings.failure_cv)], lives
+            )
         return Draws(
-            (mtbf * factor for factor in streams.factors(name, machine.copy, "failure", settings.failure_cv)),
+            (mtbf * factor for factor in lives),
             (mttr * factor for factor in streams.factors(name, machine.copy, "repair", settings.repair_cv)),
         )
 

@@ -1,5 +1,6 @@
 """Moves between cells, where they take time."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,10 +21,12 @@ class Call(NamedTuple):
 class Handling(Feature):
     """Calls are answered in the order they come, each by the nearest free vehicle."""
 
-    def __init__(self, floor: ShopFloor, speed: float) -> None:
-        self.floor, self.clock, self.speed = floor, floor.clock, speed
+    def __init__(self, floor: ShopFloor) -> None:
+        settings = floor.blueprint.settings
+        self.floor, self.clock = floor, floor.clock
+        self.speed, self.move_time = settings.vehicle_speed or math.inf, settings.move_time
         self.distance = floor.blueprint.distance
-        self.vehicles = floor.blueprint.settings.vehicles
+        self.vehicles = settings.vehicles if settings.vehicle_speed else None
         self.unused = self.vehicles or 0
         self.depot = floor.blueprint.cells[0]
         self.parked: dict[int, str] = {}
@@ -47,7 +50,8 @@ class Handling(Feature):
             return False
         call = Call(lot, origin.cell, to)
         if self.vehicles is None:
-            self.clock.process(self._ride(call, now))
+            self.under_way[lot] = now
+            self.clock.process(self._deliver(lot, self._time(call) + self.move_time))
         elif self.parked or self.unused:
             self.clock.process(self._drive(*self._nearest(call.origin), call))
         else:
@@ -69,18 +73,24 @@ class Handling(Feature):
             loaded = start + self.distance(base, call.origin) / self.speed
             trip = Trip(vehicle, call.lot.number, base, *call[1:], start, loaded, loaded + self._time(call))
             self.floor.log.trips.append(trip)
-            yield from self._ride(call, loaded)
+            self.under_way[call.lot] = loaded
+            yield self.clock.timeout(trip.end - start)
+            if self.move_time:
+                self.clock.process(self._deliver(call.lot, self.move_time))
+            else:
+                self._arrive(call.lot)
             if not self.calls:
                 self.parked[vehicle] = call.to
                 return
             base, call = call.to, self.calls.popleft()
 
-    def _ride(self, call: Call, loaded: float) -> Process:
-        floor, lot = self.floor, call.lot
-        self.under_way[lot] = loaded
-        yield self.clock.timeout(loaded - self.clock.now + self._time(call))
-        del self.under_way[lot]
-        now = self.clock.now
+    def _deliver(self, lot: Lot, time: float) -> Process:
+        """The part of a move that needs none of the counted vehicles."""
+        yield self.clock.timeout(time)
+        self._arrive(lot)
+
+    def _arrive(self, lot: Lot) -> None:
+        floor, now, loaded = self.floor, self.clock.now, self.under_way.pop(lot)
         floor.log.note_wait(lot, FOR_VEHICLE, min(loaded, now))
         floor.log.note_wait(lot, IN_TRANSIT, now)
         floor.stations[lot.operation.station].receive(lot, now)

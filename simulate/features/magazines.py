@@ -171,7 +171,7 @@ class Magazine:
         needs = dict(tools)
         return sum(m.size * _kept(m, needs.get(tool, 0)) for tool, m in self.contents.items()) <= self.slots
 
-    def claim(self, tools: Tools, time: float, now: float) -> float:
+    def claim(self, tools: Tools, time: float, now: float, lots: int = 1) -> float:
         """Start an operation that `can_supply` allows. Returns the time until its tools are there."""
         change = 0.0
         for tool, copies in tools:
@@ -184,7 +184,7 @@ class Magazine:
             if mounted.arrives > now + change:
                 change = mounted.arrives - now
             mounted.in_use += 1
-            mounted.wanted -= 1
+            mounted.wanted = max(mounted.wanted - lots, 0)
             mounted.wear += copies * time
             mounted.life -= copies * time
             if mounted.life < LIFE_TOLERANCE * mounted.wear:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from cellwright.scenarios.schema.tables import Outage
 from cellwright.simulate.core.clock import Process
+from cellwright.simulate.core.machine import Machine
 from cellwright.simulate.core.shop_floor import Feature, ShopFloor
 from cellwright.simulate.records import DOWN
 
@@ -23,16 +24,21 @@ class Outages(Feature):
 
     def _suffer(self, outage: Outage) -> Process:
         yield self.floor.clock.until(outage.start)
-        self._set_lost(outage, True)
+        machines = [
+            machine
+            for station in self.floor.stations
+            if station.place.machine == outage.machine and outage.cell in (None, station.cell)
+            for machine in station.machines[: outage.copies]
+        ]
+        self._set_lost(outage, machines, True)
         yield self.floor.clock.until(outage.start + outage.duration)
-        self._set_lost(outage, False)
+        self._set_lost(outage, machines, False)
 
-    def _set_lost(self, outage: Outage, lost: bool) -> None:
+    def _set_lost(self, outage: Outage, machines: list[Machine], lost: bool) -> None:
         self.in_force += 1 if lost else -1
-        for station in self.floor.stations:
-            if station.place.machine == outage.machine:
-                for machine in station.machines:
-                    (station.stop if lost else station.restart)(machine, DOWN)
+        for machine in machines:
+            station = self.floor.stations[machine.station]
+            (station.stop if lost else station.restart)(machine, DOWN)
         if outage.tool and self.lose_tool:
             self.lose_tool(outage.tool, lost)
         if outage.worker and self.lose_worker:

@@ -2,7 +2,6 @@
 
 from collections import OrderedDict, defaultdict
 
-from cellwright.simulate.core.clock import LATE
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine
 from cellwright.simulate.core.shop_floor import Feature, ShopFloor
@@ -70,7 +69,7 @@ class Rerouting(Feature):
 
     def _review_soon(self, paths: dict[Path, None]) -> None:
         if paths and not self.under_review:
-            self.floor.clock.soon(self._review, LATE)
+            self.floor.clock.choose_later(self._review)
         self.under_review |= paths
 
     def _review(self) -> None:

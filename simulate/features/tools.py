@@ -36,7 +36,9 @@ class StationTools:
         return self.is_met(operation)
 
     def _claim(self, machine: Machine, lot: Lot, work: Work) -> None:
-        work.tool_change = self.magazine.claim(lot.operation.tools, work.processing, machine.started)
+        work.tool_change = self.magazine.claim(
+            lot.operation.tools, work.processing, machine.started, work.lots
+        )
 
     def _release(self, lot: Lot) -> None:
         self.magazine.release(lot.operation.tools)
@@ -79,7 +81,7 @@ class Tooling(Feature):
             station.retry()
 
     def _is_lacking(self) -> bool:
-        return any(station.held.lines for station in self.stations)
+        return any(station.is_holding() for station in self.stations)
 
     def _lend(self) -> None:
         """With nothing under way or to come, the work that a copy is kept for may never reach it."""
@@ -93,6 +95,6 @@ class Tooling(Feature):
             for operation in path.operations:
                 for tool, _ in operation.tools:
                     mounted = self.crib.magazine(operation.station).mounted(tool)
-                    mounted.wanted += change
+                    mounted.wanted = max(mounted.wanted + change, 0)
                     if not mounted.wanted:
                         self._offer()

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from simpy import Event
+
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine, Needs, Work
 from cellwright.simulate.core.shop_floor import Feature, ShopFloor
@@ -20,6 +22,10 @@ class Operator:
     """When they last came to a machine, or left one."""
     away: int = 0
     """Reasons to be absent."""
+    worked: float = 0.0
+    """In the stints that are over."""
+    called: Event | None = None
+    """Set by a process that waits for their next stint."""
 
 
 Team = dict[str, Operator]
@@ -41,7 +47,7 @@ class Workers(Feature):
             hooks.after_phase.append(self._dismiss)
 
     def begin_period(self, period: int) -> None:
-        self._serve()
+        self._serve_all()
 
     def obstacle(self, machine: Machine, before: float) -> int | None:
         return None if all(self.able(machine.station, post) for post in machine.needs) else WAITING_WORKER
@@ -67,7 +73,7 @@ class Workers(Feature):
         for operator in operators:
             operator.away += 1 if away else -1
         if not away:
-            self._serve()
+            self._serve_all()
             return
         for operator in operators:
             if machine := operator.machine:
@@ -104,7 +110,14 @@ class Workers(Feature):
     def _clock_off(self, operator: Operator, machine: Machine) -> None:
         now = self.floor.clock.now
         self.floor.log.stints += pack_stint(operator.number, machine.number, operator.since, now)
+        operator.worked += now - operator.since
         operator.machine, operator.since = None, now
+
+    def _serve_all(self) -> None:
+        """Those who are there have changed, which also bears on the lots that are held for them."""
+        self._serve()
+        for number in self.floor.blueprint.manned:
+            self.floor.stations[number].retry()
 
     def _serve(self) -> None:
         """Machines get people in the order they asked; one that cannot have all of its own is passed."""
@@ -125,5 +138,7 @@ class Workers(Feature):
             team[post] = min(free, key=lambda operator: operator.since)
         for operator in team.values():
             operator.machine, operator.since = machine, self.floor.clock.now
+            if operator.called and not operator.called.triggered:
+                operator.called.succeed()
         self.teams[machine] = team
         return True

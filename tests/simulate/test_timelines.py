@@ -2,6 +2,7 @@
 
 import pytest
 
+from cellwright.simulate.features import failures
 from tests.simulate.plants import Run, make, mount, step
 
 ONE = [step("P", "M", 10)]
@@ -107,6 +108,10 @@ class TestTimes:
 
 
 class TestFailures:
+    @pytest.fixture(autouse=True)
+    def start_as_new(self, monkeypatch):
+        monkeypatch.setattr(failures, "residual_life", lambda *_: 1.0)
+
     def test_the_busy_clock_runs_only_while_processing_and_work_resumes(self):
         run = Run([step("P", "M", 10, setup=20)], {"P": [1, 1]}, mtbf=15, mttr=3, **FIXED)
         assert run.states("M")[2:-1] == [
@@ -242,7 +247,7 @@ class TestTools:
 class TestWorkers:
     def test_a_worker_attends_one_machine_at_a_time_from_the_start_of_the_setup(self):
         routings = [step("P", "M", 10, attended=4, setup=1), step("Q", "N", 2, attended=4)]
-        run = Run(routings, {"P": 1, "Q": 1}, workers=[{"worker": "W", "capacity": 5}])
+        run = Run(routings, {"P": 1, "Q": 1}, workers=[{"worker": "W", "capacity": 5, "overtime": 2}])
         assert run.spans("worker", "machine") == [(0, 4, "M"), (4, 6, "N")]
         assert run.states("N")[0] == (0, 4, "waiting_worker")
         assert (run.result.workers[0].overtime, run.result.workers[0].utilisation.mean) == (1, 1.2)

@@ -1,0 +1,75 @@
+"""What each part is needed for, in order of time: the demand, and the assemblies that the plan starts."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.simulate.lots import UNIT_TOLERANCE, Lots, Order
+from cellwright.simulate.routes import Path
+
+Purpose = tuple[int, float, int]
+"""(part, due time, line of the demand): lots that share these make up for each other's scrap."""
+
+
+class Needs:
+    """The gross requirements of one part. Its units, the initial stock first, go to them in this order."""
+
+    def __init__(self, rows: list[tuple[float, bool, float]]) -> None:
+        """A row is (time, whether it is demand, units)."""
+        times, sold, units = np.array(sorted(rows), dtype=float).reshape(-1, 3).T
+        self._times = times
+        self._total = np.append(0.0, np.cumsum(units))
+        self._sold = np.append(0.0, np.cumsum(units * sold))
+
+    def until(self, time: float) -> float:
+        return float(self._total[np.searchsorted(self._times, time, side="right")])
+
+    def sold_of(self, first: float) -> float:
+        """How many of the first so many units go to the demand."""
+        return float(np.interp(first, self._total, self._sold))
+
+
+def needs_of(plant: Plant, parts: Sequence[str], orders: Sequence[Order]) -> list[Needs]:
+    rows: dict[str, list[tuple[float, bool, float]]] = defaultdict(list)
+    for line in plant.orders:
+        rows[line.part].append((line.due, True, line.quantity))
+    for order in orders:
+        start = (order.path.period - 1) * plant.period_length if math.isnan(order.release) else order.release
+        for component, each in () if order.in_progress else plant.components(parts[order.path.part]).items():
+            rows[component].append((start, False, each * order.units))
+    return [Needs(rows[part]) for part in parts]
+
+
+class Target(NamedTuple):
+    good: float
+    """What the lots of one purpose must give."""
+    started: int
+    expected: float
+
+
+def targets_of(
+    lots: Lots, paths: Sequence[Path], needs: Sequence[Needs], stock: Sequence[float]
+) -> dict[Purpose, Target]:
+    """What the plan's yield promises, in whole units; but enough for what is due, and no more in all."""
+    keys, member = np.unique(np.stack([lots.part, lots.due_time, lots.line], 1), axis=0, return_inverse=True)
+    yields = np.array([path.operations[0].yield_left for path in paths])
+    started = np.bincount(member.ravel(), lots.units).tolist()
+    expected = np.bincount(member.ravel(), lots.units * yields[lots.path]).tolist()
+    purposes = [(int(part), due, int(line)) for part, due, line in keys.tolist()]
+    targets: dict[Purpose, Target] = {}
+    promised, possible = [0.0] * len(needs), [0.0] * len(needs)
+    for n, (part, due, line) in enumerate(purposes):
+        following = purposes[n + 1] if n + 1 < len(purposes) else (-1, 0.0, 0)
+        possible[part] += started[n]
+        total = promised[part] + math.floor(expected[n] + UNIT_TOLERANCE)
+        if following[:2] != (part, due):
+            owed = needs[part].until(due if following[0] == part else math.inf) - stock[part]
+            total = max(total, min(owed, possible[part]))
+        total = max(min(total, needs[part].until(math.inf) - stock[part]), promised[part])
+        targets[part, due, line] = Target(total - promised[part], int(started[n]), expected[n])
+        promised[part] = total
+    return targets
