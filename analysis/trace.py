@@ -8,11 +8,12 @@ from cellwright.analysis.statistics.lateness import late_units
 from cellwright.analysis.statistics.timeline import Timeline
 from cellwright.scenarios.results.performance import MACHINE_STATES
 from cellwright.simulate.blueprint import Blueprint
-from cellwright.simulate.records import TIME_TOLERANCE, WAITS, Records
+from cellwright.simulate.records import TIME_TOLERANCE, WAITS, Records, Reject
 
 Kind = Literal[
-    "lot", "wait", "operation", "state", "repair", "worker", "vehicle", "tool", "deadlock", "reroute"
-]
+    "lot", "wait", "operation", "state", "repair", "worker", "vehicle", "tool", "deadlock", "reroute",
+    "load", "scrap", "rework", "make_up", "shortage",
+]  # fmt: skip
 
 
 class TraceRow(NamedTuple):
@@ -22,7 +23,7 @@ class TraceRow(NamedTuple):
     start: float
     end: float
     what: str | None = None
-    """The lot's fate, the kind of wait, the state, the worker, the tool, or a vehicle's empty or loaded."""
+    """The lot's fate, the kind of wait, the state, the worker, tool or component, or empty or loaded."""
     machine: str | None = None
     cell: str | None = None
     copy: int | None = None
@@ -32,11 +33,14 @@ class TraceRow(NamedTuple):
     period: int | None = None
     """The one that the lot was planned for."""
     units: int | None = None
+    """Of the lot, or of the piece of it that the row is about."""
     step: int | None = None
     number: int | None = None
-    """Which person or vehicle; the copies of a tool now mounted; the period that a lot is due in."""
+    """Which person, vehicle or lot of a component; the copies of a tool mounted; a lot's due period."""
     origin: str | None = None
     """The cell that a vehicle drives from."""
+    job: str | None = None
+    order: str | None = None
 
 
 class Tracer:
@@ -44,6 +48,7 @@ class Tracer:
         self.blueprint, self.records, self.log = blueprint, records, records.log
         self.paths = [blueprint.paths[number] for number in records.lots.path.tolist()]
         self.units = records.lots.units.tolist()
+        self.jobs = [blueprint.plan.jobs[job] if job >= 0 else None for job in records.lots.job.tolist()]
 
     def rows(self) -> list[TraceRow]:
         """In order of start. Rows that start together keep the order in which their kind happened."""
@@ -54,39 +59,42 @@ class Tracer:
             self._states(),
             self._resources(),
             self._points(),
+            self._materials(),
         )
         return sorted((row for table in tables for row in table), key=lambda row: row.start)
 
     def _lots(self) -> Iterator[TraceRow]:
         lots, end = self.records.lots, self.records.end
-        columns = (
-            lots.released,
-            lots.entered,
-            lots.finished,
-            lots.due,
-            late_units(self.blueprint, self.records),
-        )
-        for lot, (released, entered, finished, due, late) in enumerate(
+        kitted: dict[int, float] = {}
+        for row in self.log.shortages:
+            kitted[row.lot] = max(kitted.get(row.lot, 0.0), row.end)
+        late = late_units(self.blueprint, self.records)
+        columns = (lots.released, lots.entered, lots.finished, lots.due, lots.good, late)
+        for lot, (released, entered, finished, due, good, missed) in enumerate(
             zip(*(c.tolist() for c in columns), strict=True)
         ):
-            entered = min(entered, end)
-            if entered > released * (1 + TIME_TOLERANCE):
-                yield TraceRow("wait", released, entered, "release", **self._lot(lot))
-            fate = "unfinished" if finished == math.inf else "late" if late else "on_time"
+            if lots.make_up[lot]:
+                yield TraceRow("make_up", released, released, **self._lot(lot))
+            entered, ready = min(entered, end), kitted.get(lot, released)
+            for what, start, until in (("components", released, ready), ("release", ready, entered)):
+                if until > start * (1 + TIME_TOLERANCE):
+                    yield TraceRow("wait", start, until, what, **self._lot(lot))
+            fate = "late" if missed else "on_time" if good else "scrapped"
+            fate = "unfinished" if finished == math.inf else fate
             yield TraceRow("lot", entered, min(finished, end), fate, number=due, **self._lot(lot))
 
     def _waits(self) -> Iterator[TraceRow]:
-        for lot, station, kind, _, start, end in self.records.waits.tolist():
-            yield TraceRow("wait", start, end, WAITS[kind], **self._station(station, start), **self._lot(lot))
+        for lot, station, kind, units, start, end in self.records.waits.tolist():
+            piece = self._lot(lot, units)
+            yield TraceRow("wait", start, end, WAITS[kind], **self._station(station, start), **piece)
 
     def _operations(self) -> Iterator[TraceRow]:
-        for lot, machine, step, _, queued, start, end in self.records.visits.tolist():
+        for lot, machine, step, units, queued, start, end in self.records.visits.tolist():
+            piece = self._lot(lot, units)
             if start > queued:
                 station = self._station(self.blueprint.station_of[machine], queued)
-                yield TraceRow("wait", queued, start, "queue", **station, **self._lot(lot))
-            yield TraceRow(
-                "operation", start, end, step=step, **self._machine(machine, start), **self._lot(lot)
-            )
+                yield TraceRow("wait", queued, start, "queue", **station, **piece)
+            yield TraceRow("operation", start, end, step=step, **self._machine(machine, start), **piece)
 
     def _states(self) -> Iterator[TraceRow]:
         timeline = Timeline(self.records)
@@ -125,15 +133,29 @@ class Tracer:
         for time, lot, station in self.log.reroutes:
             yield TraceRow("reroute", time, time, **self._station(station, time), **self._lot(lot))
 
-    def _lot(self, lot: int) -> dict[str, Any]:
-        path = self.paths[lot]
-        part = self.blueprint.parts[path.part]
+    def _materials(self) -> Iterator[TraceRow]:
+        for machine, start, end, units in self.log.loads:
+            yield TraceRow("load", start, end, units=units, **self._machine(machine, start))
+        rejects: dict[Kind, list[Reject]] = {"scrap": self.log.scrap, "rework": self.log.rework}
+        for kind, rows in rejects.items():
+            for time, lot, station, units, step in rows:
+                yield TraceRow(
+                    kind, time, time, step=step, **self._station(station, time), **self._lot(lot, units)
+                )
+        for lot, component, supplied_by, start, end in self.log.shortages:
+            what, number = self.blueprint.parts[component], supplied_by + 1 or None
+            yield TraceRow("shortage", start, end, what, number=number, **self._lot(lot))
+
+    def _lot(self, lot: int, units: int | None = None) -> dict[str, Any]:
+        path, job = self.paths[lot], self.jobs[lot]
         return {
             "lot": lot + 1,
-            "part": part,
+            "part": self.blueprint.parts[path.part],
             "route": path.route,
             "period": path.period,
-            "units": self.units[lot],
+            "units": self.units[lot] if units is None else units,
+            "job": job.job if job else None,
+            "order": job.order if job else None,
         }
 
     def _station(self, station: int, time: float) -> dict[str, Any]:

@@ -72,8 +72,8 @@ class Blueprint:
         self.operations = sum(order.lots * len(order.path.operations) for order in self.orders)
         self.alternatives = self._alternatives(finder) if self.settings.reroute else {}
         scraps = any(row.scrap for row in plant.scenario.routings)
-        self.restarts = {path: finder.from_start(path) for path in list(self.paths)} if scraps else {}
-        """Where a lot that makes up for one on a path goes."""
+        self.restarts = {o.path: finder.from_start(o.path) for o in self.orders if scraps and o.in_progress}
+        """For a path of work in progress, the same from its first step."""
         self.usual_paths = self._usual_paths(finder) if scraps else {}
         """Part -> the path of a make-up lot of a component."""
 
@@ -220,11 +220,11 @@ class Blueprint:
         ]
 
     def _usual_paths(self, finder: PathFinder) -> dict[int, Path]:
-        usual = {order.path.part: self.restarts[order.path] for order in self.orders}
+        usual = {order.path.part: self.restarts.get(order.path, order.path) for order in self.orders}
         for part in {part for own in self.components.values() for part in own} - set(usual):
             routes = ((r, p) for p in self.plant.periods for r in self.plant.routes(self.parts[part], p))
             if path := next(filter(None, (finder.path_on(route, p, ()) for route, p in routes)), None):
-                usual[part] = self.restarts[path] = path
+                usual[part] = path
         return usual
 
     def _alternatives(self, finder: PathFinder) -> dict[Path, list[Path]]:

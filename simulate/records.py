@@ -83,6 +83,7 @@ class Reject(NamedTuple):
     lot: int
     station: int
     units: int
+    step: int
 
 
 class Load(NamedTuple):

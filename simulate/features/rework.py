@@ -13,7 +13,7 @@ def to_redo(floor: ShopFloor, lot: Lot, units: int) -> int:
         return 0
     again = floor.streams.count(floor.blueprint.parts[step.part], step.step, "rework", units, step.rework)
     if again:
-        floor.log.rework.append(Reject(floor.clock.now, lot.number, step.station, again))
+        floor.log.rework.append(Reject(floor.clock.now, lot.number, step.station, again, step.step))
     return again
 
 

@@ -50,7 +50,7 @@ class Scrap(Feature):
             lot.units -= lost
             account.alive -= lost
             floor.lots.lost[lot.number] = floor.lots.lost.get(lot.number, 0) + lost
-            floor.log.scrap.append(Reject(now, lot.number, step.station, lost))
+            floor.log.scrap.append(Reject(now, lot.number, step.station, lost, step.step))
             self._make_up(account, self._restart(lot), lot.number, now)
 
     def _settle(self, lot: Lot, now: float) -> None:
@@ -63,7 +63,8 @@ class Scrap(Feature):
         self._make_up(account, self._restart(lot), lot.number, now)
 
     def _restart(self, lot: Lot) -> Path:
-        return self.blueprint.restarts[self.blueprint.paths[self.floor.lots.path[lot.number]]]
+        path = self.blueprint.paths[self.floor.lots.path[lot.number]]
+        return self.blueprint.restarts.get(path, path)
 
     def _make_up(self, account: Account, path: Path, like: int, now: float) -> None:
         """Once a shortfall is certain: draw on the part's surplus, then start enough for what is expected."""
