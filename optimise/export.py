@@ -11,7 +11,7 @@ from pyomo.opt import WriterFactory
 
 from cellwright.optimise.designs.models import DESIGNS
 from cellwright.optimise.loading.shop import Shop
-from cellwright.optimise.loading.stage import method_of
+from cellwright.optimise.loading.stage import model_of
 from cellwright.optimise.planner import make_design, make_plan
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.others import quiet
@@ -31,7 +31,11 @@ def export_model(scenario: Scenario, stage: str | None, path: StrPath) -> Path:
     With no stage named, it is the loading if that has a model, and else the design.
     """
     plant = Plant(scenario)
-    stage = stage or ("design" if plant.loading_method == "none" else "loading")
+    stage = stage or (
+        "design"
+        if plant.loading_method == "none" or (plant.design_method == "flow" and plant.dated)
+        else "loading"
+    )
     form = Path(path).suffix.lower().lstrip(".")
     if form not in ("lp", "mps"):
         raise InputError(Fault(f"cannot tell the model format of '{path}'", "End the name in .lp or .mps."))
@@ -50,9 +54,10 @@ def _design(plant: Plant) -> Model:
 
 
 def _loading(plant: Plant) -> Model:
-    if plant.loading_method == "none":
-        raise _no_model("the loading method is none", "Set loading.method to multi_period or weighted.")
-    return method_of(plant).build(Shop(plant, make_design(plant)))
+    if plant.loading_method in ("none", "orders"):
+        why = "is none" if plant.loading_method == "none" else "orders is a search"
+        raise _no_model(f"the loading method {why}", "Set loading.method to multi_period.")
+    return model_of(Shop(plant, make_design(plant)))
 
 
 def _operators(plant: Plant) -> Model:

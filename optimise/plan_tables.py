@@ -35,7 +35,7 @@ def build_plan(shop: Shop, loading: Loading) -> Plan:
         start=plant.start,
         time_unit=plant.time_unit,
         design=shop.design.stage,
-        loading=loading.stage,
+        loading=_with_counts(shop, loading.stage),
         operators=operators,
         stations=stations,
         families=shop.design.families or _families(shop),
@@ -46,12 +46,17 @@ def build_plan(shop: Shop, loading: Loading) -> Plan:
         jobs=loading.jobs,
         job_steps=loading.job_steps,
         overtime=loading.overtime,
-        purchases=getattr(shop.design, "purchases", ()),
+        purchases=shop.design.purchases,
     )
     plan = plan.model_copy(update=summed_up(plant, plan) if loading.jobs else _quantities(shop, loading))
     if violations := check_plan(plant, plan):
         raise PlanError(*violations)
     return plan
+
+
+def _with_counts(shop: Shop, stage: Stage) -> Stage:
+    unpriced = "moves" in stage.terms and not shop.plant.prices_moves
+    return stage.model_copy(update={"counts": ("moves",)}) if unpriced else stage
 
 
 def _job_loads(shop: Shop, loading: Loading) -> dict[StationKey, float]:

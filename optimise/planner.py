@@ -5,6 +5,7 @@ from itertools import islice
 
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.models import DESIGNS
+from cellwright.optimise.loading.caveats import caveats
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import LOADINGS, load
 from cellwright.optimise.plan_tables import build_plan
@@ -49,11 +50,14 @@ def _attempt(shop: Shop, budget: Budget) -> Plan | NoPlanError | None:
     if (loading := load(shop, budget)) is None:
         return None
     try:
-        return build_plan(shop, loading)
+        plan = build_plan(shop, loading)
     except NoPlanError as error:
         if not error.proven:
             raise
         return error
+    for caveat in caveats(shop, plan):
+        warn(caveat)
+    return plan
 
 
 def _second_thoughts(shop: Shop, unstaffed: NoPlanError | None, budget: Budget) -> Plan:

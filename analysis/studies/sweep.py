@@ -8,7 +8,7 @@ from cellwright.analysis.studies.money import Bill, bill, cost_basis, fewest_own
 from cellwright.analysis.studies.planning import Attempt, differ_on_the_floor, planned, status_of
 from cellwright.analysis.studies.values import HOW, Value, parse_values
 from cellwright.analysis.studies.variants import varied
-from cellwright.optimise.loading.weighted import front_terms, pareto_front
+from cellwright.optimise.loading.weighted.front import front_terms, pareto_front
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios import wording
 from cellwright.scenarios.changes import changed

@@ -46,6 +46,8 @@ class Elastic:
         worst: dict[int, tuple[float, Excess]] = {}
         for group, key, body, sign, limit in self._rows:
             needs = value(body)
-            if (over := sign * (needs - limit)) > worst.get(group, (0.0,))[0] + 1e-6:
+            if (over := sign * (needs - limit)) > worst.get(group, (0.0,))[0] + 1e-6 * min(
+                1.0, abs(limit) or 1.0
+            ):
                 worst[group] = over, Excess(key, needs, limit)
         return [excess for _, excess in worst.values()]

@@ -1,6 +1,6 @@
 """Checks a plan against its scenario, with no solver and none of the formulations' code."""
 
-from cellwright.scenarios.checker import bands, design, loading, staffing, structure, tooling
+from cellwright.scenarios.checker import bands, design, loading, overtime, staffing, structure, tooling
 from cellwright.scenarios.checker import stated_values as figures
 from cellwright.scenarios.checker.ledger import Ledger
 from cellwright.scenarios.checker.stated_values import summed_up
@@ -19,7 +19,9 @@ def check_plan(scenario: Scenario | Plant, plan: Plan) -> list[Violation]:
     if malformed := list(structure.violations(plant, plan)):
         return malformed
     ledger = Ledger(plant, plan)
-    parts = (design, loading, tooling, bands, staffing, figures) if plan.loading else (design, figures)
+    parts = (
+        (design, loading, overtime, tooling, bands, staffing, figures) if plan.loading else (design, figures)
+    )
     return [violation for part in parts for violation in part.violations(ledger)]
 
 

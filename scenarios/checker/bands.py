@@ -42,7 +42,9 @@ def machine_balance(ledger: Ledger) -> Iterator[Violation]:
 
 
 def period_balance(ledger: Ledger) -> Iterator[Violation]:
-    loads = {f"period {period}": 0.0 for period in ledger.plant.periods}
-    for (period, _, _), load in ledger.workloads.items():
-        loads[f"period {period}"] += load
+    loads = {}
+    for period in ledger.plant.periods:
+        loads[f"period {period}"] = sum(
+            ledger.workloads[s] for cell in ledger.cells[period].values() for s in cell
+        )
     return _strays("period balance", ledger.settings.loading.period_imbalance, loads, fmean(loads.values()))

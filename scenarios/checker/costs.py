@@ -5,8 +5,9 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from statistics import fmean
 
-from cellwright.scenarios.checker import design_costs
-from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey, job_rules
+from cellwright.scenarios.checker import deliveries, design_costs, overtime
+from cellwright.scenarios.checker import jobs as job_rules
+from cellwright.scenarios.checker.ledger import Ledger, Order, StationKey
 from cellwright.scenarios.checker.loading import labour_share
 from cellwright.scenarios.schema.incidence import Incidence
 
@@ -79,16 +80,30 @@ def operators(ledger: Ledger, loads: Mapping[StationKey, float]) -> Terms:
 
 def multi_period(ledger: Ledger) -> Terms:
     if ledger.by_jobs:
-        return dict(job_rules().terms(ledger.plant, ledger.plan))
+        terms, late_cost = job_rules.terms(ledger.plant, ledger.plan), ledger.settings.loading.late_cost
+        if late_cost and deliveries.by_periods(ledger):
+            terms["lateness"] = late_cost * deliveries.units_late(ledger)
+        return {name: cost for name, cost in terms.items() if cost or name in _stated(ledger)}
     moves = sum(order.quantity * sum(a != b for a, b in pairwise(order.cells)) for order in ledger.orders)
     holding = sum(ledger.plant.holding_cost(part, period) * n for (period, part), n in ledger.stock.items())
-    return {"moves": ledger.settings.loading.move_cost * moves, "holding": holding}
+    more = {
+        "lots": sum(ledger.plant.parts[order.route.part].lot_cost * order.lots for order in ledger.orders),
+        "overtime": overtime.cost(ledger),
+    }
+    terms = {"moves": ledger.settings.loading.move_cost * moves, "holding": holding}
+    return terms | {name: cost for name, cost in more.items() if cost}
+
+
+def _stated(ledger: Ledger) -> Terms:
+    return ledger.plan.loading.terms if ledger.plan.loading else {}
 
 
 def weighted(ledger: Ledger) -> Terms:
     plain: Terms = defaultdict(float)
-    periods_made = Counter(order.route.part for order in ledger.orders)
-    for order in ledger.orders:
+    # Several jobs of one period count once.
+    orders = {(order.period, order.route.part, order.route.name): order for order in ledger.orders}.values()
+    periods_made = Counter(order.route.part for order in orders)
+    for order in orders:
         share = 1 / periods_made[order.route.part]
         plain["intra_moves"] += share * _moves_within_cells(order)
         plain["inter_moves"] += share * (len(set(order.cells)) - 1)

@@ -3,19 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cellwright.scenarios.results.plan import Job, JobStep, Plan
+from cellwright.scenarios.schema.changeovers import Changeovers
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.routes import Route, Step
 
 StationKey = tuple[int, str, str]
 """(period, machine, cell)"""
-
-
-def job_rules() -> Any:
-    return import_module("cellwright.scenarios.checker.jobs")
 
 
 def by_jobs(plan: Plan) -> bool:
@@ -26,6 +22,11 @@ def by_jobs(plan: Plan) -> bool:
 def exceeds(value: float, limit: float | None) -> bool:
     """Beyond the limit by more than a solver's rounding."""
     return limit is not None and value > limit + 1e-4 + 1e-6 * abs(limit)
+
+
+def overruns(time: float, limit: float) -> bool:
+    """As `exceeds`, for times: in a large unit a limit may itself be far below 1."""
+    return time > limit + 1e-4 * min(limit or 1e-3, 1) + 1e-6 * limit
 
 
 def differs(value: float, other: float) -> bool:
@@ -47,12 +48,14 @@ class Order(NamedTuple):
     quantity: float
     lots: int
     cells: tuple[str, ...]
+    in_progress: bool = False
 
 
 class Operation(NamedTuple):
     """The units that one step of an order takes on a station, as far as they fall in its period."""
 
     station: StationKey
+    part: str
     step: Step
     units: float
     lots: float
@@ -67,6 +70,7 @@ class Ledger:
         self.homes = {(row.period, row.machine): row.cell for row in plan.stations}
         self.step_cells = {(r.period, r.part, r.route, r.step): r.cell for r in plan.steps}
         self.by_jobs = by_jobs(plan)
+        self.changeovers = Changeovers(plant, plan.stations, plan.steps)
 
     def order(self, period: int, route: Route, quantity: float) -> Order:
         if self.plan.splits_machines:
@@ -102,13 +106,18 @@ class Ledger:
         steps = (route.steps[row.step - 1].on(row.machine) for row in rows) if route else ()
         own = Route(job.part, job.route, tuple(filter(None, steps)))
         return Order(
-            job.period, own, job.quantity, -(-job.quantity // job.batch), tuple(r.cell for r in rows)
+            job.period,
+            own,
+            job.quantity,
+            -(-job.quantity // job.batch),
+            tuple(r.cell for r in rows),
+            job.in_progress,
         )
 
     def _operations(self, order: Order) -> Iterator[Operation]:
         units = order.quantity
         for step, cell in zip(order.route.steps, order.cells, strict=True):
-            yield Operation((order.period, step.machine, cell), step, units, order.lots)
+            yield Operation((order.period, step.machine, cell), order.route.part, step, units, order.lots)
             units *= 1 - step.scrap
 
     @cached_property
@@ -121,36 +130,35 @@ class Ledger:
             for whole, rows in zip(self._operations(order), self._job_steps[job.job].values(), strict=True):
                 work = sum(row.workload for row in rows)
                 for row in rows:
-                    share = row.workload / work if work else 1 / len(rows)
-                    if (station := (row.period, row.machine, row.cell)) in self.counts:
-                        found.append(Operation(station, whole.step, share * whole.units, share * whole.lots))
+                    share = row.workload / work if work else float(len(rows) == 1)
+                    if share and (station := (row.period, row.machine, row.cell)) in self.counts:
+                        found.append(
+                            whole._replace(
+                                station=station, units=share * whole.units, lots=share * whole.lots
+                            )
+                        )
         return found
 
-    @cached_property
-    def design_orders(self) -> list[Order]:
-        """What tandem and dynamic designs are sized and priced for: net demand on first routes."""
-        plant = self.plant
-        return [
-            self.order(period, plant.routes(part, period)[0], quantity)
-            for period in plant.periods
-            for part in plant.parts
-            if (quantity := plant.net_demand(part, period))
-        ]
+    def time(self, operation: Operation) -> float:
+        """With rework, setups and the allowance for changeovers. The lots in an oven share its loads."""
+        (_, machine, cell), part, step, units, lots = operation
+        row, batch = self.plant.machines[machine], self.plant.batch(part)
+        changes = units if batch == 1 else lots
+        if row.kind == "oven" and row.load:
+            changes = lots = units / (row.load - row.load % batch or row.load)
+        running = (step.time * units + step.lot_time * lots) / (1 - step.rework)
+        return running + step.setup * lots + self.changeovers.per_lot(machine, cell, part) * changes
 
-    def loads(self, orders: Iterable[Order]) -> dict[StationKey, float]:
-        loads = dict.fromkeys(self.counts, 0.0)
-        for order in orders:
-            for step, cell in zip(order.route.steps, order.cells, strict=True):
-                loads[order.period, step.machine, cell] += (
-                    step.time * order.quantity + step.setup * order.lots
-                )
-        return loads
+    @cached_property
+    def overtime(self) -> dict[tuple[int, str | None, str | None], float]:
+        """Of one copy, by station."""
+        return {(row.period, row.machine, row.cell): row.time for row in self.plan.overtime if row.machine}
 
     @cached_property
     def workloads(self) -> dict[StationKey, float]:
-        if not self.by_jobs:
-            return self.loads(self.orders)
         loads = dict.fromkeys(self.counts, 0.0)
+        for operation in () if self.by_jobs else self.operations:
+            loads[operation.station] += self.time(operation)
         for row in self.plan.job_steps:
             if (station := (row.period, row.machine, row.cell)) in loads:
                 loads[station] += row.workload
@@ -176,9 +184,10 @@ class Ledger:
         for order in self.orders:
             made[order.period, order.route.part] += order.quantity
         supply = {}
+        named = {part for _, part in made} | {row.part for row in self.plant.scenario.demand}
         for part, row in self.plant.parts.items():
             had, demanded = row.initial_stock, 0.0
-            for period in self.plant.periods:
+            for period in self.plant.periods if had or part in named else ():
                 had += made[period, part]
                 demanded += self.plant.demand(part, period)
                 supply[period, part] = had, demanded
@@ -186,8 +195,7 @@ class Ledger:
 
     @cached_property
     def stock(self) -> dict[tuple[int, str], float]:
-        if self.by_jobs:
-            return dict(job_rules().stock(self.plant, self.plan))
+        """Of a plan without jobs."""
         return {key: max(0.0, had - demanded) for key, (had, demanded) in self.supply.items()}
 
     @cached_property

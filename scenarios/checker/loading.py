@@ -3,15 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from cellwright.scenarios.checker.ledger import Ledger, StationKey, differs, exceeds, job_rules
+from cellwright.scenarios.checker import deliveries
+from cellwright.scenarios.checker import jobs as job_rules
+from cellwright.scenarios.checker.ledger import Ledger, StationKey, differs, exceeds, overruns
 from cellwright.scenarios.errors import Violation
 
 
 def violations(ledger: Ledger) -> Iterator[Violation]:
     method, policy = ledger.plant.loading_method, ledger.settings.loading.routes
     if ledger.by_jobs:
-        yield from job_rules().violations(ledger.plant, ledger.plan)
+        yield from job_rules.violations(ledger.plant, ledger.plan)
+        yield from deliveries.violations(ledger) if deliveries.by_periods(ledger) else ()
     else:
+        yield from without_jobs(ledger)
         yield from demand_met(ledger)
         if method != "none":
             yield from over_capacity(ledger, ledger.workloads, "capacity")
@@ -20,12 +24,23 @@ def violations(ledger: Ledger) -> Iterator[Violation]:
         yield from route_policy(ledger, policy)
     elif method == "weighted":
         yield from route_policy(ledger, "one")
-        yield from made_when_demanded(ledger)
+        yield from () if ledger.by_jobs else made_when_demanded(ledger)
         yield from worker_capacity(ledger)
     elif ledger.plan.design.method in ("tandem", "dynamic") and not ledger.by_jobs:
         # These designs are priced on that production, and nothing else would price another.
         yield from made_when_demanded(ledger)
         yield from first_routes(ledger)
+
+
+def without_jobs(ledger: Ledger) -> Iterator[Violation]:
+    """Quantities by period say nothing of components, scrap or work in progress."""
+    plant = ledger.plant
+    what = [f"{row.part} has work in progress" for row in plant.scenario.wip if row.quantity]
+    for route in (order.route for order in ledger.orders):
+        what += [f"{route.part} has components"] * bool(plant.components(route.part))
+        what += [f"{route.part} has scrap" for step in route.steps if step.scrap]
+    for reason in what[:1]:
+        yield Violation("jobs", f"{reason}, so the plan needs jobs, and it has none. Plan it again")
 
 
 def demand_met(ledger: Ledger) -> Iterator[Violation]:
@@ -43,7 +58,8 @@ def over_capacity(ledger: Ledger, loads: Mapping[StationKey, float], rule: str) 
     for station, load in loads.items():
         period, machine, cell = station
         capacity = ledger.plant.capacity(machine, period)
-        if capacity is not None and exceeds(load, total := capacity * ledger.counts[station]):
+        extra = ledger.overtime.get(station, 0.0)
+        if capacity is not None and overruns(load, total := (capacity + extra) * ledger.counts[station]):
             yield Violation(
                 rule, f"{machine} in cell {cell} needs {load:g} in period {period} and has {total:g}"
             )
@@ -60,7 +76,8 @@ def route_policy(ledger: Ledger, policy: str) -> Iterator[Violation]:
     used: dict[tuple[str, str], set[str]] = defaultdict(set)
     for order in ledger.orders if policy != "mix" else ():
         when = f" in period {order.period}" if policy == "one_per_period" else ""
-        used[order.route.part, when].add(order.route.name)
+        if not order.in_progress:
+            used[order.route.part, when].add(order.route.name)
     for (part, when), routes in used.items():
         if len(routes) > 1:
             yield Violation(

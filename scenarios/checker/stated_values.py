@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from cellwright.scenarios.checker import jobs as job_rules
 from cellwright.scenarios.checker.costs import score
-from cellwright.scenarios.checker.ledger import Ledger, differs, exceeds, job_rules
+from cellwright.scenarios.checker.ledger import Ledger, differs, exceeds
 from cellwright.scenarios.errors import Violation
 from cellwright.scenarios.results.plan import Plan, Production, Site, Stage, Stock
 from cellwright.scenarios.schema.incidence import Incidence
@@ -45,7 +46,7 @@ def summed_up(plant: Plant, plan: Plan) -> dict[str, object]:
     started = sorted(_started(plan).items(), key=lambda item: item[0][0])
     return {
         "production": tuple(Production(period=t, part=p, route=r, quantity=n) for (t, p, r), n in started),
-        "inventory": _inventory(job_rules().stock(plant, plan)),
+        "inventory": _inventory(job_rules.stock(plant, plan)),
     }
 
 
@@ -83,8 +84,9 @@ def _figures(ledger: Ledger) -> Iterator[tuple[str, str, float, float]]:
         load = ledger.workloads[row.period, row.machine, row.cell]
         yield "workload", f"the workload of {row.machine} in period {row.period}", row.workload, load
     stock = {(row.period, row.part): row.quantity for row in plan.inventory}
-    for period, part in stock | ledger.stock:
-        said, true = stock.get((period, part), 0), ledger.stock.get((period, part), 0)
+    left = job_rules.stock(ledger.plant, plan) if ledger.by_jobs else ledger.stock
+    for period, part in stock | left:
+        said, true = stock.get((period, part), 0), left.get((period, part), 0)
         if said != true:
             yield "inventory", f"the stock of {part} in period {period}", said, true
     if ledger.by_jobs:

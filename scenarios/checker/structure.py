@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from cellwright.scenarios.checker.ledger import by_jobs, job_rules
+from cellwright.scenarios.checker import jobs as job_rules
+from cellwright.scenarios.checker.ledger import by_jobs
 from cellwright.scenarios.errors import Violation, near_miss
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
@@ -17,6 +18,7 @@ KEYS = {
     "tooling": ("period", "machine", "cell", "tool"),
     "staffing": ("period", "worker", "person", "cell", "machine"),
     "layout": ("period", "cell"),
+    "overtime": ("period", "machine", "cell", "worker"),
 }
 
 
@@ -67,7 +69,7 @@ def names(plant: Plant, plan: Plan) -> Iterator[Violation]:
                     message = f"{table} names {column} '{name}', which the scenario does not have"
                     yield Violation("names", f"{message}. {near_miss(name, choices)}".rstrip(". "))
         last = max((row.period for row in rows), default=1) if "period" in key else 1
-        if last not in plant.periods and not (table == "production" and plan.jobs):
+        if last not in plant.periods and not (table in ("production", "overtime") and plan.jobs):
             yield Violation("names", f"{table} has period {last}; demand ends in {plant.periods[-1]}")
 
 
@@ -134,7 +136,7 @@ def step_cells(plant: Plant, plan: Plan) -> Iterator[Violation]:
 
 def jobs(plant: Plant, plan: Plan) -> Iterator[Violation]:
     if by_jobs(plan):
-        yield from job_rules().structure(plant, plan)
+        yield from job_rules.structure(plant, plan)
 
 
 def _routes_named(plan: Plan) -> list[tuple[int, str, str]]:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from cellwright.scenarios.checker.ledger import Ledger, StationKey, exceeds
+from cellwright.scenarios.checker.ledger import Ledger, StationKey, exceeds, overruns
 from cellwright.scenarios.errors import Violation
 
 Place = tuple[StationKey, str]
@@ -26,7 +26,7 @@ def violations(ledger: Ledger) -> Iterator[Violation]:
 
 def _uses(ledger: Ledger) -> Iterator[tuple[Place, int, float]]:
     """For each tool of each step made: the copies held at once, and the processing time."""
-    for station, step, units, _ in ledger.operations if ledger.plant.tools else ():
+    for station, _, step, units, _ in ledger.operations if ledger.plant.tools else ():
         for tool, copies in step.tools:
             yield (station, tool), copies, step.time * step.passes * units
 
@@ -76,7 +76,7 @@ def tool_life(ledger: Ledger, mounted: dict[Place, int]) -> Iterator[Violation]:
         where = f"{tool} on {machine} in period {period}"
         if copies < held[place]:
             yield Violation("tool mounted", f"{where}: {held[place]} needed, {copies} mounted")
-        elif life is not None and exceeds(worn, life * copies):
+        elif life is not None and overruns(worn, life * copies):
             yield Violation(
                 "tool life", f"{where} wears for {worn:g}; the mounted copies last {life * copies:g}"
             )

@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Sequence
 
 from cellwright.optimise.loading.diagnosis.limits import LIMITS, Limit
+from cellwright.optimise.loading.diagnosis.lots import larger_batches, with_batches
 from cellwright.optimise.loading.diagnosis.trial import Trial
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.weighted.model import usable_routes
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.progress import task
+from cellwright.scenarios.wording import listed
 
 MOST_LINES = 12
 
 
 def depends_on_cells(shop: Shop, budget: Budget) -> bool:
     """False if there is provably no plan even without the limits that mention cells."""
-    limits = [limit for limit in _present(shop) if limit.on_cells]
+    limits = [limit for limit in _present(shop, budget) if limit.on_cells]
     return bool(limits) and _without(shop, limits).solve(budget.portion(0.3)).status != "infeasible"
 
 
@@ -24,25 +26,35 @@ def explain(shop: Shop) -> str:
     with task("Finding out why there is no plan"):
         if unmade := list(_without_a_route(shop)):
             return _listed("There is no plan, because a route is missing:", unmade)
-        limits = _present(shop)
-        remedies = []
+        limits = _present(shop, budget)
+        remedies, batches = [], larger_batches(shop)
+        if batches and Trial(with_batches(shop, batches)).solve(budget.portion(0.3)).found:
+            lines = [
+                f"{part} needs a batch, such as {n}: each unit now pays a setup"
+                for part, n in batches.items()
+            ]
+            remedies, batches = [_listed("Larger lots, in parts.batch:", lines)], {}
+        notes = [f"Each unit of {listed(batches)} pays a setup, since parts.batch is 1 or blank."] * bool(
+            batches
+        )
         for done, limit in enumerate(limits):
             if eased := limit.ease(Trial(shop), budget.portion(min(1, 2 / (len(limits) - done)))):
                 remedies.append(_listed(f"{limit.remedy}:", eased.changes))
         if remedies:
             either = "This change" if len(remedies) == 1 else "Any one of these changes"
-            return "\n".join([f"There is no plan. {either} would admit one.", *remedies])
+            return "\n".join([f"There is no plan. {either} would admit one.", *remedies, *notes])
         if remedies := _together(shop, limits, budget):
-            return "\n".join(["There is no plan. These changes together would admit one.", *remedies])
-    return (
+            return "\n".join(["There is no plan. These changes together would admit one.", *remedies, *notes])
+    unexplained = (
         f"There is no plan: that is proven, but no change that would admit one was found in "
         f"{budget.seconds:g} s. Raise time_limit to look for longer."
     )
+    return "\n".join([unexplained, *notes])
 
 
-def _present(shop: Shop) -> list[Limit]:
-    model = Trial(shop).model()
-    return [limit for limit in LIMITS if limit.applies(shop, model)]
+def _present(shop: Shop, budget: Budget) -> list[Limit]:
+    model = Trial(shop).model(budget)
+    return [limit for limit in LIMITS if model is not None and limit.applies(shop, model)]
 
 
 def _without(shop: Shop, limits: Sequence[Limit], trial: Trial | None = None) -> Trial:

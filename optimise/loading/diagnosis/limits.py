@@ -37,9 +37,8 @@ class Resource:
         return replace(onto, bounds={**onto.bounds, self.name: eased.bounds[self.name]})
 
     def ease(self, trial: Trial, budget: Budget) -> Trial | None:
-        if not budget.left:
+        if (model := trial.model(budget)) is None:
             return None
-        model = trial.model()
         rows = model.component(self.name)
         elastic = Elastic(model, rows, self.shared, self.whole)
         outcome = method_of(trial.shop.plant).solve(trial.shop, model, budget)
@@ -103,8 +102,9 @@ class Setting:
 
 
 def _up(amount: float) -> float:
-    """To the hundredth above, so that the stated figure is enough."""
-    return math.ceil(amount * 100 - 1e-5) / 100
+    """To the hundredth above, or to three digits below 1, so that the stated figure is enough."""
+    places = 2 - min(math.floor(math.log10(amount)), 0) if amount > 0 else 2
+    return float(math.ceil(amount * 10**places - 1e-5) / 10**places)
 
 
 def _shown(value: Any) -> str:
@@ -127,7 +127,7 @@ def _each(amount: float, count: int, noun: str) -> str:
 
 
 def _capacity(shop: Shop, excess: Excess) -> str:
-    copies = shop.counts[excess.key]
+    copies = shop.copies(excess.key)
     return _needs(_station(shop, excess.key), excess) + _each(_up(excess.needs / copies), copies, "copies")
 
 

@@ -7,9 +7,10 @@ from typing import Any
 from pyomo.core import Objective
 
 from cellwright.optimise.loading.shop import Shop
-from cellwright.optimise.loading.stage import method_of
+from cellwright.optimise.loading.stage import method_of, model_of
 from cellwright.optimise.solver import Model, Outcome
 from cellwright.optimise.solver.budget import Budget
+from cellwright.scenarios.errors import NoPlanError
 
 
 @dataclass(frozen=True)
@@ -22,9 +23,15 @@ class Trial:
     changes: tuple[str, ...] = ()
     """The latest easing, in words."""
 
-    def model(self) -> Model:
+    def model(self, budget: Budget) -> Model | None:
+        """None if the time runs out first."""
+        if not budget.left:
+            return None
         rules = self.shop.plant.settings.loading.model_copy(update=self.settings)
-        model = method_of(self.shop.plant).build(self.shop, rules)
+        try:
+            model = model_of(self.shop, rules, budget, timed=False)
+        except NoPlanError:
+            return None
         for name, limits in self.bounds.items():
             rows = model.component(name)
             if limits is None:
@@ -35,9 +42,8 @@ class Trial:
 
     def solve(self, budget: Budget) -> Outcome:
         """Any plan will do."""
-        if not budget.left:
+        if (model := self.model(budget)) is None:
             return Outcome("out_of_time")
-        model = self.model()
         model.objective.deactivate()
         model.any_plan = Objective(expr=0)
         outcome: Outcome = method_of(self.shop.plant).solve(self.shop, model, budget, tie_break=False)

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cellwright.optimise.loading.multi_period.tools import held_at_once, presence, users_of
-from cellwright.optimise.loading.shop import OrderKey, Shop, ToolUse
+from cellwright.optimise.loading.paths import ToolUse
+from cellwright.optimise.loading.shop import OrderKey, Shop
 from cellwright.optimise.solver import Model, Solver
 from cellwright.optimise.solver.matrix import Row
 from cellwright.optimise.solver.outcome import Vector

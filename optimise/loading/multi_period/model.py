@@ -5,12 +5,13 @@ Variables, each indexed by period first:
     stock[period, part]                    units made ahead of their demand, at the period's end
     workload[period, machine, cell]        a station's workload
     mounted[period, machine, cell, tool]   copies on a station, where slots, copies or tool limits apply
-`cost` is the true cost, and `objective` minimises it.
+    overtime[period, machine, cell]        of one copy, where it is allowed
+`cost` is the true cost, and `objective` minimises it. `slack` is kept low where it costs nothing.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import (
@@ -23,9 +24,8 @@ from pyomo.core import (
     Var,
 )
 
-from cellwright.optimise.loading.capacity import capacity
-from cellwright.optimise.loading.multi_period import bands, tools
-from cellwright.optimise.loading.shop import OrderKey, Shop, StationKey
+from cellwright.optimise.loading.multi_period import bands, lot_sizes, tools, work
+from cellwright.optimise.loading.shop import OrderKey, Shop
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
 from cellwright.optimise.solver.budget import Budget
@@ -38,6 +38,7 @@ Offers = dict[tuple[int, str], list[OrderKey]]
 def build(shop: Shop, rules: LoadingSettings | None = None, budget: Budget | None = None) -> Model:
     """`rules` stands in for the scenario's loading settings. Raises NoPlanError once `budget` is spent."""
     rules = rules or shop.plant.settings.loading
+    shop.refuse_hopeless(budget)
     most = _demand_to_come(shop)
     orders = [order for order in shop.paths if most[order[:2]] > 0]
     offers: Offers = defaultdict(list)
@@ -52,20 +53,23 @@ def build(shop: Shop, rules: LoadingSettings | None = None, budget: Budget | Non
 
     families: tuple[Callable[[], None], ...] = (
         lambda: demand_met(model, shop, offers),
-        lambda: setups(model, shop, rules),
-        lambda: workloads(model, shop),
-        lambda: capacity(model, shop),
+        lambda: lots(model, shop, rules),
+        lambda: hours(model, shop),
         lambda: route_policy(model, shop, rules, offers),
-        lambda: tools.add(model, shop),
+        lambda: tools.add(model, shop, tools.users_of(model, shop)),
         lambda: bands.add(model, shop, rules),
         lambda: cost(model, shop, rules),
     )
+    add_all(families, budget)
+    return model
+
+
+def add_all(families: Iterable[Callable[[], object]], budget: Budget | None) -> None:
     with PauseGC():
         for add in families:
             if budget and not budget.left:
                 raise budget.out_of_time("loading")
             add()
-    return model
 
 
 def _demand_to_come(shop: Shop) -> dict[tuple[int, str], float]:
@@ -86,19 +90,37 @@ def demand_met(model: Model, shop: Shop, offers: Offers) -> None:
     model.demand_met = family(rows)
 
 
-def setups(model: Model, shop: Shop, rules: LoadingSettings) -> None:
-    """lots = ceil(make / batch), on the routes that have a setup."""
-    orders = [order for order in model.make if any(step.setup for step, _ in shop.paths[order])]
-    sizes = {part: _largest_lot(shop, part) for part in shop.plant.parts}
+def lots(model: Model, shop: Shop, rules: LoadingSettings) -> None:
+    """lots = ceil(make / batch), on the routes that pay anything by the lot."""
+    orders = [order for order in model.make if work.counts_lots(shop, order[1], shop.paths[order].stops)]
+    sizes = {part: _largest_lot(shop, part) for part in dict.fromkeys(order[1] for order in orders)}
     batch = {order: sizes[order[1]] for order in orders}
     model.lots = Var(orders, domain=NonNegativeIntegers)
     model.enough_lots = family({o: model.make[o] <= batch[o] * model.lots[o] for o in orders})
     if bands.any_set(rules):
         # A band also has a floor, which the setup of an empty lot could help to reach.
-        least = {part: 1.0 if rules.whole_units else _smallest_lot(shop, part) for part in shop.plant.parts}
+        least = {part: 1.0 if rules.whole_units else _smallest_lot(shop, part) for part in sizes}
         model.no_empty_lot = family(
             {o: model.make[o] >= batch[o] * (model.lots[o] - 1) + least[o[1]] for o in orders}
         )
+    _lot_sizes(model, shop, sizes)
+
+
+def _lot_sizes(model: Model, shop: Shop, sizes: dict[str, int]) -> None:
+    plant = shop.plant
+    model.huge_lots = any(size >= lot_sizes.HUGE_LOT for size in sizes.values())
+    supplies = {
+        part: lot_sizes.Supply([shop.demand[t, part] for t in plant.periods], defaultdict(list), size)
+        for part, size in sizes.items()
+        if plant.parts[part].lot_cost or size >= lot_sizes.HUGE_LOT
+    }
+    for order, make in model.make.items() if supplies else ():
+        if order not in model.lots:
+            supplies.pop(order[1], None)
+        elif supply := supplies.get(order[1]):
+            model.lots[order].setub(math.ceil(make.ub / supply.size))
+            supply.lots[order[0]].append(model.lots[order])
+    lot_sizes.add(model, supplies, {})
 
 
 def _largest_lot(shop: Shop, part: str) -> int:
@@ -114,15 +136,17 @@ def _smallest_lot(shop: Shop, part: str) -> float:
     return min([max(1e-3, 1e-5 * batch), *(rest for rest in remainders if rest > 2e-6 * batch)])
 
 
-def workloads(model: Model, shop: Shop) -> None:
-    work: dict[StationKey, Terms] = {station: [(-1, load)] for station, load in model.workload.items()}
-    for order, make in model.make.items():
-        for step, cell in shop.paths[order]:
-            terms = work[order[0], step.machine, cell]
-            terms.append((step.time, make))
-            if step.setup:
-                terms.append((step.setup, model.lots[order]))
-    model.workloads = family({station: total(terms) == 0 for station, terms in work.items()})
+def hours(model: Model, shop: Shop) -> None:
+    visits, lots_of = [], dict(model.lots.items())
+    labour: dict[tuple[int, str], Terms] = defaultdict(list)
+    for (period, part, route), make in model.make.items():
+        order = (period, part, route)
+        units, lots = (1, make), (1, lots_of.get(order))
+        for stop in shop.paths[order].stops:
+            visits.append(work.Visit((period, stop.step.machine, stop.cell), part, stop, units, lots))
+        for worker, time in shop.plant.labour(part, route).items() if shop.workers_bind else ():
+            labour[period, worker].append((time, make))
+    work.add(model, shop, visits, labour)
 
 
 def route_policy(model: Model, shop: Shop, rules: LoadingSettings, offers: Offers) -> None:
@@ -181,5 +205,10 @@ def cost(model: Model, shop: Shop, rules: LoadingSettings) -> None:
     holding = total((plant.holding_cost(part, t), stock) for (t, part), stock in model.stock.items())
     just_in_time = {(period, part, ""): quantity for (period, part), quantity in shop.demand.items()}
     initial = sum(plant.holding_cost(part, t) * left for (t, part), left in shop.stock(just_in_time).items())
-    model.cost = Expression(expr=moves + holding + initial)
+    prices = [(plant.parts[order[1]].lot_cost, lots) for order, lots in model.lots.items()]
+    model.cost = Expression(
+        expr=moves + holding + total(prices + work.overtime_prices(model, shop)) + initial
+    )
+    kept = [(1.0, stock) for stock in model.stock.values() if stock.ub > 0]
+    model.slack = Expression(expr=total(kept + work.free_overtime(model, shop)))
     model.objective = Objective(expr=model.cost)

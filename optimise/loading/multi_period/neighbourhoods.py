@@ -4,12 +4,21 @@ from collections import defaultdict
 
 import numpy as np
 
-from cellwright.optimise.loading.shop import MountKey, Shop
+from cellwright.optimise.loading.shop import MountKey, OrderKey, Shop, StationKey
 from cellwright.optimise.solver import Model, Solver
 from cellwright.optimise.solver.outcome import Vector
+from cellwright.scenarios.schema.routes import Step
 
 FEW_ORDERS = 2_000
 """Up to this many, every quantity can follow a change at little cost."""
+
+
+def _visits(shop: Shop, model: Model, order: OrderKey) -> list[tuple[StationKey, Step]]:
+    if not hasattr(model, "runs"):
+        return [((order[0], step.machine, cell), step) for step, cell in shop.paths[order]]
+    run = model.runs[order]
+    stops = ((index, stop) for index, stops in enumerate(run.options) for stop in stops)
+    return [(station, stop.step) for index, stop in stops for station, _ in run.stations(index, stop)]
 
 
 class Neighbourhoods:
@@ -23,9 +32,9 @@ class Neighbourhoods:
         number = {part: index for index, part in enumerate(shop.plant.parts)}
         visitors: dict[MountKey, dict[int, None]] = defaultdict(dict)
         for order in model.make:
-            for step, cell in shop.paths[order]:
+            for station, step in _visits(shop, model, order):
                 for tool, _ in step.tools or (("", 0),):
-                    visitors[order[0], step.machine, cell, tool][number[order[1]]] = None
+                    visitors[*station, tool][number[order[1]]] = None
         places = {place: index for index, place in enumerate(visitors)}
         self._visitors = [list(parts) for parts in visitors.values()]
         self._periods, *names = (np.array(column) for column in zip(*places, strict=True))
@@ -37,9 +46,11 @@ class Neighbourhoods:
 
         # Period 0 stands for a choice that holds in every period.
         orders = [*model.make.items(), *model.lots.items(), *model.chosen.items()]
+        if hasattr(model, "through"):
+            orders += [*model.through.items(), *model.lots_through.items()]
         self._part_columns = solver.columns(variable for _, variable in orders)
-        self._parts = np.array([number[key[-2]] for key, _ in orders], int)
-        self._part_periods = np.array([key[0] if len(key) == 3 else 0 for key, _ in orders], int)
+        self._parts = np.array([number[key[len(key) > 2]] for key, _ in orders], int)
+        self._part_periods = np.array([key[0] if len(key) > 2 else 0 for key, _ in orders], int)
         self._is_small = len(model.make) <= FEW_ORDERS
 
     def __len__(self) -> int:

@@ -40,9 +40,11 @@ class Search:
         self.shop, self.model, self.solver = shop, model, solver
         self.magazines = Magazines(solver, solver.columns(model.mounted.values()))
         self.is_small = 0 < solver.whole.sum() <= FEW_CHOICES and len(solver.cost) <= 5 * FEW_CHOICES
-        stock = solver.columns(model.stock.values())
-        self.free_stock = np.zeros(len(solver.cost))
-        self.free_stock[stock] = (solver.cost[stock] == 0) & (solver.upper[stock] > 0)
+        self.slack, stock = solver.vector(model.slack)[0], solver.columns(model.stock.values())
+        self.slack[stock] *= solver.cost[stock] == 0
+        self.in_jobs = hasattr(model, "through")
+        if model.huge_lots:
+            solver.options = {"mip_feasibility_tolerance": 1e-9}
         self.gap = shop.plant.settings.gap
         self.values: Vector | None = None
         self.prices = np.zeros(len(solver.cost))
@@ -62,7 +64,11 @@ class Search:
         if self.is_small:
             # A finer gap costs little here, and gives the very optimum rather than a near twin.
             self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100)
-        if not self.is_done and self.values is None and (self.is_small or self.model.chosen):
+        if (
+            not (self.is_done or self.in_jobs)
+            and self.values is None
+            and (self.is_small or self.model.chosen)
+        ):
             self.reroute()
         if not self.is_done and (self.is_small or self.values is None):
             self.relax()
@@ -77,15 +83,29 @@ class Search:
         if not self.is_done:
             self.branch_and_bound()
 
+    def put_first(self, goal: Vector) -> None:
+        """Minimise this before the cost, and keep to what was reached."""
+        solver, cost, offset = self.solver, self.solver.cost, self.solver.offset
+        solver.cost, solver.offset, self.bound = goal, 0.0, 0.0
+        self.minimise()
+        solver.cost, solver.offset, self.bound = cost, offset, -math.inf
+        if self.values is not None:
+            self._keep_to(goal, self.values)
+            self.objective = float(cost @ self.values + offset)
+            self.offer(self.values)
+
+    def _keep_to(self, goal: Vector, values: Vector) -> None:
+        terms = {column: goal[column] for column in np.flatnonzero(goal).tolist()}
+        self.solver.add_rows([(-math.inf, terms, float(goal @ values))])
+
     def make_just_in_time(self) -> None:
-        """At no more cost, hold as little as possible of the stock that is free to hold."""
+        """At no more cost, use as little as possible of what is free, such as stock with no holding cost."""
         solver = self.solver
-        if self.values is None or self.free_stock @ self.values < 1e-6:
+        if self.values is None or self.slack @ self.values < 1e-6:
             return
-        costs = {column: solver.cost[column] for column in np.flatnonzero(solver.cost).tolist()}
-        solver.add_rows([(-math.inf, costs, float(solver.cost @ self.values))])
-        solver.cost, solver.offset = self.free_stock, 0.0
-        self.objective, self.bound, self.gap = float(self.free_stock @ self.values), 0.0, 0.01
+        self._keep_to(solver.cost, self.values)
+        solver.cost, solver.offset = self.slack, 0.0
+        self.objective, self.bound, self.gap = float(self.slack @ self.values), 0.0, 0.01
         self.offer(self.values)
         if not self.is_done:
             self.round_off()
@@ -123,7 +143,7 @@ class Search:
     def relax(self) -> None:
         """Bound the cost. On a large plant the cuts slow every later solve and gain next to nothing."""
         self.learn(outcome := self._relaxed())
-        if self.is_small:
+        if self.is_small and not self.in_jobs:
             cuts = ToolCuts(self.shop, self.model, self.solver)
             for _ in range(CUT_ROUNDS):
                 if outcome.found and (rows := cuts.broken_by(outcome.values)):
@@ -131,7 +151,7 @@ class Search:
                     self.learn(outcome := self.solver.run(relaxed=True))
 
     def _relaxed(self, lower: Vector | None = None, upper: Vector | None = None) -> Outcome:
-        if self.free_stock.any():
+        if self.slack.any():
             # With nothing to tell the periods apart the simplex wanders, so it is first shown the way.
             with self._nudged():
                 self.solver.run(lower=lower, upper=upper, relaxed=True)
@@ -147,7 +167,7 @@ class Search:
     def _nudged(self) -> Iterator[None]:
         """A slight cost on free stock, or the relaxation may crowd work and tools into a few periods."""
         cost = self.solver.cost
-        self.solver.cost = cost + 1e-3 * self.free_stock
+        self.solver.cost = cost + 1e-3 * self.slack
         yield
         self.solver.cost = cost
 

@@ -2,9 +2,12 @@
 
 import math
 
+from pyomo.core import value
+
 from cellwright.optimise.loading.multi_period.search import Search
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.solver import Model, Outcome, Solver, uses_highs
+from cellwright.optimise.solver.algebra import family
 from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.others import solve_with
 
@@ -20,7 +23,10 @@ def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -
         if not solver.blocks:
             return Outcome("out_of_time")
         state = Search(shop, model, solver)
-        solver.budget = budget.portion(0.75 if tie_break and state.free_stock.any() else 0.99)
+        if tie_break and state.in_jobs and (lateness := solver.vector(model.lateness)[0]).any():
+            solver.budget = budget.portion(0.4)
+            state.put_first(lateness)
+        solver.budget = budget.portion(0.75 if tie_break and state.slack.any() else 0.99)
         state.minimise()
         if state.values is None and not state.infeasible:
             solver.budget = budget
@@ -36,8 +42,17 @@ def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -
         return outcome
 
 
+def _least_lateness(model: Model, budget: Budget) -> None:
+    cost, model.objective.expr = model.objective.expr, model.lateness
+    if solve_with(model, budget, None, None).found:
+        model.least_late = family({"all": model.lateness <= value(model.lateness) + 1e-6})
+    model.objective.expr = cost
+
+
 def _with_other_solver(shop: Shop, model: Model, budget: Budget) -> Outcome:
     """It chooses the plan. HiGHS then clears the noise of its printed answer, and breaks ties."""
+    if hasattr(model, "lateness") and model.objective.active and model.late:
+        _least_lateness(model, budget.portion(0.4))
     outcome = solve_with(model, budget.portion(0.9), None, None)
     if outcome.found:
         with Solver(model, budget) as solver:

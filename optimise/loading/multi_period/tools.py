@@ -5,15 +5,16 @@ from typing import Any
 
 from pyomo.core import Binary, NonNegativeIntegers, Var
 
-from cellwright.optimise.loading.shop import MountKey, OrderKey, Shop, StationKey, ToolUse
+from cellwright.optimise.loading.paths import ToolUse
+from cellwright.optimise.loading.shop import MountKey, Shop, StationKey
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
 
-Users = dict[MountKey, list[tuple[OrderKey, ToolUse]]]
+Users = dict[MountKey, list[tuple[Any, ToolUse]]]
+"""By the keys of `make`, or for a step with alternatives by those of `through`."""
 
 
-def add(model: Model, shop: Shop) -> None:
-    users = users_of(model, shop)
+def add(model: Model, shop: Shop, users: Users) -> None:
     model.mounted = Var(list(users), domain=NonNegativeIntegers)
     tool_life(model, shop, users)
     tool_mounted(model, shop, users)
@@ -23,12 +24,21 @@ def add(model: Model, shop: Shop) -> None:
 
 
 def users_of(model: Model, shop: Shop) -> Users:
-    """The orders that use each tool on each station. Where nothing limits a tool, there is no choice."""
+    """The orders that use each tool on each station."""
     users: Users = defaultdict(list)
     for order in model.make:
         for place, use in shop.paths[order].tools.items():
             users[order[0], *place].append((order, use))
+    return limited(shop, users)
+
+
+def limited(shop: Shop, users: Users) -> Users:
+    """Where nothing limits a tool, there is no choice."""
     return {mount: orders for mount, orders in users.items() if _is_limited(shop, mount)}
+
+
+def _units(model: Model, key: Any) -> Any:
+    return model.make[key] if len(key) == 3 else model.through[key]
 
 
 def _is_limited(shop: Shop, mount: MountKey) -> bool:
@@ -42,14 +52,14 @@ def tool_life(model: Model, shop: Shop, users: Users) -> None:
         if life := shop.plant.tools[mount[3]].life:
             # A life far below 1 would drown in the solver's tolerance.
             unit = min(life, 1.0)
-            wear = [(use.wear / unit, model.make[order]) for order, use in orders]
+            wear = [(use.wear / unit, _units(model, order)) for order, use in orders]
             rows[mount] = total([*wear, (-life / unit, model.mounted[mount])]) <= 0
     model.tool_life = family(rows)
 
 
-def held_at_once(shop: Shop, users: Users) -> dict[tuple[MountKey, int, str], list[OrderKey]]:
+def held_at_once(shop: Shop, users: Users) -> dict[tuple[MountKey, int, str], list[Any]]:
     """(mount, copies, part) -> the orders that cannot run without that many."""
-    wanted: dict[tuple[MountKey, int, str], list[OrderKey]] = defaultdict(list)
+    wanted: dict[tuple[MountKey, int, str], list[Any]] = defaultdict(list)
     for mount, orders in users.items():
         life = shop.plant.tools[mount[3]].life
         for order, use in orders:
@@ -73,8 +83,10 @@ def tool_mounted(model: Model, shop: Shop, users: Users) -> None:
     rows = {}
     for (mount, held, part), keys in wanted.items():
         present = presence(model, mount, held)
-        made = [(1, model.make[order]) for order in keys]
-        rows[*mount, held, part] = total([*made, (-model.make[keys[0]].ub, present)]) <= 0
+        made = [(1, _units(model, key)) for key in keys]
+        # Whole routes of one period share the part's demand; anything else may come on top.
+        most = sum(units.ub for _, units in made) if hasattr(model, "through") else made[0][1].ub
+        rows[*mount, held, part] = total([*made, (-most, present)]) <= 0
     model.tool_mounted = family(rows)
 
 

@@ -33,10 +33,10 @@ class Loads:
         column = _numbered(model.workload)
         # Two rows an order: for a unit, and for a lot.
         work = [
-            (2 * index + lot, column[order[0], step.machine, cell], time)
+            (2 * index + lot, column[order[0], machine, cell], time)
             for index, order in enumerate(orders)
-            for step, cell in shop.paths[order]
-            for lot, time in enumerate((step.time, step.setup))
+            for machine, cell, *times in shop.paths[order].times
+            for lot, time in enumerate(times)
             if time
         ]
         self._batch = np.array([shop.plant.batch(part) for _, part, _ in orders])

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 
 from pyomo.core import value
 
+from cellwright.optimise.loading import jobs
+from cellwright.optimise.loading.jobs import stated
 from cellwright.optimise.loading.mounting import Crib
 from cellwright.optimise.loading.shop import Loading, MountKey, OrderKey, Shop, tidy
 from cellwright.optimise.loading.weighted.model import open_hours, orders
@@ -19,7 +21,11 @@ def read(shop: Shop, model: Model, budget: Budget, bound: float | None = None) -
     terms = {name: tidy(weights[name] * count) for name, count in plain_terms(shop, model).items()}
     cost = tidy(sum(terms.values()))
     stage = budget.stage("weighted", cost, None if bound is None else min(bound, cost), terms)
-    return Loading(stage, production, _tooling(shop, production))
+    tooling = _tooling(shop, production)
+    if not jobs.asked_for(shop.plant):
+        return Loading(stage, production, tooling)
+    pegged = stated.in_own_periods(shop, production)
+    return Loading(stage, production, tooling, tuple(pegged.jobs), tuple(pegged.steps))
 
 
 def plain_terms(shop: Shop, model: Model) -> dict[str, float]:

@@ -14,8 +14,11 @@ from typing import Any
 from pyomo.core import Binary, ConcreteModel, Expression, NonNegativeReals, Objective, Var
 
 from cellwright.optimise import solver
+from cellwright.optimise.loading import jobs
 from cellwright.optimise.loading.capacity import capacity
-from cellwright.optimise.loading.shop import MountKey, OrderKey, Path, Shop, StationKey
+from cellwright.optimise.loading.jobs.needs import to_start
+from cellwright.optimise.loading.paths import Path
+from cellwright.optimise.loading.shop import MountKey, OrderKey, Shop, StationKey
 from cellwright.optimise.solver import Model, Outcome
 from cellwright.optimise.solver.algebra import Terms, family, total
 from cellwright.optimise.solver.budget import Budget
@@ -26,13 +29,14 @@ FEW_ROUTES = 100
 
 def build(shop: Shop, rules: LoadingSettings | None = None, budget: Budget | None = None) -> Model:
     """`rules` stands in for the scenario's loading settings. Raises NoPlanError once `budget` is spent."""
+    shop.refuse_hopeless(budget)
     model = ConcreteModel("weighted")
     routes = usable_routes(shop)
     model.chosen = Var([(part, route) for part in routes for route in routes[part]], domain=Binary)
     model.workload = Var(list(shop.counts), domain=NonNegativeReals)
     one_route(model, routes)
     workloads(model, shop)
-    capacity(model, shop)
+    capacity(model, shop, {})
     if budget and not budget.left:
         raise budget.out_of_time("loading")
     tool_limits(model, shop)
@@ -70,9 +74,17 @@ def usable_routes(shop: Shop) -> dict[str, list[str]]:
 
 def orders(model: Model, shop: Shop) -> Iterator[tuple[OrderKey, float, Any]]:
     """Each order that a choice would bring about, with its quantity and that choice."""
+    in_jobs = jobs.asked_for(shop.plant)
+    spare: dict[tuple[str, str], float] = defaultdict(float)
     for period in shop.plant.periods:
         for (part, route), chosen in model.chosen.items():
-            if quantity := shop.demand[period, part]:
+            quantity = demand = shop.demand[period, part]
+            if demand and in_jobs:
+                # Jobs start whole units, and enough of them for the scrap.
+                good = shop.paths[period, part, route].good
+                quantity = max(to_start(demand - spare[part, route], good), 0)
+                spare[part, route] += quantity * good - demand
+            if quantity:
                 yield (period, part, route), quantity, chosen
 
 
@@ -186,11 +198,11 @@ def _worker_unbalance(shop: Shop, labour: dict[tuple[int, str], Terms]) -> Any:
 
 def _route_terms(model: Model, shop: Shop) -> dict[str, Any]:
     """A part counts once, whatever its demand: by the mean over the periods in which it is made."""
-    periods = Counter(part for (_, part), quantity in shop.demand.items() if quantity)
+    periods = Counter(order[1:] for order, _, _ in orders(model, shop))
     terms: dict[str, Terms] = {"intra_moves": [], "inter_moves": [], "tools": []}
     for order, _, chosen in orders(model, shop):
         for name, count in _counts(shop.paths[order]).items():
-            terms[name].append((count / periods[order[1]], chosen))
+            terms[name].append((count / periods[order[1:]], chosen))
     return {name: total(counts) for name, counts in terms.items()}
 
 

@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from cellwright.optimise.loading.weighted import front_terms, pareto_front
+from cellwright.optimise.loading.weighted.front import front_terms, pareto_front
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.reading import read_scenario
