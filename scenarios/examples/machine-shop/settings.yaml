@@ -3,8 +3,9 @@ start: 2027-04-12
 time_unit: hours
 loading:
   move_cost: 0
-  late_cost: 4
+  late_cost: 2
 simulation:
+  replications: 40
   process_cv: 0.15
   move_time: 2
   target_on_time: 0.95

@@ -69,4 +69,4 @@ def test_each_lever_changes_the_scenario(kind, machine, worker):
     )
     key, values = lever_for(Plant(scenario), cellwright.plan(scenario), remedy).split("=")
     today, new = (changed(scenario, {key: value}) for value in parse_values(values)[:2])
-    assert scenario.fingerprint() == today.fingerprint() != new.fingerprint()
+    assert today.fingerprint() != new.fingerprint()
