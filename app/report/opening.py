@@ -6,7 +6,7 @@ from cellwright import wording
 from cellwright.report.blocks import Fact, Opening
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.results.plan import Plan
-from cellwright.wording import floor, orders, plans, schedule
+from cellwright.wording import floor, orders, plans, remedies, schedule
 from cellwright.wording.subject import Subject
 
 HEADLINES = {"holds": "The plan holds", "fails": "The plan fails", "undecided": "The verdict is undecided"}
@@ -19,7 +19,7 @@ def opening(subject: Subject) -> Opening:
         return Opening("Result", "This result is empty", "It holds no plan and no study.", None, [])
     if simulation:
         headline = HEADLINES[simulation.verdict]
-        sentence = simulation.sentence.removeprefix(f"{headline}: ")
+        sentence = remedies.verdict_alone(simulation).removeprefix(f"{headline}: ")
         facts = [*_floor_facts(subject, simulation), *_money(plan)]
         return Opening("Plan and floor", headline, sentence, simulation.verdict, facts)
     facts = [*_money(plan), *_plan_facts(subject, plan)]

@@ -30,6 +30,6 @@ def in_points(estimate: Estimate) -> Estimate:
 
 def points_with_span(gap: Estimate, unit: str = "") -> str:
     """A difference between shares, in percentage points."""
-    decimals = 1 if abs(gap.mean) >= 0.01 else 2
+    decimals = 1 if max(abs(gap.low), abs(gap.high)) >= 0.01 else 2
     mean, low, high = (f"{100 * end:z.{decimals}f}" for end in (gap.mean, gap.low, gap.high))
     return f"{mean} {unit}".strip() + ("" if low == high else f" ({low} to {high})")

@@ -7,8 +7,19 @@ from cellwright.wording.estimates import points_with_span
 
 
 def helpful(simulation: Simulation) -> list[Remedy]:
-    """Best first. A gain that may be chance is no advice."""
-    return [remedy for remedy in simulation.remedies if remedy.real]
+    """Those with a gain beyond chance. The best is first, unless longer hours match a purchase."""
+    real = [remedy for remedy in simulation.remedies if remedy.real]
+    if not real or real[0].kind != "copy":
+        return real
+    as_good = max(real[0].gain.low, 0.9 * real[0].gain.mean)
+    return sorted(real, key=lambda remedy: not (remedy.kind == "hours" and remedy.gain.mean >= as_good))
+
+
+def verdict_alone(simulation: Simulation) -> str:
+    """The verdict's sentence, for where the remedies that it ends on are shown anyway."""
+    sentence, best = simulation.sentence, next((row for row in simulation.remedies if row.real), None)
+    named = sentence.find(f" {best.action} ") if best else -1
+    return sentence if named < 0 else sentence[: sentence.rfind(". ", 0, named) + 1]
 
 
 def nothing_helps(simulation: Simulation) -> str:

@@ -25,7 +25,7 @@ def view(subject: Subject, plan: Plan, simulation: Simulation, width: int) -> Re
         notes[-1] += f" (The report has {wording.counted(hidden, 'more note')}.)"
     runs = f"{wording.counted(simulation.replications, 'run')}, seed {simulation.settings.seed}."
     return Group(
-        plain(simulation.sentence, VERDICT_STYLES[simulation.verdict]),
+        plain(remedies.verdict_alone(simulation), VERDICT_STYLES[simulation.verdict]),
         *(plain(caveat, "yellow") for caveat in simulation.caveats),
         *_orders(subject, simulation, width),
         *_remedies(subject, simulation, width),

@@ -86,14 +86,14 @@ def _sentence(times: wording.Times, run: Recording) -> str:
         if run.late
         else "nothing is"
     )
-    sentence = f"In run {run.replication}, {late} late"
+    sentence = f"In this run (number {run.replication}), {late} late"
     if not len(stops.start):
         return f"{sentence}, and no machine breaks down."
     longest = int(np.argmax(stops.end - stops.start))
     place = run.blueprint.stations[run.blueprint.station_of[stops.machine[longest]]]
     start, end = float(stops.start[longest]), float(stops.end[longest])
     return (
-        f"{sentence}. The longest breakdown stops {place.machine} for {times.duration(end - start)}, "
+        f"{sentence}. The longest breakdown stops {place.machine} for {times.duration(end - start, 2)}, "
         f"from {times.moment(start)}."
     )
 

@@ -68,7 +68,9 @@ def _replay(subject: Subject, blueprint: Blueprint, runs: Mapping[str, Recording
         "apart, so it can miss a shorter stop. The bar under a machine is its queue."
     )
     if blueprint.counts.max() > 1:
-        note += " A machine with several copies shows the gravest of their states, and how many are in it."
+        note += (
+            " A machine with several copies shows the most urgent of their states, and how many are in it."
+        )
     return Replay("Replay", f"Press play, or drag the slider. {sentence}", note, film)
 
 
@@ -102,5 +104,7 @@ def _stage(blueprint: Blueprint, floor: FloorMap) -> Spec:
         layout: list[object] = [boxes[station] for station in sorted(boxes)]
         if not tiles or layout != tiles[max(tiles)]:
             tiles[period] = layout
-    cells = [{"name": floor.title(cell), "box": box} for cell, box in floor.boxes.items()]
+    # A department is named after its machine, whose tile says so already.
+    own = blueprint.plant.machines
+    cells = [{"name": floor.title(cell), "box": box} for cell, box in floor.boxes.items() if cell not in own]
     return {"width": floor.width, "height": floor.height, "cells": cells, "tiles": list(tiles.items())}

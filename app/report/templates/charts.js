@@ -3,6 +3,7 @@ const PAPER = { width: 680, height: 820 };
 // Type can be smaller on paper, so charts are drawn this wide and scaled down.
 const PRINT_WIDTH = 820;
 const PHONE_WIDTH = 440;
+const WEEK_MS = 7 * 24 * 3600 * 1000;
 const PLOT_OPTIONS = { displayModeBar: false, showTips: false, doubleClick: "reset" };
 
 const dataOf = (card) => JSON.parse(card.querySelector("script").textContent);
@@ -17,6 +18,15 @@ function onChoice(card, chosen) {
       chosen(index);
     }),
   );
+}
+
+/** Plotly begins its weeks on Sunday, and a shop on Monday. */
+function weekTicks({ type, range }) {
+  if (type !== "date") return {};
+  const [start, end] = range.map((date) => Date.parse(date.replace(" ", "T")));
+  const weeks = (end - start) / WEEK_MS;
+  if (weeks < 2) return { tickmode: "auto" };
+  return { tickmode: "linear", tick0: "2001-01-01", dtick: Math.ceil(weeks / 8) * WEEK_MS };
 }
 
 class Chart {
@@ -40,6 +50,7 @@ class Chart {
     const room = (this.room = onPaper ? PRINT_WIDTH : this.frame.clientWidth);
     const { data, layout } = structuredClone((room < PHONE_WIDTH && this.view.upright) || this.view);
     if (this.order) follow(this.order, data, layout);
+    Object.assign(layout.xaxis, weekTicks(layout.xaxis));
     layout.width = Math.max(Math.min(room, layout.meta.most_width ?? room), layout.meta.least_width);
     if (layout.width < PHONE_WIDTH) {
       // The legend wraps, and would take its lines from the plot.
@@ -55,7 +66,14 @@ class Chart {
     const fit = Math.min(PAPER.width / Math.max(room, layout.width), PAPER.height / layout.height);
     return Plotly.newPlot(this.plot, data, layout, PLOT_OPTIONS).then(() => {
       if (onPaper) this.plot.style.zoom = fit;
+      if (layout.xaxis.type === "date") this.plot.on("plotly_relayout", (change) => this.retick(change));
     });
+  }
+
+  retick(change) {
+    if ("xaxis.tickmode" in change) return;
+    const ticks = Object.entries(weekTicks(this.plot.layout.xaxis));
+    Plotly.relayout(this.plot, Object.fromEntries(ticks.map(([key, value]) => [`xaxis.${key}`, value])));
   }
 
   refit() {

@@ -5,7 +5,7 @@ loading:
   move_cost: 0
   late_cost: 2
 simulation:
-  replications: 40
+  replications: 30
   process_cv: 0.15
   move_time: 2
   target_on_time: 0.95
