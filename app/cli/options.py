@@ -45,11 +45,10 @@ def pair(text: str, option: str, example: str) -> tuple[str, str]:
 
 
 def overrides(settings: list[str] | None, mapped: list[str] | None = None) -> dict[str, str]:
-    """A mapping travels as the setting `map`, keyed by heading where several may get the same word."""
+    """A mapping travels as the setting `map`, which lists the headings that share a meaning."""
     changes = dict(pair(text, "--set", "simulation.mtbf=150") for text in settings or ())
     for text in mapped or ():
         meaning, heading = pair(text, "--map", '"routings.time=Run Std"')
-        shared = meaning.rpartition(".")[2].lower() in ("ignore", "open", "closed")
-        key, value = (heading, meaning) if shared or f"map.{meaning}" in changes else (meaning, heading)
-        changes[f"map.{key}"] = value
+        key = f"map.{meaning}"
+        changes[key] = f"{changes[key]}; {heading}" if key in changes else heading
     return changes

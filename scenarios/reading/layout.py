@@ -3,79 +3,77 @@
 import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from cellwright.scenarios.errors import Fault, InputError, warn
 from cellwright.scenarios.reading import limits
+from cellwright.scenarios.reading.body import Body, Unnamed
 from cellwright.scenarios.reading.grid import Grid, column_letter
+from cellwright.scenarios.reading.header import read_header
 from cellwright.scenarios.reading.headings import Headings
 from cellwright.scenarios.reading.limits import enforce
-from cellwright.scenarios.reading.vocabulary import TOTALS
+from cellwright.scenarios.reading.totals import without_totals
+from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import Cell
-from cellwright.scenarios.values.durations import UNIT_WORDS
-from cellwright.scenarios.values.text import fold
 
-_OTHER_UNITS = {"", "pcs", "pieces", "unit", "units", "ea", "each", "eur", "usd", "gbp"}
+__all__ = ["Body", "Unnamed", "body_of_grid"]
 
-
-class Unnamed(str):
-    """The letter of a column that has no heading."""
-
-
-@dataclass(frozen=True)
-class Body:
-    """Columns of equal length under the user's own headings."""
-
-    headings: list[Cell]
-    columns: list[list[Cell]]
-    lines: Sequence[int]
-    style: str
-    continues: bool
-    """Whether a blank may mean "as above", as it does in a sheet."""
+_PAGE = re.compile(r"\b(page|seite):? \d+( ?(of|von|/) ?\d+)?\W*$", re.IGNORECASE)
+_FOOTER = re.compile(
+    r"\W*(end of (report|list|data)|(printed|generated|exported|run) (on|by|at|date)\b.*|continued.*"
+    r"|\d+ (rows?|records?)\b.*|(rows|records|record count): ?\d+)\W*|[-=_]{3,}",
+    re.IGNORECASE,
+)
 
 
 def body_of_grid(name: str, grid: Grid, known: Headings) -> Body:
-    """Without titles, a row of units, headers repeated on later pages, or a row of totals."""
+    """Without titles, rows of units, what is repeated on each page, and totals."""
     if not grid.rows:
         return Body([], [], [], grid.style, True)
-    top = known.header_index(grid)
-    header = grid.rows[top]
-    kept = [index for index in range(top + 1, len(grid.rows)) if grid.rows[index] != header]
-    if kept and _holds_units(grid.rows[kept[0]], header, known):
-        header = _with_units(header, grid.rows[kept.pop(0)])
-    if len(kept) > 1 and _holds_totals(grid.rows[kept[-1]]):
-        warn(f"{name}: left out row {grid.lines[kept.pop()]}, which holds totals.")
+    header, first = read_header(grid, known)
+    kept = _data_rows(grid, first)
     rows, lines = [grid.rows[index] for index in kept], [grid.lines[index] for index in kept]
     _refuse_spilt_rows(name, len(header), rows, lines, grid.style)
     enforce(name, len(rows) * max(map(len, [header, *rows])), limits.CELLS, "cells")
     columns = list(itertools.zip_longest(header, *rows, fillvalue=""))
     headings = [Unnamed(column_letter(n)) if cells[0] == "" else cells[0] for n, cells in enumerate(columns)]
-    return Body(headings, [list(column[1:]) for column in columns], lines, grid.style, True)
+    body = Body(headings, [list(column[1:]) for column in columns], lines, grid.style, True)
+    body = without_totals(name, body, known)
+    if hidden := [line for line in body.lines if line in grid.hidden]:
+        warn(
+            f"{name}: hidden or filtered rows were counted (row {listed(hidden)}). Delete any that must not "
+            "be."
+        )
+    return body
 
 
-def _holds_units(row: Sequence[Cell], header: Sequence[Cell], known: Headings) -> bool:
-    """Only units, remarks in brackets and dashes, and such that it could not be a row of data."""
-    cells = [(cell, heading) for cell, heading in zip(row, header, strict=False) if cell not in ("", heading)]
-    if not all(isinstance(c, str) and (c[0] + c[-1] in ("()", "[]") or _is_unit(c)) for c, _ in cells):
-        return False
-    beside_names = [c for c, h in cells if not ((match := known.match(h)) and match.column in known.names)]
-    only_dashes = not any(fold(cell) for cell, _ in cells)
-    return any(only_dashes or re.search("[a-zA-Z$€£]", cell) for cell in beside_names)
+def _data_rows(grid: Grid, first: int) -> list[int]:
+    """Whatever stands above the first row of data may come again on each page, with another number."""
+    above = grid.rows[:first]
+    titles, openings = {_without_digits(row) for row in above}, {_opening(row) for row in above}
+    width = max(len(row) - row.count("") for row in above)
+
+    def is_furniture(row: list[Cell]) -> bool:
+        if _opening(row) in openings and (
+            row in above or (len(above) > 1 and _without_digits(row) in titles)
+        ):
+            return True
+        sparse = len(row) - row.count("") < min(width, 4)
+        cells = [cell for cell in row if cell != ""] if sparse or _opening(row).startswith(("-", "=")) else []
+        texts = [cell for cell in cells if isinstance(cell, str)]
+        footer = bool(texts) and len(texts) == len(cells) and all(map(_FOOTER.fullmatch, texts))
+        return (
+            footer or any(map(_PAGE.fullmatch, texts)) or (len(cells) == 1 and any(map(_PAGE.search, texts)))
+        )
+
+    return [index for index in range(first, len(grid.rows)) if not is_furniture(grid.rows[index])]
 
 
-def _with_units(header: Sequence[Cell], units: Sequence[str]) -> list[Cell]:
-    pairs = itertools.zip_longest(header, units[: len(header)], fillvalue="")
-    return [f"{name} ({unit.strip('()[]')})" if fold(unit) and unit != name else name for name, unit in pairs]
+def _opening(row: Sequence[Cell]) -> str:
+    return row[0][:3] if type(row[0]) is str else ""
 
 
-def _is_unit(cell: str) -> bool:
-    word = fold(cell.partition("/")[0])
-    return word in UNIT_WORDS or word in _OTHER_UNITS
-
-
-def _holds_totals(row: Sequence[Cell]) -> bool:
-    words = [cell for cell in row if isinstance(cell, str) and any(c.isalpha() for c in cell)]
-    return len(words) == 1 and fold(words[0]) in TOTALS
+def _without_digits(row: Sequence[Cell]) -> tuple[tuple[int, str], ...]:
+    return tuple((n, re.sub(r"\d+", "0", str(cell))) for n, cell in enumerate(row) if cell != "")
 
 
 def _refuse_spilt_rows(name: str, width: int, rows: list[list[Cell]], lines: list[int], style: str) -> None:

@@ -1,5 +1,6 @@
 """A plan's tables -> a Plan. They go the way of a scenario's tables, so edits are read as tolerantly."""
 
+import datetime
 from collections.abc import Iterator, Mapping
 from typing import Any, Literal, NamedTuple
 
@@ -9,13 +10,15 @@ from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.reading.limits import gathering, refuse
 from cellwright.scenarios.reading.tables import raw_table
 from cellwright.scenarios.results.plan import PLAN_TABLES, Control, Plan, Stage
-from cellwright.scenarios.schema.columns import columns_of
+from cellwright.scenarios.schema.columns import Column, columns_of
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.validation.draft import Table
 from cellwright.scenarios.validation.messages import explained
-from cellwright.scenarios.validation.rows import read_tables
+from cellwright.scenarios.validation.notation import notations
+from cellwright.scenarios.validation.rows import typed_tables
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation, read_cell
+from cellwright.scenarios.values.moments import read_moment
 
 NOT_A_PLAN = "Give the plan.json, result.json or result.xlsx that --out wrote, or its folder."
 
@@ -56,10 +59,15 @@ def plan_of_sheets(name: str, grids: Mapping[str, Any], summary: Mapping[Cell, C
     if faults:
         raise InputError(*faults)
     fields: dict[str, Any] = {"scenario": str(summary.get("plan.scenario", "")), "control": _control(summary)}
+    fields |= {
+        name: _single(summary, f"plan.{name}", columns_of(Plan)[name]) for name in ("start", "time_unit")
+    }
+    listed = [pair for pair in grids["summary"].rows if len(pair) > 1] if "summary" in grids else []
     for row in tables["stages"].rows:
         terms = {term.term: term.value for term in tables["terms"].rows if term.stage == row.stage}
         counts = {term: int(terms[term]) for term in terms.keys() & {"voids", "exceptions"}}
         fields[row.stage] = row.model_dump(exclude={"stage"}) | {"terms": terms | counts}
+        fields[row.stage]["counts"] = [pair[1] for pair in listed if pair[0] == f"plan.{row.stage}.counts"]
     return _assembled(fields, tables, faults)
 
 
@@ -81,19 +89,24 @@ def _tables(
     for name in (name for name in schema if parts.get(name) is not None):
         with gathering(faults):
             raws.append(raw_table(name, schema[name], parts[name]))
-    tables, cell_faults = read_tables(raws, schema, None, numbered_periods=True)
+    tables, cell_faults = typed_tables(raws, schema, notations(raws, schema, None))
     return tables, faults + cell_faults
 
 
 def _control(summary: Mapping[Cell, Cell]) -> dict[str, object] | None:
-    control = {}
-    for name, column in columns_of(Control).items():
-        if (cell := summary.get(f"plan.control.{name}", "")) != "":
-            try:
-                control[name] = read_cell(cell, column, Notation())
-            except Unreadable as error:
-                raise refuse("summary", f"at plan.control.{name}, {error.problem}", error.remedy) from None
-    return control or None
+    values = {name: _single(summary, f"plan.control.{name}", c) for name, c in columns_of(Control).items()}
+    return {name: value for name, value in values.items() if value is not None} or None
+
+
+def _single(summary: Mapping[Cell, Cell], key: str, column: Column) -> object:
+    cell = summary.get(key, "")
+    try:
+        if key == "plan.start" and cell != "":
+            # A plan states its start to the minute, though a spreadsheet may have made a date of it.
+            return datetime.datetime.fromisoformat(read_moment(cell)).isoformat(" ")
+        return None if cell == "" else read_cell(cell, column, Notation())
+    except Unreadable as error:
+        raise refuse("summary", f"at {key}, {error.problem}", error.remedy) from None
 
 
 def _assembled(fields: dict[str, Any], tables: Mapping[str, Table], faults: list[Fault]) -> SavedPlan:

@@ -8,10 +8,12 @@ from pydantic import BaseModel
 
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.reading import limits
+from cellwright.scenarios.reading.body import Body
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import Headings
-from cellwright.scenarios.reading.layout import Body, body_of_grid
+from cellwright.scenarios.reading.layout import body_of_grid
 from cellwright.scenarios.reading.limits import enforce, refuse
+from cellwright.scenarios.reading.totals import without_totals
 from cellwright.scenarios.validation.raw import TYPED
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.python import as_cell
@@ -23,7 +25,7 @@ _AS_MAPPINGS = "Write each row as a mapping of column to value."
 def body_of_data(name: str, data: Any, known: Headings) -> Body:
     """From a pandas frame, a list of records, a list of rows under a header, or a mapping of columns."""
     if is_frame(data):
-        return _body_of_frame(name, data)
+        return without_totals(name, _body_of_frame(name, data), known)
     if isinstance(data, Mapping) and all(isinstance(column, list | tuple) for column in data.values()):
         data = list(itertools.zip_longest(*([heading, *column] for heading, column in data.items())))
     if not isinstance(data, list | tuple):

@@ -12,7 +12,7 @@ from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.reading.records import is_frame
 from cellwright.scenarios.validation.notation import decimal_mark
 from cellwright.scenarios.validation.raw import TYPED
-from cellwright.scenarios.validation.settings import flattened, setting_key
+from cellwright.scenarios.validation.settings import MAP, flattened, setting_key
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.numbers import decimal_marks
 from cellwright.scenarios.values.python import as_cell
@@ -28,7 +28,7 @@ def given_settings(data: Any) -> tuple[dict[str, Cell], str | None]:
     if not isinstance(data, Grid):
         raise refuse("settings", "they are not names with values", "Write one a line, as in gap: 0.01.")
     given = _of_grid(data)
-    cells = list(given.values())
+    cells = [cell for key, cell in given.items() if key != "start" and not key.startswith(MAP)]
     return given, decimal_mark("settings", [cells], data.style, decimal_marks(cells))
 
 
@@ -38,6 +38,9 @@ def _of_grid(grid: Grid) -> dict[str, Cell]:
     start = next((n for n, (_, value) in enumerate(pairs, 1) if fold(value) in ("value", "values")), 0)
     given: dict[str, Cell] = {}
     for (name, value), line in zip(pairs[start:], grid.lines[start:], strict=True):
-        if value != "" and given.setdefault(setting_key(str(name)), value) != value:
+        key = setting_key(str(name))
+        if key.startswith(MAP) and key in given:
+            given[key] = f"{given[key]}; {value}"
+        elif value != "" and given.setdefault(key, value) != value:
             raise InputError(Fault(f"{quoted(name)} is given twice", "Keep one of them.", "settings", line))
     return given

@@ -13,17 +13,20 @@ from cellwright.scenarios.reading.files import DOCUMENTS, TEXT_TABLES, WORKBOOKS
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import headings_of
 from cellwright.scenarios.reading.limits import refuse
+from cellwright.scenarios.reading.mapping import IGNORE, UserMap
 from cellwright.scenarios.reading.records import is_frame
 from cellwright.scenarios.reading.table_names import PARTS, recognised, table_named
 from cellwright.scenarios.reading.vocabulary import COMMENTARY
 from cellwright.scenarios.reading.workbooks import read_workbook
 from cellwright.scenarios.schema.columns import setting_columns
-from cellwright.scenarios.schema.tables import TABLES
+from cellwright.scenarios.schema.tables import REQUIRED_TABLES, TABLES
 from cellwright.scenarios.validation.draft import listed
+from cellwright.scenarios.validation.settings import MAP
 from cellwright.scenarios.values import quoted
 from cellwright.scenarios.values.text import fold
 
 _NOT_A_SCENARIO = "Give the folder, workbook, YAML or JSON file that has the routings and the demand."
+_OF_A_RESULT = ("result.json", "plan.json", "result.xlsx", "stages.csv")
 
 
 @dataclass
@@ -32,6 +35,25 @@ class Source:
     parts: dict[str, Any] = field(default_factory=dict)
     """Table name or "settings" -> a Grid, Python data, or the InputError that kept it from being read."""
     faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """Warnings, kept back as the source is opened again if its own settings map a sheet."""
+    titles: dict[str, str] = field(default_factory=dict)
+    """The user's name for each part."""
+    names: list[str] = field(default_factory=list)
+    """Of all its sheets, files or keys."""
+
+    def sort_out(self, names: Mapping[Any, str], noun: str, user: UserMap) -> dict[str, Any]:
+        """Part -> its key in `names`."""
+        mapped = {key: user.table_of(str(key), text) for key, text in names.items()}
+        taken = {table for table in mapped.values() if table}
+        kept = {
+            key: mapped[key] or text
+            for key, text in names.items()
+            if mapped[key] != IGNORE and (mapped[key] or table_named(text) not in taken)
+        }
+        found = recognised(kept, PARTS, noun, self.faults, say=self.notes.append)
+        self.titles, self.names = {part: kept[key] for part, key in found.items()}, list(map(str, names))
+        return found
 
     def part(self, name: str) -> Any:
         found = self.parts.get(name)
@@ -40,12 +62,12 @@ class Source:
         return found
 
 
-def open_source(path: Path) -> Source:
+def open_source(path: Path, user: UserMap) -> Source:
     suffix = path.suffix.lower()
     if path.is_dir():
-        return _folder(path)
+        return _folder(path, user)
     if suffix in WORKBOOKS:
-        return _workbook(path)
+        return _workbook(path, user)
     if suffix not in DOCUMENTS:
         kind = "one table" if suffix in TEXT_TABLES else "an unknown kind of file"
         raise refuse(path.name, f"it is {kind}, not a scenario", _NOT_A_SCENARIO)
@@ -57,25 +79,39 @@ def open_source(path: Path) -> Source:
         raise refuse(path.name, "it is a plan or a result, not a scenario", _NOT_A_SCENARIO)
     if table_named(path.stem) == "settings" and not any(map(table_named, document)):
         raise refuse(path.name, "it holds only settings", "Give the folder that it is in.")
-    return mapping_source(document, path.stem)
+    return mapping_source(document, user, path.stem)
 
 
-def mapping_source(document: Mapping[Any, Any], name: str = "scenario") -> Source:
+def mapping_source(document: Mapping[Any, Any], user: UserMap, name: str = "scenario") -> Source:
     source = Source(str(document["name"]) if isinstance(document.get("name"), str) else name)
-    top_level = {key.partition(".")[0] for key in setting_columns()}
+    top_level = {key.partition(".")[0] for key in (*setting_columns(), MAP)}
     misplaced = [
         key for key in document if str(key).partition(".")[0] in top_level and not _is_rows(document[key])
     ]
     source.faults += [Fault(f"{quoted(key)} is a setting", "Put it under 'settings'.") for key in misplaced]
     keys = {key: str(key) for key in document if key not in misplaced}
-    source.parts = {
-        part: document[key] for part, key in recognised(keys, PARTS, "key", source.faults).items()
-    }
+    source.parts = {part: document[key] for part, key in source.sort_out(keys, "key", user).items()}
     return source
 
 
+def refuse_if_foreign(source: Source, path: Path) -> None:
+    """Without routings or demand it is something else, and its faults would only bury that."""
+    misspelt = any(f"'{name}'" in f.remedy for f in source.faults for name in (*REQUIRED_TABLES, "settings"))
+    if misspelt or source.parts.keys() & set(REQUIRED_TABLES):
+        return
+    names = listed([quoted(name) for name in source.names])
+    if path.is_dir():
+        problem = "the folder has no routings.csv and no demand.csv"
+    else:
+        kind = "sheets" if path.suffix.lower() in WORKBOOKS else "keys"
+        problem = f"none of its {kind} ({names}) is named as a table of routings or demand"
+    remedy = f'{_NOT_A_SCENARIO} If they go by other names, add --map "routings=NAME" --map "demand=NAME".'
+    raise refuse(str(path) if path.is_dir() else path.name, f"it is not a scenario: {problem}", remedy)
+
+
 def is_scenario_folder(folder: Path) -> bool:
-    return folder.is_dir() and any(table_named(path.stem) == "routings" for path in _table_files(folder))
+    files = _table_files(folder, UserMap()) if folder.is_dir() else ()
+    return any(table_named(path.stem) == "routings" for path in files)
 
 
 def _is_rows(value: object) -> bool:
@@ -83,38 +119,40 @@ def _is_rows(value: object) -> bool:
     return isinstance(value, list | tuple) or is_frame(value)
 
 
-def _table_files(folder: Path) -> Iterable[Path]:
+def _table_files(folder: Path, user: UserMap) -> Iterable[Path]:
     """A workbook or document that is not named as a table is somebody else's business."""
     for path in files_in(folder):
         suffix = path.suffix.lower()
         if suffix in (".csv", ".tsv", ".yaml", ".yml") or (
-            suffix in (*TEXT_TABLES, *DOCUMENTS, *WORKBOOKS) and table_named(path.stem)
+            suffix in (*TEXT_TABLES, *DOCUMENTS, *WORKBOOKS)
+            and (table_named(path.stem) or user.table_of(path.name, path.stem))
         ):
             yield path
 
 
-def _folder(folder: Path) -> Source:
+def _folder(folder: Path, user: UserMap) -> Source:
     source = Source(folder.resolve().name)
-    files = {path.name: path.stem for path in _table_files(folder)}
-    paths = {part: folder / name for part, name in recognised(files, PARTS, "file", source.faults).items()}
-    if not paths and not source.faults:
-        raise refuse(str(folder), "the folder has no routings.csv and no demand.csv", _NOT_A_SCENARIO)
+    files = {path.name: path.stem for path in _table_files(folder, user)}
+    paths = {part: folder / name for part, name in source.sort_out(files, "file", user).items()}
+    if "routings" not in paths and any((folder / name).exists() for name in _OF_A_RESULT):
+        raise refuse(str(folder), "it is a plan or a result, not a scenario", _NOT_A_SCENARIO)
+    source.names = [path.name for path in files_in(folder)]
     texts = {part: read_bytes(path) for part, path in paths.items() if path.suffix.lower() in TEXT_TABLES}
     for part, path in paths.items():
         try:
-            source.parts[part] = _text_grid(part, path, texts) if part in texts else _other_file(path)
+            source.parts[part] = _text_grid(part, path, texts, user) if part in texts else _other_file(path)
         except InputError as error:
             source.parts[part] = error
     return source
 
 
-def _text_grid(part: str, path: Path, texts: Mapping[str, bytes]) -> Grid:
+def _text_grid(part: str, path: Path, texts: Mapping[str, bytes], user: UserMap) -> Grid:
     text = decode(path.name, texts[part], list(texts.values()))
     if not text.strip():
         warn(f"{path.name} is empty.")
     if part == "settings":
         return read_delimited(path.name, text, setting_columns().__contains__)
-    return read_delimited(path.name, text, headings_of(part, TABLES[part]).match)
+    return read_delimited(path.name, text, user.headings(part, headings_of(part, TABLES[part])).match)
 
 
 def _other_file(path: Path) -> Any:
@@ -132,16 +170,13 @@ def only_sheet(path: Path) -> Grid:
     return grids[0]
 
 
-def _workbook(path: Path) -> Source:
+def _workbook(path: Path, user: UserMap) -> Source:
     source, sheets = Source(path.stem), {}
 
     def choose(names: list[str]) -> Iterable[str]:
         if {"stages", "stations"} <= set(names):
             raise refuse(path.name, "it is a plan or a result, not a scenario", _NOT_A_SCENARIO)
-        if not any(map(table_named, names)):
-            problem = f"none of its sheets ({listed([quoted(name) for name in names])}) is named as a table"
-            raise refuse(path.name, problem, "Give each table a sheet, starting with routings and demand.")
-        sheets.update(recognised({name: name for name in names}, PARTS, "sheet", source.faults))
+        sheets.update(source.sort_out({name: name for name in names}, "sheet", user))
         return sheets.values()
 
     grids = read_workbook(path, choose)

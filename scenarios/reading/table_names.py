@@ -1,14 +1,15 @@
 """Which file, sheet or key is which table."""
 
 import difflib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 from cellwright.scenarios.errors import MOST_SHOWN, Fault, warn
-from cellwright.scenarios.reading.vocabulary import COMMENTARY, TABLE_NAMES
+from cellwright.scenarios.reading.vocabulary import AROUND_A_TABLE, COMMENTARY, TABLE_NAMES
 from cellwright.scenarios.schema.tables import TABLES
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import quoted
+from cellwright.scenarios.values.measures import words_of
 from cellwright.scenarios.values.text import fold
 
 PARTS = (*TABLES, "settings")
@@ -19,41 +20,54 @@ def table_named(text: str, known: Collection[str] = PARTS) -> str | None:
     stems = {
         _stem(name): table for table in known for name in (table, *TABLE_NAMES.get(table, table).split(","))
     }
-    return stems.get(_stem(text))
+    words = [word for word in words_of(text[:100]) if word not in AROUND_A_TABLE and not word.isdigit()]
+    return stems.get(_stem(text)) or (stems.get(_stem("".join(words))) if "routings" in known else None)
 
 
 def recognised(
-    names: Mapping[Any, str], known: Collection[str], noun: str, faults: list[Fault], quiet: bool = False
+    names: Mapping[Any, str],
+    known: Collection[str],
+    noun: str,
+    faults: list[Fault],
+    quiet: bool = False,
+    say: Callable[[str], None] = warn,
 ) -> dict[str, Any]:
-    """Table -> its key in `names`. A table's own name beats its other names."""
-    stems = set(map(_stem, known))
-    own = {key for key, text in names.items() if _stem(text) in stems}
+    """Table -> its key in `names`. A table's own name beats its other names, and those beat a longer name."""
+    ranks = {key: _looseness(text, known) for key, text in names.items()}
     found: dict[str, Any] = {}
     strange = []
-    for key in sorted(names, key=lambda key: key not in own):
+    for key in sorted(names, key=ranks.__getitem__):
         table = table_named(names[key], known)
         if table and table not in found:
             found[table] = key
-            if key not in own:
-                warn(f"Read the {noun} {quoted(key)} as {table}.")
-        elif table and (key in own) == (found[table] in own):
+            if ranks[key]:
+                say(f"Read the {noun} {quoted(key)} as {table}.")
+        elif table and ranks[key] == ranks[found[table]]:
             problem = f"the {noun}s {quoted(found[table])} and {quoted(key)} could both be this table"
-            faults.append(Fault(problem, "Rename or remove one of them.", table))
+            faults.append(Fault(problem, f'Remove one of them, or choose with --map "{table}=NAME".', table))
         elif fold(names[key]) not in COMMENTARY:
             strange.append(key)
     absent = [table for table in known if table not in found]
     misspelt = {key: table for key in strange[:MOST_SHOWN] if (table := _closest(names[key], absent))}
     # To leave out a misspelt table would change the answer.
     for key, table in misspelt.items():
-        faults.append(Fault(f"the {noun} {quoted(key)} names no table", f"Did you mean '{table}'?"))
+        remedy = f"Did you mean '{table}'? If not, add --map \"ignore={quoted(key)[1:-1]}\"."
+        faults.append(Fault(f"the {noun} {quoted(key)} names no table", remedy))
     ignored = [quoted(key) for key in strange if key not in misspelt]
     if ignored and not quiet:
-        warn(f"Ignored the {noun}{'s' * (len(ignored) > 1)} {listed(ignored)}: no table has such a name.")
+        say(f"Ignored the {noun}{'s' * (len(ignored) > 1)} {listed(ignored)}: no table has such a name.")
     return found
 
 
+def _looseness(text: str, known: Collection[str]) -> int:
+    if _stem(text) in map(_stem, known):
+        return 0
+    others = (name for table in known for name in TABLE_NAMES.get(table, table).split(","))
+    return 1 if _stem(text) in map(_stem, others) else 2
+
+
 def _stem(text: str) -> str:
-    return fold(text).lstrip("0123456789").removesuffix("s")
+    return fold("".join(words_of(text[:100]))).lstrip("0123456789").removesuffix("s")
 
 
 def _closest(text: str, tables: Sequence[str]) -> str | None:

@@ -40,6 +40,13 @@ class Column:
     def is_time(self) -> bool:
         return self.unit.startswith("time")
 
+    @property
+    def per(self) -> str:
+        """What its value is for: a "period", a "lot", a "unit", a "time" unit, or ""."""
+        below = self.unit.partition(" ")[2]
+        words = {"period": "period", "lot": "lot", "time": "time", "hour": "time", "unit": "unit"}
+        return next((per for word, per in words.items() if word in below), "")
+
 
 @cache
 def columns_of(record: type[Record]) -> dict[str, Column]:

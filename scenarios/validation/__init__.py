@@ -9,6 +9,8 @@ from cellwright.scenarios.validation.consistency import check_rows
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.validation.methods import check_methods
 from cellwright.scenarios.validation.references import check_references
+from cellwright.scenarios.validation.shop import check_shop
+from cellwright.scenarios.validation.timetable import check_calendars
 
 
 def checked(draft: Draft, *, tables: bool = True, methods: bool = True) -> Scenario:
@@ -16,6 +18,8 @@ def checked(draft: Draft, *, tables: bool = True, methods: bool = True) -> Scena
     if tables:
         check_rows(draft)
         check_references(draft)
+        check_calendars(draft)
+        check_shop(draft)
     if methods:
         check_methods(draft)
     if draft.faults:

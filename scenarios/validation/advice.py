@@ -9,20 +9,25 @@ from cellwright.scenarios.schema.tables import tool_needs
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.methods import outline
 from cellwright.scenarios.validation.settings import flattened
+from cellwright.scenarios.validation.shop_advice import shop_advice
 from cellwright.scenarios.values import quoted
 from cellwright.scenarios.values.numbers import plain
 
+# Whatever the layout is today, redesign reads the settings of flow.
+_REDESIGNED = ("flow", "functional", "given")
 # A setting or group -> the setting that decides whether it counts, and the values for which it does.
 _ONLY_FOR = {
     "design.objective": ("design.method", "families"),
     "design.void_weight": ("design.objective", "weighted"),
-    "design.max_cells": ("design.method", "families", "flow"),
+    "design.max_cells": ("design.method", "families", *_REDESIGNED),
+    "design.max_load": ("design.method", *_REDESIGNED),
+    "design.budget": ("design.method", *_REDESIGNED),
     "design.residual_cells": ("design.method", "families"),
     "design.cells": ("design.method", "tandem", "dynamic"),
-    "design.move_cost": ("design.method", "tandem", "dynamic", "flow"),
+    "design.move_cost": ("design.method", "tandem", "dynamic", *_REDESIGNED),
     "design.intra_move_cost": ("design.method", "dynamic"),
     "design.min_workers": ("operators.method", "planned"),
-    "loading.routes": ("loading.method", "multi_period"),
+    "loading.routes": ("loading.method", "multi_period", "orders"),
     "loading.whole_units": ("loading.method", "multi_period"),
     "loading.cell_imbalance": ("loading.method", "multi_period"),
     "loading.machine_imbalance": ("loading.method", "multi_period"),
@@ -42,6 +47,7 @@ def advice(scenario: Scenario) -> list[str]:
         *_look_alikes(scenario),
         *_ignored_routes(scenario, plant),
         *_ignored_settings(plant),
+        *shop_advice(scenario, plant),
     ]
 
 
@@ -103,7 +109,7 @@ def _look_alikes(scenario: Scenario) -> Iterator[str]:
 def _ignored_routes(scenario: Scenario, plant: Plant) -> Iterator[str]:
     if not any(row.route for row in scenario.demand):
         return
-    if plant.loading_method != "none":
+    if plant.loading_method not in ("none", "orders"):
         yield f"The demand's route column is ignored: loading.method {plant.loading_method} chooses routes."
     elif plant.design_method in ("tandem", "dynamic"):
         yield f"The demand's route column is ignored: design.method {plant.design_method} takes first routes."

@@ -24,8 +24,9 @@ def explained(error: "ErrorDetails", cell: Cell) -> Unreadable:
             f"{quoted(cell)} is {'negative' if value < 0 else 'too small'}", f"It must be {need}."
         )
     if kind in ("less_than", "less_than_equal"):
-        most = int(limits["le"] if "le" in limits else limits["lt"] - 1)
-        hint = " Write a share as 0.95 or 95%." if most == 1 else ""
+        most = limits["le"] if "le" in limits else limits["lt"] - 1
+        most = int(most) if most >= 1 else most
+        hint = " Write a share as 0.05 or 5%." if most <= 1 else ""
         return Unreadable(f"{quoted(cell)} is too large", f"The limit is {most:,}.{hint}")
     if kind == "value_error":
         problem, _, remedy = str(limits["error"]).partition(". ")

@@ -8,10 +8,15 @@ from cellwright.scenarios.errors import Fault
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import Settings
+from cellwright.scenarios.validation.combinations import check_combinations, check_standing_apart
 from cellwright.scenarios.validation.consistency import grouped
 from cellwright.scenarios.validation.draft import Draft, listed
 from cellwright.scenarios.validation.references import report_unknown
+from cellwright.scenarios.validation.sizes import check_sizes
+from cellwright.scenarios.validation.timetable import check_closures, check_order_dates
 from cellwright.scenarios.values import quoted
+
+_TIME = ("start", "period_length", "time_unit")
 
 
 def outline(scenario: Scenario) -> Plant:
@@ -25,8 +30,16 @@ def outline(scenario: Scenario) -> Plant:
 def check_methods(draft: Draft) -> None:
     """A check is skipped where an earlier fault could mislead it."""
     plant = outline(draft.scenario())
+    if plant.stated_period_length is None and plant.has_orders:
+        # The length of a period then follows from all the work.
+        plant = Plant(draft.scenario()) if not draft.faults else plant
     faulty = {fault.column or "" for fault in draft.faults if fault.table == "settings"}
     for check, groups, tables in (
+        (check_order_dates, _TIME, ()),
+        (_closures_are_possible, _TIME, ("routings",)),
+        (_sizes_are_within_limits, _TIME, ()),
+        (check_combinations, ("design", "loading"), ()),
+        (check_standing_apart, ("design", "operators"), ("machines",)),
         (_cell_sizes_are_in_order, ("design",), ()),
         (_cell_count_is_given, ("design",), ("distances",)),
         (_given_cells_are_known, ("design",), ("machines",)),
@@ -54,6 +67,19 @@ def cell_size_faults(settings: Settings) -> list[Fault]:
 
 def _setting(draft: Draft, key: str, problem: str, remedy: str) -> None:
     draft.faults.append(Fault(problem, remedy, "settings", None, key))
+
+
+def _periods(draft: Draft, plant: Plant) -> int:
+    return max([len(plant.periods), *(row.period for row in draft.rows("demand") if row.due is None)])
+
+
+def _closures_are_possible(draft: Draft, plant: Plant) -> None:
+    check_closures(draft, plant, _periods(draft, plant))
+
+
+def _sizes_are_within_limits(draft: Draft, plant: Plant) -> None:
+    if not any(fault.table == "demand" for fault in draft.faults):
+        check_sizes(draft, _periods(draft, plant))
 
 
 def _cell_sizes_are_in_order(draft: Draft, plant: Plant) -> None:
@@ -89,13 +115,15 @@ def _given_cells_are_known(draft: Draft, plant: Plant) -> None:
         cells = [machine.cell or name for name, machine in plant.machines.items()]
         for table in ("cells", "workers"):
             uses = {cell: at for cell, at in grouped(draft.rows(table), attrgetter("cell")).items() if cell}
-            report_unknown(draft, table, "cell", uses, cells, "the machines table")
+            known = [*cells, *plant.machines] if table == "workers" else cells
+            report_unknown(draft, table, "cell", uses, known, "the machines table")
 
 
 def _distances_are_complete(draft: Draft, plant: Plant) -> None:
     places = plant.sites if plant.design_method in ("tandem", "dynamic") else ()
     if plant.design_method == "given" and plant.settings.simulation.vehicle_speed:
-        places = tuple(dict.fromkeys(m.cell for m in plant.machines.values() if m.cell))
+        cells = (m.cell for name, m in plant.machines.items() if not plant.stands_apart(name))
+        places = tuple(dict.fromkeys(filter(None, cells)))
     pairs = itertools.combinations(places if plant.locations else (), 2)
     missing = [f"{quoted(a)} and {quoted(b)}" for a, b in pairs if not plant.has_distance(a, b)]
     if missing:
@@ -122,16 +150,20 @@ def _demand_has_routes(draft: Draft, plant: Plant) -> None:
     periods: dict[str, set[int | None]] = defaultdict(set)
     for row in routings:
         periods[row.part].add(row.period)
-    builds_ahead = plant.loading_method == "multi_period" and plant.design_method in ("given", "families")
+    builds_ahead = plant.loading_method in ("multi_period", "orders") and plant.design_method not in (
+        "tandem",
+        "dynamic",
+    )
     stock = {row.part: row.initial_stock for row in draft.rows("parts") if row.initial_stock}
-    for index, row in sorted(enumerate(draft.rows("demand")), key=lambda item: item[1].period):
+    rows = draft.rows("demand")
+    due_in = [r.period if r.due is None else plant.period_ending(plant.time_of(r.due, True)) for r in rows]
+    for due, index in sorted((due, index) for index, due in enumerate(due_in)):
+        row = rows[index]
         stock[row.part] = left = stock.get(row.part, 0.0) - row.quantity
         routed = periods.get(row.part, {None})
-        earlier = builds_ahead and any(period and period < row.period for period in routed)
-        if row.quantity and left < -1e-9 and not earlier and not routed & {None, row.period}:
-            problem = (
-                f"part {quoted(row.part)} has no route in period {row.period}{' or before' * builds_ahead}"
-            )
+        earlier = builds_ahead and any(period and period < due for period in routed)
+        if row.quantity and left < -1e-9 and not earlier and not routed & {None, due}:
+            problem = f"part {quoted(row.part)} has no route in period {due}{' or before' * builds_ahead}"
             remedy = "Add routings for that period, or leave their period blank for all periods."
             draft.report("demand", [index], "period", problem, remedy)
 
@@ -150,7 +182,11 @@ def _failures_have_repairs(draft: Draft, plant: Plant) -> None:
     if chance.failures == "none" or chance.mttr is not None:
         return
     patched = {row.machine for index, row in enumerate(table.rows) if table.is_patched(index)}
-    unrepaired = [name for name, row in plant.machines.items() if row.mttr is None and name not in patched]
+    unrepaired = [
+        name
+        for name, row in plant.machines.items()
+        if row.mttr is None and name not in patched and row.kind != "outside"
+    ]
     own = [index for index, row in enumerate(table.rows) if row.mtbf and row.machine in unrepaired]
     if own:
         problem = f"machine {quoted(table.rows[own[0]].machine)} has an mtbf but no mttr"
@@ -172,7 +208,7 @@ def _warm_up_ends_in_time(draft: Draft, plant: Plant) -> None:
     warm_up = plant.settings.simulation.warm_up
     if warm_up and not isinstance(warm_up, str):
         length = plant.stated_period_length or Plant(draft.scenario()).period_length
-        horizon = length * max((row.period for row in draft.rows("demand")), default=1)
+        horizon = length * _periods(draft, plant)
         if warm_up >= horizon:
             problem = f"{warm_up:g} leaves nothing of the periods, which end at {horizon:g}"
             _setting(draft, "simulation.warm_up", problem, "Shorten it.")

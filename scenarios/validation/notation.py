@@ -1,25 +1,21 @@
-"""What the tables themselves show about their decimal mark, time unit and period names."""
+"""What the tables themselves show about their decimal mark."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from cellwright.scenarios.errors import Fault, warn
-from cellwright.scenarios.schema.columns import columns_of
+from cellwright.scenarios.errors import warn
 from cellwright.scenarios.schema.fields import Record
+from cellwright.scenarios.validation.extras import all_columns
 from cellwright.scenarios.validation.raw import TYPED, RawTable
-from cellwright.scenarios.values import Cell, Unreadable, quoted
+from cellwright.scenarios.validation.units import each
+from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.cells import Notation
 from cellwright.scenarios.values.durations import is_short_clock
-from cellwright.scenarios.values.numbers import decimal_marks, doubtful_numbers
-from cellwright.scenarios.values.periods import is_period_label, number_periods
+from cellwright.scenarios.values.numbers import decimal_marks, doubtful_numbers, read_number
 
 Schema = Mapping[str, type[Record]]
-Calendar = Mapping[Cell, int | Unreadable]
 
 
-def notations(
-    tables: Sequence[RawTable], schema: Schema, time_unit: str | None, periods: Calendar
-) -> dict[str, Notation]:
+def notations(tables: Sequence[RawTable], schema: Schema, time_unit: str | None) -> dict[str, Notation]:
     numbers = {table.name: list(_number_columns(table, schema)) for table in tables}
     proven = {name: set().union(*map(decimal_marks, columns)) for name, columns in numbers.items()}
     found = {}
@@ -27,8 +23,10 @@ def notations(
         # Files with the same separator were saved by the same program, so they speak for each other.
         siblings = set().union(*(proven[other.name] for other in tables if other.style == table.style))
         mark = decimal_mark(table.name, numbers[table.name], table.style, proven[table.name] or siblings)
-        found[table.name] = Notation(mark, time_unit, periods)
-        if time_unit == "minutes":
+        if mark == "." and table.style == "," and not (proven[table.name] or siblings):
+            _doubt_points(table, schema)
+        found[table.name] = Notation(mark, time_unit)
+        if time_unit == "minutes" and all(measure.of != "mm:ss" for measure in table.measures.values()):
             _mention_clock_times(table.name, numbers[table.name])
     return found
 
@@ -45,23 +43,8 @@ def decimal_mark(name: str, columns: Sequence[Sequence[Cell]], style: str, prove
     return None if "," in proven else "."
 
 
-def unit_faults(tables: Sequence[RawTable], time_unit: str | None) -> list[Fault]:
-    """Headings may give different time units only when there is one to convert them to."""
-    places = {
-        unit: f"{table.name} column {table.headings.get(column, column)} is in {unit}"
-        for table in tables
-        for column, unit in table.time_units.items()
-    }
-    if time_unit or len(places) < 2:
-        return []
-    remedy = "Set it, and all times are converted to that unit."
-    return [
-        Fault(f"it is not set, but {' and '.join(places.values())}", remedy, "settings", None, "time_unit")
-    ]
-
-
 def _number_columns(table: RawTable, schema: Schema) -> Iterator[list[Cell]]:
-    for name, column in columns_of(schema[table.name]).items():
+    for name, column in all_columns(table.name, schema[table.name]).items():
         if column.is_number and name in table.columns:
             yield list(dict.fromkeys(table.columns[name]))
 
@@ -73,29 +56,23 @@ def _shown_by_round_thousands(cells: Sequence[Cell], style: str) -> set[str]:
     return {mark} if padded and any(isinstance(cell, str) and cell.isdigit() for cell in cells) else set()
 
 
+def _doubt_points(table: RawTable, schema: Schema) -> None:
+    """Commas between cells suggest a decimal point, but do not prove that 1.500 pieces are one and a half."""
+    for name, column in all_columns(table.name, schema[table.name]).items():
+        cells = table.columns.get(name, []) if column.is_number else []
+        doubtful = [digits for digits in doubtful_numbers(dict.fromkeys(cells)) if "." in digits]
+        padded = {digits for digits in doubtful if digits.endswith("0") and not digits.endswith(".000")}
+        whole = any(isinstance(cell, str) and cell.isdigit() for cell in cells)
+        counted = column.unit == "units" or column.name == "capacity"
+        unclear = padded | {digits for digits in doubtful if digits.endswith("0") and whole}
+        if unclear and counted and table.name != "components":
+            table.columns[name] = each(lambda c: read_number(c, None) if c in unclear else c, cells)  # noqa: B023
+        elif unclear:
+            first = min(unclear)
+            warn(f"{table.name}: read {quoted(first)} as {float(first):g}, not as {first.replace('.', '')}.")
+
+
 def _mention_clock_times(name: str, columns: Sequence[Sequence[Cell]]) -> None:
     clock = next((cell for cells in columns for cell in cells if is_short_clock(cell)), None)
     if clock:
         warn(f"{name}: read {quoted(clock)} as hours and minutes. For minutes and seconds, write 0:01:30.")
-
-
-def calendar(tables: Sequence[RawTable]) -> Calendar:
-    """One calendar for all tables. If the labels make none, each of them is at fault."""
-    demand_first = sorted(tables, key=lambda table: table.name != "demand")
-    cells = dict.fromkeys(
-        cell for table in demand_first for cell in table.labels or table.columns.get("period", ())
-    )
-    labels = [cell for cell in cells if is_period_label(cell)]
-    try:
-        periods = number_periods(labels)
-    except Unreadable as error:
-        return dict.fromkeys(labels, error)
-    if all(re.fullmatch(rf"\D+0*{number}", str(label)) for label, number in periods.items()):
-        return periods
-    numbered = next((cell for cell in cells if cell not in periods and str(cell)[:1].isdigit()), None)
-    if numbered is not None:
-        problem = f"periods are both numbered ({quoted(numbered)}) and named ({quoted(labels[0])})"
-        return dict.fromkeys(labels, Unreadable(problem, "Name them all in one way."))
-    first, last = min(labels, key=periods.__getitem__), max(labels, key=periods.__getitem__)
-    warn(f"Period 1 is {quoted(first)}{f' and period {periods[last]} is {quoted(last)}' * (first != last)}.")
-    return periods

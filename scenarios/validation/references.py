@@ -13,10 +13,10 @@ from cellwright.scenarios.values import quoted
 MOST_SUGGESTED = 10
 
 _USERS = {
-    "machine": ("tool_limits", "skills", "outages"),
+    "machine": ("tool_limits", "skills", "outages", "closures", "changeovers"),
     "tool": ("tool_limits", "outages"),
-    "part": ("demand", "parts", "labour"),
-    "worker": ("skills", "labour", "outages"),
+    "part": ("demand", "parts", "labour", "wip", "components"),
+    "worker": ("skills", "labour", "outages", "closures"),
 }
 
 
@@ -32,8 +32,16 @@ def check_references(draft: Draft) -> None:
         if noun in used:
             uses.append(("routings", "tools" if noun == "tool" else noun, used[noun]))
         for table, column, names in uses:
+            if table == "parts":
+                # A component that is bought in may be listed too.
+                bought = _uses(draft, "components", "component")
+                names = {
+                    n: at
+                    for n, at in names.items()
+                    if n not in bought and draft.tables["components"].complete
+                }
             report_unknown(draft, table, column, names, known, f"the {source} table")
-    for table in ("demand", "labour"):
+    for table in ("demand", "labour", "wip"):
         _names_real_routes(draft, table)
 
 

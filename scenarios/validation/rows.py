@@ -1,8 +1,7 @@
 """Raw tables -> typed rows, with a fault for each cell that cannot be used."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -13,7 +12,7 @@ from cellwright.scenarios.schema.columns import Column, columns_of
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.validation.draft import Table
 from cellwright.scenarios.validation.messages import MISSING, explained
-from cellwright.scenarios.validation.notation import Schema, calendar, notations, unit_faults
+from cellwright.scenarios.validation.notation import Schema
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, Unreadable
 from cellwright.scenarios.values.cells import Notation, read_cell
@@ -23,13 +22,12 @@ Problems = dict[tuple[int, str], Unreadable]
 """(row index, column) -> what is wrong there."""
 
 
-def read_tables(
-    raws: Sequence[RawTable], schema: Schema, time_unit: str | None, numbered_periods: bool = False
+def typed_tables(
+    raws: Sequence[RawTable], schema: Schema, written: Mapping[str, Notation]
 ) -> tuple[dict[str, Table], list[Fault]]:
     """Every table of the schema, empty where there is no raw one, and the faults in their cells."""
     tables = {name: Table(name) for name in schema}
-    faults = unit_faults(raws, time_unit)
-    written = notations(raws, schema, time_unit, {} if numbered_periods else calendar(raws))
+    faults: list[Fault] = []
     for raw in raws:
         tables[raw.name], problems = _read_table(raw, schema[raw.name], written[raw.name])
         faults += _faults(raw, problems)
@@ -41,12 +39,18 @@ def _read_table(raw: RawTable, record: type[Record], notation: Notation) -> tupl
     rows: list[dict[str, Any]] = [{} for _ in raw.lines]
     for name, column in columns_of(record).items():
         if name in raw.columns:
-            own = replace(notation, heading_unit=raw.time_units.get(name))
-            for index, value in enumerate(_read_column(raw.columns[name], column, own)):
+            for index, value in enumerate(_read_column(raw.columns[name], column, notation)):
                 if isinstance(value, Unreadable):
                     problems[index, name] = value
                 elif value is not None:
                     rows[index][name] = value
+    for name in raw.columns.keys() - columns_of(record).keys():
+        # A fault in a column that was worked into another is reported where it stands, and once.
+        for index, cell in enumerate(raw.columns[name]):
+            if isinstance(cell, Unreadable) and not any(
+                problems.get((index, c)) is cell for c in columns_of(record)
+            ):
+                problems[index, name] = cell
     try:
         if not problems:
             return Table(raw.name, _adapter(record).validate_python(rows), raw, range(len(rows))), {}
@@ -77,6 +81,8 @@ def _salvaged(raw: RawTable, record: type[Record], rows: list[dict[str, Any]], p
     columns, key, lost = columns_of(record), getattr(record, "KEY", ()), set()
     for index, name in problems:
         rows[index].pop(name, None)
+        if name not in columns:
+            continue
         if name in key or not columns[name].is_number:
             lost.add(index)
         elif columns[name].required:

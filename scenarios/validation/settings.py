@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -12,11 +13,16 @@ from cellwright.scenarios.errors import Fault, near_miss
 from cellwright.scenarios.schema.columns import Column, setting_columns
 from cellwright.scenarios.schema.settings import USUAL_REPLICATIONS, Settings
 from cellwright.scenarios.schema.tables import TABLES
+from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.messages import explained
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation, read_cell
 from cellwright.scenarios.values.numbers import read_number
 from cellwright.scenarios.values.python import as_cell
+
+MAP = "map."
+"""Begins the settings that say how to read the files. They are no part of the scenario that is read."""
+MOST_UNKNOWN = 5
 
 
 def flattened(settings: Mapping[Any, Any] | BaseModel, prefix: str = "") -> dict[str, Cell]:
@@ -49,15 +55,23 @@ def nested(flat: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def read_settings(
-    given: Mapping[str, Cell], changes: Mapping[str, Cell], mark: str | None = "."
+    given: Mapping[str, Cell],
+    changes: Mapping[str, Cell],
+    mark: str | None = ".",
+    day_first: bool | None = None,
 ) -> tuple[Settings, list[Fault]]:
     """`given` with `changes` laid over it. A faulty setting is reported and left at its default."""
     values: dict[str, Any] = {}
     problems: dict[str, Unreadable] = {}
-    cells = {**given, **changes}
+    cells = {key: cell for key, cell in {**given, **changes}.items() if not key.startswith(MAP)}
+    unknown = [key for key in given if key in cells and key not in setting_columns() and key not in _groups()]
+    if len(unknown) > max(MOST_UNKNOWN, len(given) / 2):
+        problem = f"these are not Cellwright's settings: {listed([quoted(key) for key in unknown])}"
+        remedy = "If the sheet or file is for something else, rename it, or add --map ignore=ITS_NAME."
+        return read_settings({}, changes)[0], [Fault(problem, remedy, "settings")]
     # Durations depend on the time unit, so it is read first.
     for key in sorted(cells, key=lambda key: key != "time_unit"):
-        notation = Notation(mark, values.get("time_unit"))
+        notation = Notation(mark, values.get("time_unit"), day_first=day_first)
         try:
             if key in _groups() and is_blank(cells[key]):
                 values = {k: v for k, v in values.items() if not k.startswith(f"{key}.") or k in changes}
@@ -95,7 +109,7 @@ def _changed(key: str, old: Cell, new: Cell, notation: Notation) -> object:
         value = _read(key, old, notation)
         default = USUAL_REPLICATIONS if key == "simulation.replications" else setting_columns()[key].default
         new = scaled(default if value is None else value, times)
-    return _read(key, new, Notation(".", notation.time_unit))
+    return _read(key, new, replace(notation, mark="."))
 
 
 def _read(key: str, cell: Cell, notation: Notation) -> object:

@@ -7,8 +7,10 @@ from cellwright.scenarios.values import Cell
 from cellwright.scenarios.values.numbers import plain
 
 _MONTHS = "january february march april may june july august september october november december"
+_GERMAN = {"januar": 1, "februar": 2, "märz": 3, "mrz": 3, "mai": 5, "juni": 6, "juli": 7}
+_GERMAN |= {"oktober": 10, "dezember": 12}
 _TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d.*")
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|mo|di|mi|do|fr|sa|so)[a-z]*")
 
 
 def month_number(word: str) -> int | None:
@@ -28,7 +30,7 @@ def read_date(cell: Cell, day_first: bool) -> datetime.date | None:
     text = _WEEKDAY.sub("", _TIME_OF_DAY.sub("", plain(str(cell)).lower()))
     if re.fullmatch(r"(19|20)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
-    words = re.findall(r"[a-z]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text), re.ASCII)
+    words = re.findall(r"[a-zä]+|\d+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text), re.ASCII)
     if len(words) != 3:
         return None
     if len(words[0]) == 4 and words[0].isdigit():
@@ -40,6 +42,11 @@ def read_date(cell: Cell, day_first: bool) -> datetime.date | None:
     if len(year) not in (2, 4):
         return None
     try:
-        return datetime.date(full_year(year), month_number(month) or int(month), int(day))
+        return datetime.date(full_year(year), _month(month), int(day))
     except (ValueError, OverflowError):
         return None
+
+
+def _month(word: str) -> int:
+    german = (number for name, number in _GERMAN.items() if len(word) >= 3 and name.startswith(word))
+    return month_number(word) or next(german, None) or int(word)

@@ -6,14 +6,15 @@ import re
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.numbers import plain, read_number
 
-SECONDS = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400, "weeks": 604_800}
 UNIT_WORDS = {
     word: unit
     for unit, words in {
-        "seconds": "s sec secs second",
-        "minutes": "m min mins minute",
-        "hours": "h hr hrs hour",
-        "days": "d day",
+        "seconds": "s sec secs second sek sekunde sekunden",
+        "minutes": "m min mins minute minuten",
+        "hours": "h hr hrs hour stunde stunden",
+        "days": "d day tag tage",
+        "weeks": "wk wks week woche wochen",
     }.items()
     for word in (unit, *words.split())
 }

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.dates import full_year, month_number, read_date
+from cellwright.scenarios.values.measures import DAYS_IN
 from cellwright.scenarios.values.numbers import plain
 
 _WORDS = {
@@ -24,6 +25,8 @@ _NAMED = {
 }
 _MONTH_NAME = re.compile(rf"(?:({_YEAR}) )?([a-z]+)(?: ?({_YEAR}|\d\d))?", re.ASCII)
 _MONTH_DIGITS = re.compile(rf"({_YEAR}) (\d\d?)|(\d\d?) ({_YEAR})", re.ASCII)
+# As pandas writes a week: its first and its last day.
+_FROM_TO = re.compile(r"(\d{4}-\d\d-\d\d) ?/ ?(\d{4}-\d\d-\d\d)", re.ASCII)
 _IN_A_YEAR = {"week": 52, "month": 12, "quarter": 4}
 
 
@@ -38,7 +41,7 @@ def is_period_label(cell: Cell) -> bool:
     return _label(cell) is not None
 
 
-def number_periods(cells: Sequence[Cell]) -> dict[Cell, int]:
+def number_periods(cells: Sequence[Cell], day_first: bool | None = None) -> dict[Cell, int]:
     """The period of each label. The labels come in the order of the file."""
     labels = {cell: label for cell in cells if (label := _label(cell))}
     kinds = {(label.kind, label.year is None): cell for cell, label in labels.items()}
@@ -51,7 +54,7 @@ def number_periods(cells: Sequence[Cell]) -> dict[Cell, int]:
     if kind == "period":
         return {cell: label.number for cell, label in labels.items()}
     if kind == "date":
-        counts = _count_dates(list(labels))
+        counts = _count_dates(list(labels), day_first)[0]
     elif yearless:
         counts = _count_over_new_year([label.number for label in labels.values()], kind)
     else:
@@ -60,10 +63,56 @@ def number_periods(cells: Sequence[Cell]) -> dict[Cell, int]:
     return {cell: count - first + 1 for cell, count in zip(labels, counts, strict=True)}
 
 
+def days_in_a_period(cells: Sequence[Cell], day_first: bool | None = None) -> float | None:
+    """Of labels that `number_periods` accepts; None if they do not show it."""
+    labels = {cell: label for cell in cells if (label := _label(cell))}
+    for cell, label in labels.items():
+        if ends := _ends(cell):
+            return (ends[1] - ends[0]).days + 1
+        if label.kind == "date":
+            return _count_dates(list(labels), day_first)[1]
+        return 1 if re.match(r"d(ay)?\W*\d", str(cell).lower()) else DAYS_IN.get(f"{label.kind}s")
+    return None
+
+
+def days_of(cell: Cell, near: datetime.date | None) -> tuple[datetime.date, datetime.date] | None:
+    """The first and last day of a named week, month or quarter. With no year, the one nearest `near`."""
+    label = _label(cell)
+    if label is None or label.kind in ("date", "period"):
+        return _ends(cell)
+    years = [label.year] if label.year else [near.year + step for step in (-1, 0, 1)] if near else []
+    spans = [span for year in years if (span := _span(label, year))]
+    # A plan looks ahead more than back.
+    return min(spans, key=lambda span: abs((span[0] - (near or span[0])).days - 120), default=None)
+
+
+def _span(label: _Label, year: int) -> tuple[datetime.date, datetime.date] | None:
+    try:
+        if label.kind == "week":
+            monday = datetime.date.fromisocalendar(year, label.number, 1)
+            return monday, monday + datetime.timedelta(days=6)
+        months = 3 if label.kind == "quarter" else 1
+        last = label.number * months
+        following = datetime.date(year + last // 12, last % 12 + 1, 1)
+        return datetime.date(year, last - months + 1, 1), following - datetime.timedelta(days=1)
+    except ValueError:
+        return None
+
+
+def _ends(cell: Cell) -> tuple[datetime.date, datetime.date] | None:
+    found = _FROM_TO.fullmatch(str(cell))
+    first, last = (read_date(text, True) for text in found.groups()) if found else (None, None)
+    return (first, last) if first and last else None
+
+
+def _date(cell: Cell, day_first: bool) -> datetime.date | None:
+    return ends[0] if (ends := _ends(cell)) else read_date(cell, day_first)
+
+
 def _label(cell: Cell) -> _Label | None:
     if not isinstance(cell, str | datetime.date):
         return None
-    if read_date(cell, day_first=True) or read_date(cell, day_first=False):
+    if _date(cell, day_first=True) or _date(cell, day_first=False):
         return _Label("date")
     text = re.sub(r"[\s\-_/.,']+", " ", plain(str(cell)).lower()).strip()
     for kind, pattern in _NAMED.items():
@@ -109,21 +158,35 @@ def _count_over_new_year(numbers: list[int], kind: str) -> list[int]:
     return numbers
 
 
-def _count_dates(cells: list[Cell]) -> list[int]:
-    """Either order of day and month will do, if only one gives even steps or both give the same periods."""
-    outcomes = set()
-    for day_first in (True, False):
-        dates = [date for cell in cells if (date := read_date(cell, day_first))]
+def _count_dates(cells: list[Cell], stated_order: bool | None) -> tuple[list[int], float | None]:
+    """(a count for each, the days in a step).
+
+    Either order of day and month will do, if only one gives even steps or both give the same periods.
+    """
+    outcomes: dict[tuple[int, ...], set[float | None]] = {}
+    for day_first in (True, False) if stated_order is None else (stated_order,):
+        dates = [date for cell in cells if (date := _date(cell, day_first))]
         if len(dates) == len(cells) and (counts := _steps(dates)):
             first = min(counts)
-            outcomes.add(tuple(count - first for count in counts))
+            steps = tuple(count - first for count in counts)
+            outcomes.setdefault(steps, set()).add(_step_days((max(dates) - min(dates)).days, max(steps)))
     shown = ", ".join(map(quoted, cells[:3]))
     if not outcomes:
         remedy = "Give each period one date, such as its first day, or number the periods 1, 2, ..."
         raise Unreadable(f"the dates ({shown}, ...) are not whole days, weeks or months apart", remedy)
     if len(outcomes) > 1:
-        raise Unreadable(f"the dates ({shown}) could have the day or the month first", "Write 2026-01-31.")
-    return list(outcomes.pop())
+        remedy = "Add --map dates=dmy or --map dates=mdy, or write dates as 2026-01-31."
+        raise Unreadable(f"the dates ({shown}) could have the day or the month first", remedy)
+    found, days = outcomes.popitem()
+    return list(found), days.pop() if len(days) == 1 else None
+
+
+def _step_days(days: int, steps: int) -> float | None:
+    """The usual length that is nearest to the mean step."""
+    usual = (*DAYS_IN.values(), 14, 21, 28)
+    if not steps:
+        return None
+    return 1 if days < 3.5 * steps else min(usual, key=lambda length: abs(math.log(length * steps / days)))
 
 
 def _week(date: datetime.date) -> int:

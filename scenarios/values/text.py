@@ -13,8 +13,8 @@ _INVISIBLE = re.compile("[\0\u200b\u200e\u200f\u2060\ufeff]")
 _CONTROL = re.compile("[\x01-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|(DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|ERROR)!|NAME\?)")
 _US_SPELLINGS = {"labor": "labour", "center": "centre"}
-_FLAGS = dict.fromkeys(("true", "yes", "y", "on", "x", "1", "1.0"), True) | dict.fromkeys(
-    ("false", "no", "n", "off", "0", "0.0"), False
+FLAGS = dict.fromkeys(("true", "yes", "y", "on", "x", "1", "1.0", "ja", "wahr", "t"), True) | dict.fromkeys(
+    ("false", "no", "n", "off", "0", "0.0", "nein", "falsch", "f"), False
 )
 
 UNCALCULATED = "#UNCALCULATED!"
@@ -56,7 +56,7 @@ def read_name(cell: Cell) -> str:
 
 
 def read_flag(cell: Cell) -> bool:
-    flag = _FLAGS.get(str(cell).strip().lower())
+    flag = FLAGS.get(str(cell).strip().lower())
     if flag is None:
         raise Unreadable(f"{quoted(cell)} is neither yes nor no", "Write yes or no.")
     return flag

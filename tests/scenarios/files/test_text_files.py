@@ -116,7 +116,7 @@ def test_short_names_are_not_a_row_of_units(tmp_path):
 
 
 def test_extra_columns_are_named_once_with_a_suggestion(tmp_path):
-    routings = "part,machine,time,Colour,setpu\nP1,M1,1.5,red,3\nP1,M2,2,red,3\nP2,M2,0.25,blue,3\n"
+    routings = "part,machine,time,Colour,setpu\nP1,M1,1.5,red,0\nP1,M2,2,red,\nP2,M2,0.25,blue,\n"
     scenario, said = loaded(folder(tmp_path, routings=routings))
     assert is_clean(scenario)
     assert said == ["routings: ignored the columns 'Colour', 'setpu' (did you mean 'setup'?)."]
@@ -126,8 +126,8 @@ def test_extra_columns_are_named_once_with_a_suggestion(tmp_path):
     ("header", "cause"),
     [
         ("Item,Work Center,Resource,Run Time", "'Work Center' and 'Resource' could both be the machine"),
-        ("part,machine,note,time (min per 100)", "on another basis"),
-        ("part,machine,note,Run (pcs/h)", "on another basis"),
+        ("part,machine,note,time (min per pallet)", "in a unit that cannot be converted"),
+        ("part,machine,note,Run (pcs/shift)", "in a unit that cannot be converted"),
         ("part,machnie,note,time", "Did you mean 'machine' for 'machnie'?"),
     ],
 )

@@ -93,7 +93,7 @@ def test_named_periods(labels, periods):
         (["W1", "W52", "W2"], "new year"),
         (["W1", "March"], "named in different ways"),
         ([1, "2026-01-05"], "both numbered"),
-        ([46027], "limit of 1,000 periods"),
+        ([4602], "limit of 1,000 periods"),
         (["soon"], "not a period"),
     ],
 )

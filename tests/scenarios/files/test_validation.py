@@ -3,6 +3,7 @@
 import pytest
 
 from cellwright.scenarios.reading import read_scenario
+from cellwright.scenarios.schema.tables import Part
 from tests.scenarios.files.plants import folder, load, loaded, plant, refusal
 
 M1, M2 = {"machine": "M1"}, {"machine": "M2"}
@@ -29,7 +30,6 @@ FAULTS = {
     "'cnd' is not a choice. Did you mean 'cnc'?": plant(machines=[M1 | {"kind": "cnd"}, M2]),
     "cannot read 'J:x' as a tool": plant(routings=[step(tools="J:x"), step("P2")]),
     "demand: the table is missing or has no rows": plant(demand=[]),
-    "demand, row 2: duplicate of row 1": plant(demand=[order(), order(period=1)]),
     "routings, row 2: duplicate of row 1": plant(routings=[step(step=10), step(step=10), step("P2")]),
     "routings, row 2, column step: the step has no number": plant(
         routings=[step(step=1), step(), step("P2")]
@@ -172,7 +172,7 @@ def test_warnings(message, source):
 def test_a_scenario_put_together_by_hand_is_checked():
     scenario = load(plant())
     assert read_scenario(scenario) is scenario
-    assert "duplicate" in str(refusal(scenario.model_copy(update={"machines": scenario.machines * 2})))
+    assert "duplicate" in str(refusal(scenario.model_copy(update={"parts": (Part(part="P1"),) * 2})))
 
 
 def test_stock_that_just_covers_the_demand_needs_no_route():

@@ -1,0 +1,234 @@
+"""Columns that were not understood, and are likely to change the answer. These stop the run."""
+
+import difflib
+import re
+from collections.abc import Collection, Iterator, Sequence
+from typing import Literal, NamedTuple
+
+from cellwright.scenarios.errors import Fault
+from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers, rough_number
+from cellwright.scenarios.reading.headings import Headings
+from cellwright.scenarios.reading.mapping import how_to_map
+from cellwright.scenarios.validation.raw import RawTable
+from cellwright.scenarios.values import Cell, quoted
+from cellwright.scenarios.values.measures import UNKNOWN, read_measure, words_of
+from cellwright.scenarios.values.moments import is_date, serial_date
+from cellwright.scenarios.values.text import FLAGS, fold
+
+
+class Doubt(NamedTuple):
+    words: str
+    """A pattern for whole words of the heading."""
+    holds: Literal["amounts", "factors", "dates", "yes", "anything", "packs", "versions", "cancelled"]
+    what: str
+    column: str = ""
+    """What it may be."""
+    unless: tuple[str, ...] = ()
+    """It passes if one of these columns is there."""
+
+
+_TIME = r"times?|\w*zeit|duration|dauer|hours?|hrs?|mins?|minutes|secs?|seconds|days|uph|pph"
+_LOSS = r"scrap|yield|rework|rejects?|ausschuss|shrink\w*"
+_STOCK = r"on hand|in stock|stock level|inventory"
+_DOUBTS = {
+    "routings": (
+        Doubt(r"cavit\w+|per cycle|per stroke|nest\w*|multiplier|up", "factors", "a basis", "base_quantity"),
+        Doubt(
+            r"(lot|batch) (size|qty|quantity)|losgro\w+",
+            "factors",
+            "the quantity that a time is for, or a lot size (which belongs in the parts table)",
+            "base_quantity",
+            ("base_quantity",),
+        ),
+        Doubt(r"set ?up|changeover|rust\w+", "amounts", "a setup time", "setup"),
+        Doubt(_LOSS, "factors", "a share that is lost", "scrap", ("scrap", "yield")),
+        Doubt(r"efficiency|eff|concurrent", "factors", "a factor on the times (see the machines table)"),
+        Doubt(r"overlap|send ahead", "amounts", "a transfer batch (which belongs in the parts table)"),
+        Doubt(rf"{_TIME}|run|cycle", "amounts", "a time", "wait"),
+        Doubt(
+            r"base|basis|qty|quantity|factor|\w*menge",
+            "factors",
+            "a basis",
+            "base_quantity",
+            ("base_quantity",),
+        ),
+        Doubt(
+            r"sub ?contract\w*|outside|outsourced|fremd\w+", "yes", "a supplier (a machine of kind outside)"
+        ),
+        Doubt(
+            r"rev|revision|version|plant|werk|site|valid|effective|gultig|group",
+            "versions",
+            "several versions of one routing",
+            "route",
+        ),
+    ),
+    "demand": (
+        Doubt(r"promis\w+|confirm\w+|commit\w+|revised|resched\w+", "dates", "the due date", "due"),
+        Doubt(r"\w+", "dates", "the due date", "due", ("due", "period")),
+        Doubt(r"week|wk|month|period|due|deadline", "anything", "the period", "period", ("due", "period")),
+        Doubt(_STOCK, "amounts", "stock (which belongs in the parts table, as initial_stock)"),
+        Doubt(
+            r"qty|quantity|\w*menge|shipped|delivered|remain\w*|open|back ?order\w*|cancel\w*|unshipped",
+            "amounts",
+            "a quantity",
+            "open_quantity",
+            ("open_quantity",),
+        ),
+        Doubt(r"uom|units?|um|me|\w*einheit", "packs", "quantities in packs, while times are per piece"),
+        Doubt(r"status|state|stage", "cancelled", "a status", "status"),
+        Doubt(r"hold|blocked|gesperrt", "yes", "orders that may not count", "status"),
+    ),
+    "machines": (
+        Doubt(
+            r"oee|utili[sz]ation|availability|uptime|efficiency|nutzungsgrad",
+            "factors",
+            "a share of the hours",
+            "efficiency",
+        ),
+        Doubt(r"set ?up|changeover|clean ?up", "amounts", "a changeover (which has a table of its own)"),
+        Doubt(r"downtime|breakdowns?|failures?", "amounts", "lost time", "mttr", ("mtbf",)),
+        Doubt(
+            r"shifts?|schicht\w*", "anything", "working hours", "calendar", ("capacity", "calendar", "shifts")
+        ),
+        Doubt(
+            rf"{_TIME}|capacity|kapa\w+",
+            "amounts",
+            "working hours",
+            "capacity",
+            ("capacity", "calendar", "shifts"),
+        ),
+        Doubt(
+            r"qty|quantity|count|machines|copies|units",
+            "factors",
+            "a number of machines",
+            "count",
+            ("count",),
+        ),
+    ),
+    "workers": (
+        Doubt(
+            r"hours?|hrs?|capacity",
+            "amounts",
+            "working hours",
+            "capacity",
+            ("capacity", "calendar", "shifts"),
+        ),
+        Doubt(r"fte|efficiency", "factors", "a share of the hours"),
+    ),
+    "parts": (
+        Doubt(
+            r"(lot|batch) (size|qty|quantity)|eoq|order (qty|quantity)",
+            "factors",
+            "a lot size",
+            "batch",
+            ("batch",),
+        ),
+        Doubt(_STOCK, "amounts", "stock", "initial_stock", ("initial_stock",)),
+        Doubt(_LOSS, "factors", "a share that is lost (which belongs in the routings, as scrap)"),
+    ),
+    "shifts": (
+        Doubt(
+            r"breaks?|lunch|pausen?", "anything", "a break (give the hours before and after it a row each)"
+        ),
+        Doubt(
+            r"machine|work cent\w+|resource", "anything", "whose hours these are", "calendar", ("calendar",)
+        ),
+        Doubt(r"valid|effective", "dates", "when the shift applies (the closures table takes dates)"),
+    ),
+    "closures": (Doubt(rf"{_TIME}", "amounts", "how long it lasts (give its end instead)", "", ("to",)),),
+    "wip": (Doubt(r"remain\w*|complete\w*|done|open", "amounts", "a quantity", "quantity"),),
+    "components": (
+        Doubt(r"qty|quantity|\w*menge", "factors", "a quantity", "quantity", ("quantity",)),
+        Doubt(_LOSS, "factors", "a share that is lost (which belongs in the routings, as scrap)"),
+    ),
+}
+# Money, history, totals and remarks. Queue time is an ERP's guess at what the floor simulates.
+_HARMLESS = re.compile(
+    r"\b(costs?|\w*kosten|price|\w*preis|amount|value|money|eur|usd|wage|burden|overhead|(hour|hourly|labou?r|"
+    r"machine|setup) rate|invoiced?|billed|desc|description|text|notes?|comments?|remarks?|created|creation|"
+    r"entered|entry|modified|changed|updated|exported|printed|last|actual|act|ytd|target|total|order date|"
+    r"document date|posting|\w*belegdatum|erfass\w+|queue|wartezeit|crew|weight|age|since|service|"
+    r"allocated|reserved|picked|committed qty|quantity committed|days|computed|prod hours|rem|attended)\b"
+    r"| (no|nr|id|number|code|key|ref|name|type|by)$"
+)
+
+
+def doubtful_columns(raw: RawTable, body: Body, spare: Sequence[int], known: Headings) -> Iterator[Fault]:
+    absent = [name for name, c in known.columns.items() if c.is_number and name not in raw.columns]
+    for n in spare:
+        heading, cells = body.headings[n], body.columns[n]
+        if isinstance(heading, Unnamed) or not filled(cells) or cells in raw.columns.values():
+            continue
+        doubt = _doubt(raw, heading, cells) or _misspelt(raw.name, heading, cells, absent)
+        if doubt:
+            use = f"If it is the {doubt.column}, add {how_to_map(f'{raw.name}.{doubt.column}', heading)}. "
+            remedy = f"{use * bool(doubt.column)}To go on without it, add {how_to_map('ignore', heading)}."
+            problem = f"the column {quoted(heading)} is not understood, and looks like {doubt.what}"
+            yield Fault(problem, remedy, raw.name)
+
+
+def _doubt(raw: RawTable, heading: Cell, cells: Sequence[Cell]) -> Doubt | None:
+    text = " ".join(words_of(str(heading)[:100]))
+    # A supplier's days are work; an order's days late are not.
+    harmless = _HARMLESS.search(text.replace("days", "") if raw.name == "routings" else text)
+    for doubt in _DOUBTS.get(raw.name, ()):
+        if (
+            (not harmless or doubt.holds in ("versions", "packs", "cancelled"))
+            and re.search(rf"\b({doubt.words})\b", text)
+            and raw.columns.keys().isdisjoint(doubt.unless)
+            and _holds(doubt.holds, cells, raw)
+        ):
+            return doubt
+    return None
+
+
+def _misspelt(table: str, heading: Cell, cells: Sequence[Cell], absent: Collection[str]) -> Doubt | None:
+    names = {fold(name): name for name in absent if len(name) > 4 and table in _DOUBTS}
+    close = difflib.get_close_matches(fold(str(heading)[:100]), names, n=1, cutoff=0.8)
+    alike = close and abs(len(close[0]) - len(fold(heading))) < 2 and close[0][0] == fold(heading)[0]
+    if alike and holds_numbers(cells) and any(map(rough_number, filled(cells))):
+        return Doubt("", "amounts", f"a misspelling of '{names[close[0]]}'", names[close[0]])
+    return None
+
+
+def _holds(kind: str, cells: Sequence[Cell], raw: RawTable) -> bool:
+    """Whether the cells could matter: a column of zeros, or of factors of 1, cannot."""
+    values = filled(cells)[:200]
+    if kind in ("amounts", "factors"):
+        numbers = {_amount(value) for value in values}
+        mostly = 2 * sum(_amount(value) is not None for value in values) > len(values)
+        neutral = ({0, 1}, {0, 100}) if kind == "factors" else ({0},)
+        return mostly and not any(numbers - {None} <= each for each in neutral)
+    if kind == "dates":
+        return all(is_date(value) for value in values[:20]) or all(map(serial_date, values[:20]))
+    if kind == "yes":
+        return any(FLAGS.get(str(value).lower()) for value in values)
+    if kind == "cancelled":
+        return any(re.match("cancel|closed|void", fold(value)) for value in values)
+    if kind == "packs":
+        packs = (v for v in values if fold(v) not in ("kg", "lb", "lbs") and isinstance(v, str))
+        return any(fold(v) in ("cs", "case", "pk", "pack", "bx") or _is_pack(v) for v in packs)
+    return _has_versions(cells, raw) if kind == "versions" else True
+
+
+def _is_pack(cell: str) -> bool:
+    measure = read_measure(cell)
+    return bool(measure and (measure.of == UNKNOWN or measure.scale != 1))
+
+
+def _amount(cell: Cell) -> float | None:
+    """Also of "15 min" and 1:30."""
+    if hasattr(cell, "total_seconds") or (hasattr(cell, "minute") and not hasattr(cell, "year")):
+        return 2.0 * (str(cell).strip("0:") != "")
+    found = re.fullmatch(r"([\d.,]+) ?(?:[a-zA-Z/]{1,8})|(\d+):(\d\d)(:\d\d)?", str(cell))
+    if found and (found[2] or read_measure(str(cell)[len(found[1]) :])):
+        return rough_number(found[1] or found[2] + found[3])
+    return rough_number(cell)
+
+
+def _has_versions(cells: Sequence[Cell], raw: RawTable) -> bool:
+    """Whether one step of one route stands in several of them."""
+    which = "step" if "step" in raw.columns else "machine"
+    keys = zip(*(raw.columns[name] for name in ("part", "route", which) if name in raw.columns), strict=True)
+    first: dict[tuple[Cell, ...], Cell] = {}
+    return any(first.setdefault(key, cell) != cell for key, cell in zip(keys, cells, strict=False))

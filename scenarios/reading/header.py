@@ -1,0 +1,89 @@
+"""One heading for each column, from a header that may take several rows."""
+
+import itertools
+import re
+from collections.abc import Sequence
+
+from cellwright.scenarios.reading.grid import Grid
+from cellwright.scenarios.reading.headings import Headings
+from cellwright.scenarios.values import Cell
+from cellwright.scenarios.values.measures import PLAIN, read_measure
+from cellwright.scenarios.values.text import fold
+
+_IN_A_TITLE = re.compile(r"\b(?:times?|zeiten|units?)\b(?: are| is)?(?: in|:) ?(\w+)", re.IGNORECASE)
+Row = Sequence[Cell]
+
+
+def read_header(grid: Grid, known: Headings) -> tuple[list[Cell], int]:
+    """(the headings, the index of the first row below them)."""
+    top = known.header_index(grid)
+    header, below = grid.rows[top], top + 1
+    if top and (stacked := _stacked(grid.rows[top - 1], header, known)):
+        header = stacked
+    elif below < len(grid.rows) and _continues(header, grid.rows[below], known):
+        header, below = _joined(header, grid.rows[below], known), below + 1
+    if below < len(grid.rows) and _holds_units(grid.rows[below], header, known):
+        header, below = _with_units(header, grid.rows[below]), below + 1
+    titles = " ".join(cell[:200] for row in grid.rows[:top] for cell in row[:50] if isinstance(cell, str))
+    units = {word for word in _IN_A_TITLE.findall(titles) if (read_measure(word) or PLAIN).time_unit}
+    if len(units) == 1:
+        unit = units.pop()
+        header = [f"{cell} ({unit})" if _lacks_a_unit(cell, known) else cell for cell in header]
+    return list(header), below
+
+
+def _lacks_a_unit(heading: Cell, known: Headings) -> bool:
+    match = known.match(heading)
+    return bool(match and match.column in known.times and not match.time_unit)
+
+
+def _stacked(upper: Row, lower: Row, known: Headings) -> list[Cell] | None:
+    """The row above the header is part of it if it gives units, or makes more of the headings known."""
+    joined = _joined(upper, lower, known)
+    gives_units = any(isinstance(cell, str) and len(cell) > 1 and read_measure(cell) for cell in upper[1:])
+    return joined if gives_units or len(known.named(joined)) > len(known.named(list(lower))) else None
+
+
+def _continues(upper: Row, lower: Row, known: Headings) -> bool:
+    words = all(isinstance(cell, str) and not any(map(str.isdigit, cell)) for cell in lower)
+    gains = words and known.named(_joined(upper, lower, known)) > known.named(list(upper))
+    return gains and not _holds_units(lower, upper, known)
+
+
+def _joined(upper: Row, lower: Row, known: Headings) -> list[Cell]:
+    """A cell that is merged across several columns stands only above the first."""
+    headings: list[Cell] = []
+    group: Cell = ""
+    for over, under in itertools.zip_longest(upper, lower, fillvalue=""):
+        group = over if over != "" else group
+        if under in ("", over) or not isinstance(group, str) or not isinstance(under, str):
+            headings.append(over if under == "" and known.match(over) else under)
+        elif read_measure(group) and not known.match(f"{group} {under}".replace(" ", "")):
+            applies = _lacks_a_unit(under, known) or (over != "" and not known.match(under))
+            headings.append(f"{under} ({group.strip('()[]')})" if applies else under)
+        else:
+            both = (f"{group} {under}", f"{under} {group}")
+            headings.append(next((name for name in both if group and known.match(name)), under))
+    return headings
+
+
+def _holds_units(row: Row, header: Row, known: Headings) -> bool:
+    """Only units, remarks in brackets and dashes, and such that it could not be a row of data."""
+    cells = [(cell, heading) for cell, heading in zip(row, header, strict=False) if cell not in ("", heading)]
+    if not all(isinstance(c, str) and (c[0] + c[-1] in ("()", "[]") or _is_unit(c)) for c, _ in cells):
+        return False
+    beside_names = [c for c, h in cells if not ((match := known.match(h)) and match.column in known.names)]
+    only_dashes = not any(fold(cell) for cell, _ in cells)
+    return any(only_dashes or re.search("[a-zA-Z$€£%]", cell) for cell in beside_names)
+
+
+def _with_units(header: Row, units: Sequence[str]) -> list[Cell]:
+    pairs = itertools.zip_longest(header, units[: len(header)], fillvalue="")
+    return [
+        f"{name} ({unit.strip('()[]')})" if (fold(unit) or "%" in unit) and unit != name else name
+        for name, unit in pairs
+    ]
+
+
+def _is_unit(cell: str) -> bool:
+    return not fold(cell) or read_measure(cell) is not None

@@ -1,0 +1,86 @@
+"""Which of a table's headings is taken for each column."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers
+from cellwright.scenarios.reading.headings import Headings, Match
+from cellwright.scenarios.reading.mapping import how_to_map
+from cellwright.scenarios.reading.vocabulary import SECOND_MEANINGS
+from cellwright.scenarios.validation.extras import EXTRAS
+from cellwright.scenarios.validation.units import fits
+from cellwright.scenarios.values import Cell, quoted
+from cellwright.scenarios.values.text import FLAGS, fold
+
+Places = dict[str, tuple[int, Match]]
+"""Column -> (its index in the body, how it matched)."""
+# Of two headings for these, the first will do.
+_ONLY_LABELS = ("customer", "order")
+
+
+def column_places(
+    name: str, body: Body, known: Headings, among: Collection[int], mapped: Mapping[int, Match]
+) -> Places:
+    """Two equally good headings are refused, and so is a unit that does not suit its column."""
+    matches = dict(mapped)
+    for n in among:
+        match = None if isinstance(body.headings[n], Unnamed) else known.match(body.headings[n])
+        if match and match.rank >= 0 and _suits(name, match, body.columns[n]):
+            matches[n] = match
+    _second_meanings(name, body, matches, among)
+    places: Places = {}
+    # An empty column gives way to a filled one.
+    for n in sorted(
+        matches, key=lambda n: (matches[n].rank >= 0 and not any(body.columns[n]), matches[n].rank)
+    ):
+        match = matches[n]
+        first, best = places.setdefault(match.column, (n, match))
+        rival = best.rank == match.rank and match.column not in _ONLY_LABELS and any(body.columns[n])
+        if rival and body.columns[first] != body.columns[n]:
+            both = f"{quoted(body.headings[first])} and {quoted(body.headings[n])}"
+            remedy = f"Choose one, as in {how_to_map(f'{name}.{match.column}', body.headings[first])}."
+            raise InputError(Fault(f"the columns {both} could both be the {match.column}", remedy, name))
+        if match.column == "due" and first != n and best.rank > 0 and match.rank < 6:
+            # An order that has no promise yet is due when it was asked for.
+            pairs = zip(body.columns[first], body.columns[n], strict=True)
+            body.columns[first] = [other if own == "" else own for own, other in pairs]
+    for column, (n, match) in places.items():
+        if column in known.columns and not fits(match.measure, known.columns[column]):
+            heading = body.headings[n]
+            problem = f"the heading {quoted(heading)} gives the {column} in a unit that cannot be converted"
+            remedy = (
+                f"It must be in {known.columns[column].unit or 'plain numbers'}. Convert it, state its unit "
+                f"as in {how_to_map(f'{name}.{column} (UNIT)', heading)}, or add "
+                f"{how_to_map('ignore', heading)}."
+            )
+            raise InputError(Fault(problem, remedy, name))
+    return places
+
+
+def _suits(table: str, match: Match, cells: Sequence[Cell]) -> bool:
+    """A loose heading counts only if its cells are of the right kind."""
+    values = filled(cells)
+    if match.column == "step" and match.rank > 1:
+        # An "Operation" column may hold 10, 20, 30, or Turn, Mill, Drill.
+        return not all(isinstance(cell, str) and not cell[:1].isdigit() for cell in cells)
+    if match.column == "fixed":
+        return all(str(value).lower() in FLAGS for value in values)
+    if match.column in ("open_quantity", "delivered", "shifts", "days_per_week", "yield"):
+        money = any(isinstance(value, str) and re.search("[$€£]", value) for value in values[:20])
+        return holds_numbers(cells) and not money
+    return bool(values) or all(column.name != match.column for column, _ in EXTRAS.get(table, ()))
+
+
+def _second_meanings(name: str, body: Body, matches: dict[int, Match], among: Collection[int]) -> None:
+    """Beside "Work Center", SAP's "Machine" is a time. Beside "Part", "Job" is the order."""
+    for column, names in SECOND_MEANINGS.get(name, {}).items():
+        if any(match.column == column for match in matches.values()):
+            continue
+        for word in map(fold, names.split(",")):
+            n = next((n for n in among if fold(body.headings[n]) == word), None)
+            if n is None or (column in ("time", "count") and not holds_numbers(body.columns[n])):
+                continue
+            if n not in matches or sum(m.column == matches[n].column for m in matches.values()) > 1:
+                matches[n] = Match(column, 3)
+                break
