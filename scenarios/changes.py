@@ -1,7 +1,8 @@
 """A scenario with some settings or table values changed.
 
 A key is a setting (`simulation.mtbf`) or a column of some rows: `machines.capacity` for all of them,
-`machines.M3.capacity` by their key, `demand[part=P1,period=2].quantity` by any columns.
+`machines.M3.capacity` by their key, `demand.SO-7.due` by order,
+ `demand[part=P1,period=2].quantity` by any columns.
 """
 
 import re
@@ -15,6 +16,7 @@ from cellwright.scenarios.schema.columns import Column, columns_of
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.tables import TABLES, Row, columns
+from cellwright.scenarios.schema.wall_clock import WallClock
 from cellwright.scenarios.validation import checked
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.validation.messages import explained, suggestion
@@ -27,7 +29,18 @@ from cellwright.scenarios.values.text import fold
 _KEY = re.compile(r"(?P<table>\w+)(?:\[(?P<where>.*)\]|\.(?P<names>.+))?\.(?P<column>\w+)")
 _TABLE_NAMES = {fold(name).removesuffix("s"): name for name in TABLES}
 # A row of these tables is a fact about names that other tables define, so a change may add one.
-_OPEN_TABLES = ("demand", "tool_limits", "skills", "labour", "outages")
+_OPEN_TABLES = (
+    "demand",
+    "tool_limits",
+    "skills",
+    "labour",
+    "outages",
+    "shifts",
+    "closures",
+    "wip",
+    "changeovers",
+    "components",
+)
 
 
 def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
@@ -83,7 +96,10 @@ def _changed_rows(draft: Draft, table: str, key: str, cell: Cell) -> list[Row]:
     chosen = _matching(table, rows, wanted)
     times = factor(cell)
     if times is not None:
-        values = _multiplied(table, rows, chosen or _no_row(table, rows, wanted), column, times)
+        chosen = chosen or _no_row(table, rows, wanted)
+        if column.name == "batch" and WallClock.of(draft.scenario()):
+            chosen = _with_a_batch(rows, chosen)
+        values = _multiplied(table, rows, chosen, column, times)
     else:
         value = None if is_blank(cell, column) else read_cell(cell, column, notation)
         if not chosen and _may_add(table, rows, wanted):
@@ -126,6 +142,9 @@ def _by_key(table: str, rows: Sequence[Row], names: str | None) -> list[tuple[st
     headings = {field: heading for heading, field in columns(record).items()}
     keys = [headings[field] for field in record.KEY if not (field == "period" and table == "routings")]
     firsts = {getattr(row, record.KEY[0]) for row in rows}
+    for field in ("order", "days") if names not in firsts else ():
+        if names and any(getattr(row, field, None) == names for row in rows):
+            return [(field, names)]
     words = names.split(".") if names else []
     length = next((n for n in range(len(words), 1, -1) if ".".join(words[:n]) in firsts), 1)
     found = [".".join(words[:length])] if words else []
@@ -146,7 +165,9 @@ def _may_add(table: str, rows: Sequence[Row], wanted: Mapping[str, object]) -> b
     record = TABLES[table]
     if record.BY_PERIOD and wanted.get("period"):
         return bool(_matching(table, rows, {record.KEY[0]: wanted.get(record.KEY[0])}))
-    return table in _OPEN_TABLES and bool(wanted) and (bool(rows) or table not in ("tool_limits", "skills"))
+    if table in ("tool_limits", "skills") and not rows:
+        return False
+    return table in _OPEN_TABLES and (bool(wanted) or table in ("closures", "changeovers"))
 
 
 def _no_row(table: str, rows: Sequence[Row], wanted: Mapping[str, object]) -> list[int]:
@@ -157,6 +178,14 @@ def _no_row(table: str, rows: Sequence[Row], wanted: Mapping[str, object]) -> li
     hints = (suggestion(str(v), dict.fromkeys(known[n])) for n, v in wanted.items() if str(v) not in known[n])
     place = " and ".join(f"{name} {quoted(value)}" for name, value in wanted.items())
     raise Unreadable(f"no row has {place}", next(hints, ""))
+
+
+def _with_a_batch(rows: Sequence[Row], chosen: Sequence[int]) -> list[int]:
+    """With dates, a blank batch is one lot for each order, and stays so."""
+    stated = [index for index in chosen if "batch" in rows[index].model_fields_set]
+    if not stated:
+        raise Unreadable("there is no number to multiply, as each order is one lot", "Give the batch itself.")
+    return stated
 
 
 def _multiplied(

@@ -1,6 +1,6 @@
 """The verbs that read and write files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -15,12 +15,19 @@ if TYPE_CHECKING:
     from cellwright.scenarios.joblog import Imported
 
 
-def load(source: ScenarioSource, settings: Overrides = None) -> Scenario:
+def load(
+    source: ScenarioSource,
+    settings: Overrides = None,
+    *,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+) -> Scenario:
     """Read a folder, a workbook, YAML, JSON, an example, or a mapping of tables (rows or frames).
 
-    All faults are raised together, in one InputError.
+    `columns` is `--map`, as in {"routings.time": "Run Std", "ignore": ["Crew"]}; every verb takes the same
+    as settings={"map": ...}. All faults are raised together, in one InputError.
     """
-    return read_scenario(source, settings)
+    mapped = {f"map.{meaning}": heading for meaning, heading in (columns or {}).items()}
+    return read_scenario(source, {**(settings or {}), **mapped})
 
 
 def load_plan(path: Place) -> Plan:

@@ -1,14 +1,14 @@
 """The commands that start or convert files: new, import, examples and export."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from cellwright import wording
 from cellwright.api import files
 from cellwright.cli import terminal
-from cellwright.cli.options import Json, Set, Source, overrides, pair
+from cellwright.cli.options import Json, Map, Set, Source, overrides, pair
 from cellwright.cli.views.parts import facts, plain
 from cellwright.scenarios import examples as bundled
 
@@ -24,12 +24,13 @@ def new(
         str | None, typer.Option(metavar="NAME", help="Copy this example, or convert this scenario.")
     ] = None,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
 ) -> None:
-    """Start a scenario from the template or an example."""
+    """Start a scenario from a small shop, or from an example."""
     with terminal.session(as_json):
-        written = files.new(path, example, settings=overrides(settings))
-        _wrote(written, f"Edit it, then: cellwright run {shlex.quote(str(written))}", as_json)
+        written = files.new(path, example, settings=overrides(settings, mapped))
+        _wrote(written, f"Edit it, then: {wording.command_line(['run', str(written)])}", as_json)
 
 
 @app.command("import")
@@ -53,7 +54,7 @@ def import_log(
             terminal.show_json(written=str(out), account=imported.account.model_dump(mode="json"))
         else:
             terminal.show(joblog.view(imported))
-            _wrote(out, f"Next: cellwright run {shlex.quote(str(out))}", as_json)
+            _wrote(out, f"Next: {wording.command_line(['run', str(out)])}", as_json)
 
 
 @app.command()
@@ -75,11 +76,12 @@ def export(
         typer.Option(help="Default: the loading if it has a model, else the design."),
     ] = None,
     settings: Set = None,
+    mapped: Map = None,
     as_json: Json = False,
 ) -> None:
     """Write a planning model as LP or MPS."""
     with terminal.session(as_json):
-        _wrote(files.export(scenario, out, stage, settings=overrides(settings)), "", as_json)
+        _wrote(files.export(scenario, out, stage, settings=overrides(settings, mapped)), "", as_json)
 
 
 def _wrote(path: Path, advice: str, as_json: bool) -> None:

@@ -33,7 +33,8 @@ def spread_routes(raw: RawTable) -> RawTable:
     routes = [re.split(between, str(cell).strip("()[]{} ")) for cell in cells]
     timed = raw.columns.get("time", [""] * len(cells))
     listed = any(
-        len(route) > 1 and len(_each(time, len(route))) > 1 for route, time in zip(routes, timed, strict=True)
+        rough_number(time) is None and len(_each(time, len(route))) > 1
+        for route, time in zip(routes, timed, strict=True)
     )
     if not (headed or listed or ("time" not in raw.columns and len(set(raw.columns["part"])) == len(cells))):
         return raw

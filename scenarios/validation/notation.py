@@ -23,8 +23,8 @@ def notations(tables: Sequence[RawTable], schema: Schema, time_unit: str | None)
         # Files with the same separator were saved by the same program, so they speak for each other.
         siblings = set().union(*(proven[other.name] for other in tables if other.style == table.style))
         mark = decimal_mark(table.name, numbers[table.name], table.style, proven[table.name] or siblings)
-        if mark == "." and table.style == "," and not (proven[table.name] or siblings):
-            _doubt_points(table, schema)
+        if mark == "." and table.style in (",", TYPED):
+            _doubt_points(table, schema, proven=bool(proven[table.name] or siblings))
         found[table.name] = Notation(mark, time_unit)
         if time_unit == "minutes" and all(measure.of != "mm:ss" for measure in table.measures.values()):
             _mention_clock_times(table.name, numbers[table.name])
@@ -56,20 +56,26 @@ def _shown_by_round_thousands(cells: Sequence[Cell], style: str) -> set[str]:
     return {mark} if padded and any(isinstance(cell, str) and cell.isdigit() for cell in cells) else set()
 
 
-def _doubt_points(table: RawTable, schema: Schema) -> None:
+def _doubt_points(table: RawTable, schema: Schema, proven: bool) -> None:
     """Commas between cells suggest a decimal point, but do not prove that 1.500 pieces are one and a half."""
     for name, column in all_columns(table.name, schema[table.name]).items():
         cells = table.columns.get(name, []) if column.is_number else []
         doubtful = [digits for digits in doubtful_numbers(dict.fromkeys(cells)) if "." in digits]
-        padded = {digits for digits in doubtful if digits.endswith("0") and not digits.endswith(".000")}
-        whole = any(isinstance(cell, str) and cell.isdigit() for cell in cells)
-        counted = column.unit == "units" or column.name == "capacity"
-        unclear = padded | {digits for digits in doubtful if digits.endswith("0") and whole}
-        if unclear and counted and table.name != "components":
-            table.columns[name] = each(lambda c: read_number(c, None) if c in unclear else c, cells)  # noqa: B023
-        elif unclear:
-            first = min(unclear)
+        if not doubtful:
+            continue
+        padded = {digits for digits in doubtful if digits.endswith("0")}
+        # A program that pads one number with zeros pads them all.
+        uneven = any(isinstance(cell, str) and cell.isdigit() for cell in cells)
+        counted = (column.unit == "units" and table.name != "components") or name == "capacity"
+        unclear = {digits for digits in padded if uneven or not (proven or digits.endswith(".000"))}
+        if counted and unclear:
+            table.columns[name] = each(_refuse_if, cells, [cell in unclear for cell in cells])
+        elif not proven and (first := min(padded or (doubtful if counted else ()), default=None)):
             warn(f"{table.name}: read {quoted(first)} as {float(first):g}, not as {first.replace('.', '')}.")
+
+
+def _refuse_if(cell: Cell, unclear: bool) -> Cell:
+    return read_number(cell, None) if unclear else cell
 
 
 def _mention_clock_times(name: str, columns: Sequence[Sequence[Cell]]) -> None:

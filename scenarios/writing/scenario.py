@@ -1,5 +1,6 @@
 """A scenario -> a folder of CSV files, YAML, JSON or a workbook."""
 
+import datetime
 import json
 import os
 from pathlib import Path
@@ -11,14 +12,15 @@ from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.reading import read_scenario
 from cellwright.scenarios.reading.files import DOCUMENTS, TEXT_TABLES, WORKBOOKS
 from cellwright.scenarios.results.tabulate import Rows
-from cellwright.scenarios.schema.columns import columns_of, setting_columns
+from cellwright.scenarios.schema.columns import Column, columns_of, setting_columns
+from cellwright.scenarios.schema.moments import is_bare_date
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.tables import REQUIRED_TABLES, TABLES
 from cellwright.scenarios.validation.settings import flattened, nested
 from cellwright.scenarios.writing.delimited import csv_bytes, tidy
 from cellwright.scenarios.writing.files import StrPath, reported, write_bytes, write_folder, write_text
 from cellwright.scenarios.writing.sheets import Sheet, shown_default, workbook_bytes
-from cellwright.scenarios.writing.starter import GUIDANCE, STARTER
+from cellwright.scenarios.writing.starter import GUIDANCE, IN_FRONT, STARTER
 
 
 def write_scenario(scenario: Scenario, path: StrPath) -> Path:
@@ -40,7 +42,7 @@ def write_scenario(scenario: Scenario, path: StrPath) -> Path:
 
 
 def write_template(path: StrPath) -> Path:
-    """A small plant that runs as it is, to be typed over."""
+    """A small shop that runs as it is, to be typed over."""
     return write_scenario(read_scenario(STARTER), path)
 
 
@@ -85,32 +87,44 @@ def _json(settings: dict[str, Any], tables: dict[str, Rows]) -> str:
 
 
 def _sheets(tables: dict[str, Rows], settings: dict[str, Any]) -> list[Sheet]:
-    """Every table and setting of the schema, used or not, so that the workbook shows what can be said."""
+    """Every table and setting of the schema, so that the workbook shows what can be said. Those in use lead."""
     known = setting_columns()
     listing = [
         {
             "setting": key,
-            "value": settings.get(key),
+            "value": _as_cell(settings.get(key), c),
             "default": shown_default(c),
             "unit": c.unit,
             "meaning": c.meaning,
         }
         for key, c in known.items()
     ]
-    about = [{"sheet": "(all)", "what it holds": line} for line in GUIDANCE]
-    for name, record in TABLES.items():
-        meaning = " ".join((record.__doc__ or "").split())
-        about.append({"sheet": name, "what it holds": meaning + " Required." * (name in REQUIRED_TABLES)})
-    about.append(
-        {"sheet": "settings", "what it holds": "Methods and limits. A blank value means the default."}
-    )
-    pages = [
-        Sheet(name, list(columns_of(TABLES[name])), rows, columns_of(TABLES[name]))
-        for name, rows in tables.items()
-    ]
-    return [
-        Sheet("about", list(about[0]), about),
+    pages = [_page(name, tables[name]) for name in dict.fromkeys((*IN_FRONT, *TABLES))]
+    sheets = [
         *(page for page in pages if page.rows),
         Sheet("settings", list(listing[0]), listing, value_columns=list(known.values())),
         *(page for page in pages if not page.rows),
     ]
+    about = [{"sheet": "(all)", "what it holds": line} for line in GUIDANCE]
+    about += [{"sheet": sheet.name, "what it holds": _purpose(sheet.name)} for sheet in sheets]
+    return [Sheet("about", list(about[0]), about), *sheets]
+
+
+def _page(name: str, rows: Rows) -> Sheet:
+    columns = columns_of(TABLES[name])
+    used = sorted(_used_headings(name, rows), key=lambda heading: heading != "order")
+    cells = [{key: _as_cell(value, columns[key]) for key, value in row.items()} for row in rows]
+    return Sheet(name, list(dict.fromkeys((*used, *columns))), cells, columns)
+
+
+def _as_cell(value: Any, column: Column) -> Any:
+    """A spreadsheet cannot tell midnight from a bare date, so midnight stays text."""
+    if column.kind not in ("moment", "date") or not isinstance(value, str) or value.endswith(" 00:00"):
+        return value
+    return (datetime.date if is_bare_date(value) else datetime.datetime).fromisoformat(value)
+
+
+def _purpose(name: str) -> str:
+    if name not in TABLES:
+        return "The start, the time unit, methods and limits. A blank value means the default."
+    return " ".join((TABLES[name].__doc__ or "").split()) + " Required." * (name in REQUIRED_TABLES)

@@ -80,12 +80,12 @@ def test_a_folder_may_hold_a_workbook_for_a_table(tmp_path):
 def test_the_template_shows_the_whole_schema_and_loads_as_it_is(tmp_path):
     path = write_template(tmp_path / "plant.xlsx")
     scenario, said = loaded(path)
-    assert (len(scenario.routings), said) == (11, [])
+    assert (len(scenario.routings), said) == (10, [])
     book = openpyxl.load_workbook(path)
     for name, record in TABLES.items():
-        for cell, column in zip(book[name][1], columns_of(record).values(), strict=True):
-            assert cell.value == column.name
-            assert column.meaning in cell.comment.text
+        notes = {cell.value: cell.comment.text for cell in book[name][1]}
+        assert all(column.meaning in notes[column.name] for column in columns_of(record).values())
+    assert book.sheetnames[:5] == ["about", "routings", "demand", "machines", "shifts"]
     assert [cell.value for cell in book["settings"]["A"][1:]] == list(setting_columns())
     assert '"cnc,rmt,oven,outside"' in [
         rule.formula1 for rule in book["machines"].data_validations.dataValidation
