@@ -12,7 +12,7 @@ from cellwright.scenarios.validation.extras import EXTRAS, all_columns
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.measures import PLAIN
-from cellwright.scenarios.wording import amount
+from cellwright.scenarios.wording import Times, amount
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ def note_columns(draft: Draft) -> None:
             raw = table.raw
             names = [name for name in raw.headings if name in raw.written or name not in raw.columns]
             names += [name for name in raw.written if name not in raw.headings and raw.across]
+            names = [n for n in names if n not in raw.written or any(cell != "" for cell in raw.written[n])]
             found += [_read(table, raw, name, draft.settings.time_unit) for name in names]
             found += [ColumnRead(raw.name, heading, None) for heading in raw.ignored]
 
@@ -94,4 +95,4 @@ def _shown(value: object, column: Column, time_unit: str | None) -> str:
         return "" if value is None else str(value)
     if column.kind == "moment":
         return f"{amount(value, 6)} {time_unit or 'time units'} from the start"
-    return f"{amount(value, 6)} {_unit(column, time_unit) if column.is_time else ''}".strip()
+    return Times(time_unit).duration(value, 6) if column.is_time and time_unit else amount(value, 6)

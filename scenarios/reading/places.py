@@ -55,7 +55,7 @@ def column_places(
                 f"{how_to_map('ignore', heading)}."
             )
             raise InputError(Fault(problem, remedy, name))
-    return places
+    return dict(sorted(places.items(), key=lambda item: item[1][0]))
 
 
 def _suits(table: str, match: Match, cells: Sequence[Cell]) -> bool:

@@ -87,7 +87,7 @@ def _json(settings: dict[str, Any], tables: dict[str, Rows]) -> str:
 
 
 def _sheets(tables: dict[str, Rows], settings: dict[str, Any]) -> list[Sheet]:
-    """Every table and setting of the schema, so that the workbook shows what can be said. Those in use lead."""
+    """Every table and setting of the schema, to show what can be said. Those in use lead."""
     known = setting_columns()
     listing = [
         {

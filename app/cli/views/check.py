@@ -29,11 +29,12 @@ def _columns(columns: Sequence[ColumnRead]) -> Table:
     rows = []
     for name, group in groupby(columns, lambda column: column.table):
         for index, column in enumerate(group):
+            same = column.value.replace(",", "").partition(" ")[0] == column.written
             example = (
-                column.written if column.value == column.written else f"{column.written} = {column.value}"
+                column.value
+                if same or column.value == column.written
+                else f"{column.written} -> {column.value}"
             )
-            if column.value.startswith(f"{column.written} "):
-                example = column.value
             cells = (column.heading, column.column or "(ignored)", column.unit, example)
             rows.append(("" if index else name, *cells))
     return table(("Table", "Heading", "Read as", "Unit", "Example"), rows, names=5)
