@@ -14,6 +14,7 @@ from cellwright.scenarios.schema.plant import Plant
 Place = tuple[str, str]
 """(machine, cell)"""
 MOST_FAMILIES_BEFORE = 30
+GROUPING = ("same_part", "same_family")
 
 
 class Placed(Protocol):
@@ -36,6 +37,30 @@ class Assigned(Protocol):
     def cell(self) -> str: ...
 
 
+class _Mix:
+    """The lots that come to a station in one period, by family."""
+
+    def __init__(self) -> None:
+        self.lots: dict[str, float] = defaultdict(float)
+        self.parts: dict[str, set[str]] = defaultdict(set)
+        self.sources: dict[str, set[str | None]] = defaultdict(set)
+        """The machines that they come from; None for a first step."""
+        self._arriving: dict[str, float] = defaultdict(float)
+
+    def add(self, family: str, part: str, source: str | None, lots: float) -> None:
+        self.lots[family] += lots
+        self.parts[family].add(part)
+        self.sources[family].add(source)
+        if source:
+            self._arriving[source] += lots
+
+    @cached_property
+    def interleaving(self) -> float:
+        """The chance that two lots come from different machines, whose streams then mix in the queue."""
+        shares = [lots / sum(self.lots.values()) for lots in self._arriving.values()]
+        return sum(shares) ** 2 - sum(share**2 for share in shares)
+
+
 class Changeovers:
     def __init__(self, plant: Plant, stations: Iterable[Placed], steps: Iterable[Assigned]) -> None:
         self._plant, self._any = plant, bool(plant.scenario.changeovers)
@@ -52,24 +77,40 @@ class Changeovers:
         return self._known[key]
 
     def _mean(self, place: Place, family: str) -> float:
-        mixes = [mix for mix in self._mixes[place].values() if family in mix]
-        overall: dict[str, float] = defaultdict(float)
-        for mix in self._mixes[place].values():
-            for other, lots in mix.items():
-                overall[other] += lots
-        own = overall.pop(family, 0.0) or 1.0
-        copies = self._copies.get(place, 1)
-        first = min(own, copies * own / (own + sum(overall.values())))
+        mixes, copies = self._mixes[place].values(), self._copies.get(place, 1)
+        others: dict[str, float] = defaultdict(float)
+        for mix in mixes:
+            for other, lots in mix.lots.items():
+                others[other] += lots
+        own = others.pop(family, 0.0) or 1.0
+        first = min(own, copies * own / (own + sum(others.values())))
         time = first * self._plant.changeover(place[0], None, family)
-        if overall:
-            later = sum(self._changes(mix, family, copies) for mix in mixes) if mixes else 1.0
-            time += max(0.0, min(later, own - first)) * self._from_others(place[0], family, overall)
+        if others:
+            changes = sum(self._changes(mix, family, copies) for mix in mixes if family in mix.lots)
+            later = min(max(changes, 1.0, first), own) - first
+            time += later * self._from_others(place[0], family, others)
         return time / own
 
-    def _changes(self, mix: Mapping[str, float], family: str, copies: int) -> float:
-        """How often a period's lots of the family find a copy set up for another."""
-        own, share = mix[family], mix[family] / sum(mix.values())
-        return own * (1 - share)
+    def _changes(self, mix: _Mix, family: str, copies: int) -> float:
+        """How often a period's lots of the family find a copy set up for another.
+
+        It lies between once for each run of the family and what a random order gives. The factors were
+        fitted to the floor; benchmarks/changeovers.py measures them on other shops.
+        """
+        rules, own = self._plant.settings.simulation, mix.lots[family]
+        if len(mix.lots) == 1:
+            return min(own, copies / 2)
+        strangers = 1 - own / sum(mix.lots.values())
+        if rules.release != "period_start":
+            order = (1.1 if rules.release == "even" else 1.0) * (0.9 if rules.dispatch in GROUPING else 1.0)
+            return float(own * min(order * strangers ** (copies**0.25), 1.0))
+        mixed = own * min(1.1 * strangers, 1.0)
+        if rules.dispatch == "same_family":
+            return min(max(mixed, 0.85), 0.85 * copies)
+        by_part = rules.dispatch in ("same_part", "shortest")
+        runs = copies * max(0.85, 1.2 * strangers * len((mix.parts if by_part else mix.sources)[family]))
+        interleaved = mix.interleaving * {"same_part": 0.0, "shortest": 0.3}.get(rules.dispatch, 1.0)
+        return min(max(mixed, 0.85), runs + interleaved * max(mixed - runs, 0.0))
 
     def _from_others(self, machine: str, family: str, lots: Mapping[str, float]) -> float:
         others = sorted(lots, key=lambda other: -lots[other])[:MOST_FAMILIES_BEFORE]
@@ -77,21 +118,23 @@ class Changeovers:
         return times / sum(lots[other] for other in others)
 
     @cached_property
-    def _mixes(self) -> dict[Place, dict[int, dict[str, float]]]:
-        """station -> period -> family -> lots. Lots spread evenly over routes and alternatives."""
+    def _mixes(self) -> dict[Place, dict[int, _Mix]]:
+        """By station and period. Lots spread evenly over routes and alternatives."""
         plant = self._plant
         cells: dict[str, list[str]] = defaultdict(list)
         for machine, cell in self._copies:
             cells[machine].append(cell)
-        mixes: dict[Place, dict[int, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
+        mixes: dict[Place, dict[int, _Mix]] = defaultdict(lambda: defaultdict(_Mix))
         for period, part, lots in self._lots():
-            routes, family = plant.routes(part, period), plant.family(part)
-            for step in (step for route in routes for step in route.steps):
-                for option in step.options:
-                    homes = cells[option.machine]
-                    for cell in [cell for cell in homes if (part, cell) in self._visits] or homes:
-                        mix = mixes[option.machine, cell][period]
-                        mix[family] = mix.get(family, 0.0) + lots / len(routes) / len(step.options)
+            routes = plant.routes(part, period)
+            for route in routes:
+                for step, source in zip(route.steps, (None, *(s.machine for s in route.steps)), strict=False):
+                    share = lots / len(routes) / len(step.options)
+                    for machine in (option.machine for option in step.options):
+                        for cell in [c for c in cells[machine] if (part, c) in self._visits] or cells[
+                            machine
+                        ]:
+                            mixes[machine, cell][period].add(plant.family(part), part, source, share)
         return mixes
 
     def _lots(self) -> Iterator[tuple[int, str, int]]:

@@ -82,18 +82,19 @@ class Needs:
         return (run.period - 1) * length + max(hours - self.lead(run), 0.0)
 
     def component_start(self, run: Run, component: str) -> int:
-        """The period by which a component is started, so that it does not hold up this run."""
+        """The period by which a component is started, so that it does not hold up this run. 0: too soon."""
         if not self.runs.timed:
             return run.period
         plant, due = self.plant, self.components_due(run)
         if (lead := plant.parts[component].lead_time) is not None:
-            return min(plant.period_beginning(due - lead), run.period)
+            too_soon = due < lead * (1 - 1e-9)
+            return 0 if too_soon else min(plant.period_beginning(due - lead), run.period)
         for period in range(run.period, max(run.period - MOST_PERIODS_BACK, 0), -1):
             for own in self.runs.of(component, period):
                 chain = (period - 1) * plant.period_length + self._chain[component]
                 if own.finish < run.period or (not own.spread and chain <= due * (1 + 1e-9)):
                     return period
-        return max(run.period - MOST_PERIODS_BACK, 1)
+        return max(run.period - MOST_PERIODS_BACK, 0)
 
     @cached_property
     def _chain(self) -> dict[str, float]:

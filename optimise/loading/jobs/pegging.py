@@ -1,8 +1,10 @@
 """Cuts runs into jobs and gives each the need that it meets, from the assemblies down."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate
 from typing import NamedTuple
 
 from cellwright.optimise.loading.jobs.needs import Need, Needs, netted, to_start
@@ -51,8 +53,11 @@ class Pegging:
         for part in needs.runs.parts:
             gross = sorted([*needs.demanded[part], *self._drawn[part]], key=lambda need: need.urgency)
             left = netted(gross, self.plant.parts[part].initial_stock)
-            for piece in sorted(pieces_for(part, list(left)), key=_turn):
-                self._peg(piece, left)
+            pieces = sorted(pieces_for(part, list(left)), key=_turn)
+            by_start = sorted(left, key=lambda need: need.start_by)
+            queue = by_start if by_start != left and _in_time(pieces, by_start) else left
+            for piece in pieces:
+                self._peg(piece, queue)
 
     def _peg(self, piece: Piece, needs: list[Need]) -> None:
         run, left, batch = piece.run, piece.units, self.plant.batch(piece.run.part)
@@ -110,7 +115,7 @@ class Pegging:
         self.steps += _steps(self.shop, name, piece)
         for component, each in plant.components(run.part).items() if run.wip is None else ():
             due = min(self._needs.components_due(run), job.due - self._needs.lead(run))
-            start_by = self._needs.component_start(run, component)
+            start_by = max(self._needs.component_start(run, component), 1)
             drawn = Need(each * piece.units, due, run.period, start_by, job.priority, job.order)
             self._drawn[component].append(drawn)
 
@@ -131,6 +136,16 @@ class Pegging:
 
 def _turn(piece: Piece) -> tuple[bool, int, int]:
     return piece.run.wip is None, piece.run.finish, piece.run.period
+
+
+def _in_time(pieces: list[Piece], needs: list[Need]) -> bool:
+    """Whether no need is late when they are served in this order."""
+    made = list(accumulate(piece.units * piece.run.path.good for piece in pieces))
+    for need, wanted in zip(needs, accumulate(need.quantity for need in needs), strict=True):
+        last = bisect_left(made, wanted - 1e-6)
+        if last < len(pieces) and pieces[last].run.finish > need.period:
+            return False
+    return True
 
 
 def _steps(shop: Shop, job: str, piece: Piece) -> Iterator[JobStep]:

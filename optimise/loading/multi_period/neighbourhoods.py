@@ -11,6 +11,7 @@ from cellwright.scenarios.schema.routes import Step
 
 FEW_ORDERS = 2_000
 """Up to this many, every quantity can follow a change at little cost."""
+LOTS_A_PLACE = 6
 
 
 def _visits(shop: Shop, model: Model, order: OrderKey) -> list[tuple[StationKey, Step]]:
@@ -51,13 +52,17 @@ class Neighbourhoods:
         self._part_columns = solver.columns(variable for _, variable in orders)
         self._parts = np.array([number[key[len(key) > 2]] for key, _ in orders], int)
         self._part_periods = np.array([key[0] if len(key) > 2 else 0 for key, _ in orders], int)
+        self._make_columns = solver.columns(model.make.values())
         self._is_small = len(model.make) <= FEW_ORDERS
+        self._sized = [number[part] for part in shop.parts if shop.plant.parts[part].lot_cost]
 
     def __len__(self) -> int:
-        return len(self._visitors)
+        return len(self._visitors) + len(self._sized) * int(self._periods.max()) // 2
 
     def around(self, values: Vector, prices: Vector, size: int) -> tuple[Vector, Vector]:
         """Bounds that free about `size` places, most likely where another copy would save most."""
+        if self._sized and (not len(self._tool_columns) or self._random.random() < 0.5):
+            return self._lots(values, LOTS_A_PLACE * size)
         seed = self._seed(prices)
         last = int(self._periods.max())
         length = int(self._random.integers(1, min(last, 2 + size // 16) + 1))
@@ -72,6 +77,24 @@ class Neighbourhoods:
         closed = self._tool_columns[~window[self._tool_places]]
         upper[closed] = values[closed]
         fixed = self._fixed_orders(places, first - 1, first + length, size)
+        lower[fixed] = upper[fixed] = values[fixed]
+        return lower, upper
+
+    def _lots(self, values: Vector, size: int) -> tuple[Vector, Vector]:
+        """Where lots cost money: a few parts over many periods, or many parts over a few."""
+        last, parts = int(self._periods.max()), np.unique(self._parts)
+        shortest = max(3, size // len(parts))
+        length = min(last, int(self._random.choice([shortest, 2 * shortest, max(shortest, size // 3)])))
+        first = int(self._random.integers(1, last - length + 2))
+        chosen = self._random.permutation(parts)[: -(-size // length)]
+        periods = self._part_periods
+        free = np.isin(self._parts, chosen) & (
+            (periods >= first) & (periods < first + length) | (periods == 0)
+        )
+        # Quantities follow the lots, and on a small plant those of all parts do.
+        quantities = np.isin(self._part_columns, self._make_columns)
+        fixed = self._part_columns[~(free | quantities & (self._is_small | np.isin(self._parts, chosen)))]
+        lower, upper = self._solver.lower.copy(), self._solver.upper.copy()
         lower[fixed] = upper[fixed] = values[fixed]
         return lower, upper
 

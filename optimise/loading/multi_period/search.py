@@ -63,7 +63,9 @@ class Search:
     def minimise(self) -> None:
         if self.is_small:
             # A finer gap costs little here, and gives the very optimum rather than a near twin.
-            self.branch_and_bound(self.solver.budget.left / 4, FIRST_NODES, self.gap / 100)
+            # Lot sizes are seldom proven so soon, and gain more from the pieces.
+            nodes = PIECE_NODES if self.model.lot_or_stock else FIRST_NODES
+            self.branch_and_bound(self.solver.budget.left / 4, nodes, self.gap / 100)
         if (
             not (self.is_done or self.in_jobs)
             and self.values is None

@@ -15,6 +15,15 @@ def route(part, name, *steps, **columns):
     return [{"part": part, "route": name, **dict(zip(keys, step, strict=False)), **columns} for step in steps]
 
 
+def choices(part, *steps):
+    """A step is {machine: time} for each of its alternatives."""
+    return [
+        {"part": part, "step": number, "machine": machine, "time": time}
+        for number, step in enumerate(steps, start=1)
+        for machine, time in step.items()
+    ]
+
+
 def demand(**parts):
     return [
         {"part": part, "period": period, "quantity": quantity}
@@ -54,6 +63,10 @@ def detour(settings=None, *, quantities=(10,), tools_used="", setup=0, m1=None, 
 
 def made(plan):
     return {(row.period, row.part, row.route): row.quantity for row in plan.production}
+
+
+def loads(plan):
+    return {(row.period, row.machine): row.workload for row in plan.stations if row.workload}
 
 
 def mounted(plan):

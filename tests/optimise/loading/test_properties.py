@@ -9,7 +9,7 @@ from cellwright.scenarios.changes import changed
 from tests.optimise.loading.enumeration import every_weighted_plan, every_whole_plan
 from tests.optimise.loading.plants import cost_or_none, rules, scenario, tables
 
-pytestmark = pytest.mark.usefixtures("no_diagnosis")
+pytestmark = pytest.mark.usefixtures("no_diagnosis", "within_periods")
 
 
 def least(plans):

@@ -4,6 +4,7 @@ Variables, by (period, part):
     stock    good units on hand at the period's end
     late     units that are due by then and not finished
     behind   units that should have been started by then, for a release, a lead time or an assembly
+`too_soon` lists (units, component, variable) where an assembly leaves its component less than its lead time.
 """
 
 from collections import defaultdict
@@ -37,6 +38,7 @@ class Balances:
         self._ahead: set[str] = set()
         self._in_progress: dict[str, dict[int, float]] = defaultdict(dict)
         self._components = {row.component for row in self._plant.scenario.components}
+        model.too_soon = []
         wip: dict[int, Terms] = {n: [] for rows in horizon.runs.wip.values() for n, _ in rows}
         for key, run in runs.items():
             self._finished[run.finish, run.part] += flows.good(key)
@@ -57,7 +59,9 @@ class Balances:
         for component, each in self._plant.components(run.part).items():
             start_by = self._horizon.needs.component_start(run, component)
             self._drawn[run.period, component].append((-each, make))
-            self._wanted[start_by, component].append((-each, make))
+            if not start_by and self._horizon.runs.usual[component]:
+                self._model.too_soon.append((each, component, make))
+            self._wanted[max(start_by, 1), component].append((-each, make))
             self._ahead |= {component} if start_by < run.period else set()
 
     def _on_hand(self, part: str) -> float:

@@ -32,6 +32,7 @@ from cellwright.scenarios.schema.settings import LoadingSettings
 
 # Among plans of one cost, against a unit in stock for a period or one more lot.
 LATE_WEIGHT, BEHIND_WEIGHT = 10.0, 3.0
+MOST_WORTH = 1e6
 
 
 def build(
@@ -135,7 +136,7 @@ def cost(model: Model, shop: Shop, rules: LoadingSettings) -> None:
     model.cost = Expression(expr=total(prices + work.overtime_prices(model, shop)))
     model.lateness = Expression(expr=total((rules.late_cost is None, units) for units in model.late.values()))
 
-    behind = [(1, key[1], units) for key, units in model.behind.items()]
+    behind = [(1, key[1], units) for key, units in model.behind.items()] + model.too_soon
     behind += [
         (run.period - 1, run.part, model.make[k]) for k, run in model.runs.items() if run.wip is not None
     ]
@@ -145,11 +146,26 @@ def cost(model: Model, shop: Shop, rules: LoadingSettings) -> None:
     model.delay = Expression(expr=total((1.01 * dearest[part] * n, units) for n, part, units in behind))
     model.objective = Objective(expr=model.cost + model.delay)
 
-    slack: Terms = [(1.0, stock) for stock in model.stock.values()]
-    slack += [(LATE_WEIGHT * (rules.late_cost == 0), units) for units in model.late.values()]
-    slack += [(BEHIND_WEIGHT * periods, units) for periods, _, units in behind]
+    worth = _worth(model, shop)
+    slack: Terms = [(worth[part], stock) for (_, part), stock in model.stock.items()]
+    slack += [
+        (LATE_WEIGHT * worth[key[1]], units) for key, units in model.late.items() if rules.late_cost == 0
+    ]
+    slack += [(BEHIND_WEIGHT * worth[part] * n, units) for n, part, units in behind]
     slack += [(1.0, lots) for key, lots in model.lots.items() if _has_choice(model, key)]
     model.slack = Expression(expr=total(slack + work.free_overtime(model, shop) + _imbalance(model, shop)))
+
+
+def _worth(model: Model, shop: Shop) -> dict[str, float]:
+    """An assembly counts for more than its components, or building it early would seem to save stock."""
+    good = {run.part: 1.0 for run in model.runs.values()}
+    for run in model.runs.values():
+        good[run.part] = min(good[run.part], run.yields[0])
+    worth: dict[str, float] = {}
+    for part in reversed(shop.plant.parts_top_down):
+        inside = sum(each * worth[component] for component, each in shop.plant.components(part).items())
+        worth[part] = min(1 + inside / good.get(part, 1.0), MOST_WORTH)
+    return worth
 
 
 def _has_choice(model: Model, key: OrderKey) -> bool:
