@@ -29,9 +29,17 @@ def mean_wait(copies: int, utilisation: float, service: float, variability: floa
     return variability * chance_of_waiting(copies, utilisation) * service / (copies * (1 - utilisation))
 
 
+def rounds(step: Step, units: float) -> tuple[float, float]:
+    """Mean and variance of how often `lot_time` is spent: until the last of the units has passed."""
+    mean, square, done = 1.0, 1.0, 1
+    while step.lot_time and (more := 1 - (1 - step.rework**done) ** max(units, 1.0)) > 1e-10:
+        mean, square, done = mean + more, square + (2 * done + 1) * more, done + 1
+    return mean, square - mean**2
+
+
 def run_time(step: Step, units: float) -> float:
     """Of one lot, rework included."""
-    return (step.time * units + step.lot_time) * step.passes
+    return step.time * units * step.passes + step.lot_time * rounds(step, units)[0]
 
 
 def repair_share(plant: Plant, machine: str) -> float:
@@ -45,7 +53,7 @@ def effective_time(plant: Plant, step: Step, units: float) -> tuple[float, float
     chance, run = plant.settings.simulation, run_time(step, units)
     cv = chance.process_cv if step.cv is None else step.cv
     repeats = step.rework * step.passes**2
-    variance = (cv * run) ** 2 + repeats * (units * step.time**2 + step.lot_time**2)
+    variance = (cv * run) ** 2 + repeats * units * step.time**2 + rounds(step, units)[1] * step.lot_time**2
     if not (failures := plant.failures(step.machine)):
         return run, variance
     mtbf, mttr = failures

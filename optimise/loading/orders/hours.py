@@ -33,6 +33,10 @@ class Forward:
             return time if soon < math.inf else soon
         return self.calendar.windows(time, soon)[-1][0]
 
+    def closes_at(self, time: float) -> bool:
+        """A step that takes no time can still be done then."""
+        return self.opening(time) > time and self.opening(earlier := time - 4 * self._instant) == earlier
+
     def stint(self, start: float, work: float) -> float:
         """How much of the work can be done from an open moment without a break."""
         windows = self.calendar.windows(start, start + work)

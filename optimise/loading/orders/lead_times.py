@@ -1,7 +1,7 @@
 """What to allow for each bundle beyond its work: time in queues, and safety time against chance."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from statistics import NormalDist
 from typing import NamedTuple
@@ -25,24 +25,26 @@ UNFORESEEN = 0.25
 """The variability that a schedule misses even at fixed times, as lots meet in another order."""
 SHARE_OF_RISK = 0.2
 """Of the lateness that the target allows, the share that the releases may risk."""
+LONGEST_CONVOY = 1 / 20
+"""An order's lots reach a queue together, but others can get between them after this share of a period."""
 
 
 class Allowance(NamedTuple):
-    """Open time for each step."""
-
     queue: list[float]
     safety: list[float]
+    """Both in open time, for each step."""
     elapsed: float
-    """Safety time for the waits, which run through closed hours."""
+    """Safety time for what runs on through closed hours."""
 
 
 class _Delay(NamedTuple):
     mean: float = 0.0
     variance: float = 0.0
+    third_cumulant: float = 0.0
 
 
 class _Demand(NamedTuple):
-    """What an operation asks of a station or of a crew."""
+    """What an operation asks of a station, a crew or the vehicles."""
 
     server: Hashable
     copies: int
@@ -65,75 +67,118 @@ class LeadTimes:
         self.resources, self.plant, self.hours = resources, resources.plant, hours
         self._traffic: dict[tuple[Hashable, int], Traffic] = defaultdict(Traffic)
         self._own: dict[tuple[Hashable, WorkOrder], Traffic] = defaultdict(Traffic)
-        self._ovens: dict[tuple[int, int], tuple[Traffic, list[float]]] = defaultdict(lambda: (Traffic(), []))
-        self._sharing = self._shares_of_people(work)
-        self._lots: dict[WorkOrder, int] = defaultdict(int)
-        for bundle, route in zip(bundles, work, strict=True):
-            period = self._period(bundle.order)
+        self._loads_alone: dict[tuple[int, int], Traffic] = defaultdict(Traffic)
+        self._oven_units: dict[tuple[int, int], float] = defaultdict(float)
+        self._sharing = _shares_of_people(work)
+        self._lots: Counter[WorkOrder] = Counter()
+        for bundle in bundles:
             self._lots[bundle.order] += bundle.lots
+        for bundle, route in zip(bundles, work, strict=True):
             for operation in route:
-                self._book(bundle.order, period, operation)
+                self._book(bundle.order, operation)
         risk = SHARE_OF_RISK * (1 - self.plant.settings.simulation.target_on_time)
-        self._deviations = NormalDist().inv_cdf(1 - min(max(risk, 1e-4), 0.05))
+        self._risk = min(max(risk, 1e-4), 0.05)
+        self._deviations = NormalDist().inv_cdf(1 - self._risk)
+        self._replacing: dict[Bundle, float] = {}
+        """Elapsed time to make a few more, components and all."""
+        bottom_up = zip(bundles[::-1], work[::-1], strict=True)
+        self.allowances = [self._allowance(bundle, route) for bundle, route in bottom_up][::-1]
 
-    def _book(self, order: WorkOrder, period: int, operation: Operation) -> None:
-        for server, _, _, lots, mean, variance in self._demands(operation):
+    def _book(self, order: WorkOrder, operation: Operation) -> None:
+        period = self.plant.period_ending(order.due)
+        for server, copies, _, lots, mean, variance in self._demands(order, operation):
+            longest = LONGEST_CONVOY * self.plant.period_length / mean if mean else 1.0
+            convoy = max(min(self._lots[order] / copies, longest), 1.0)
+            lots, mean, variance = lots / convoy, mean * convoy, variance * convoy
             self._own[server, order].add(lots, mean, variance)
             for other, share in self._sharing.get(server, [(server, 1.0)]):
                 for when in (period, period + 1):
                     self._traffic[other, when].add(share * lots, mean, variance)
         for when in (period, period + 1) if operation.kind == "oven" else ():
-            alone, units = self._ovens[operation.station, when]
-            alone.add(operation.lots, operation.step.setup + operation.step.lot_time)
-            units.append(operation.units)
+            cycle = operation.step.setup + operation.step.lot_time
+            self._loads_alone[operation.station, when].add(operation.lots, cycle)
+            self._oven_units[operation.station, when] += operation.units
 
-    def allowance(self, bundle: Bundle, route: Sequence[Operation]) -> Allowance:
+    def _allowance(self, bundle: Bundle, route: Sequence[Operation]) -> Allowance:
         delays = [self._delay(bundle.order, operation) for operation in route]
-        # Variances add up in elapsed time, so a step that is seldom open weighs more.
+        # Delays add up in elapsed time, so a step that is seldom open weighs more.
         shares = [self.resources.open_share(op.step.machine) or 1.0 for op in route]
         spread = [delay.variance / share**2 for delay, share in zip(delays, shares, strict=True)]
-        waits = sum((self.plant.settings.simulation.wait_cv * op.step.wait) ** 2 for op in route)
-        each = self._deviations / math.sqrt(sum(spread) + waits or 1.0)
-        safety = [each * variance * share for variance, share in zip(spread, shares, strict=True)]
+        third = sum(delay.third_cumulant / share**3 for delay, share in zip(delays, shares, strict=True))
+        cv = self.plant.settings.simulation.wait_cv
+        waits = sum((cv * op.step.wait) ** 2 for op in route)
+        third += sum(2 * cv**4 * op.step.wait**3 for op in route)
+        variance = sum(spread) + waits
+        each = self._quantile(variance, third) / variance if variance else 0.0
+        safety = [each * own * share for own, share in zip(spread, shares, strict=True)]
         elapsed = each * waits
         for n, operation in enumerate(route):
             safety[n] += sum(self.plant.tools[tool].change_time * held for tool, held in operation.step.tools)
-        for n, (time, lag) in enumerate(self._making_up(route, delays)):
+        for n, time in self._blocking(bundle, route, delays):
             safety[n] += time
-            elapsed += lag
+        units, times = self._making_up(bundle, route)
+        small = [op.step.setup + effective_time(self.plant, op.step, units)[0] for op in route]
+        kit = max((self._replacing[component] for component in bundle.components), default=0.0)
+        self._replacing[bundle] = kit + sum(
+            (time + delay.mean) / share + op.lag
+            for op, time, delay, share in zip(route, small, delays, shares, strict=True)
+        )
+        for n in range(max((n + 1 for n, op in enumerate(route) if op.step.scrap), default=0)):
+            safety[n] += times * small[n] + delays[n].mean
+            elapsed += times * route[n].lag
+        elapsed += times * kit
         return Allowance([delay.mean for delay in delays], safety, elapsed)
 
-    def _making_up(
-        self, route: Sequence[Operation], delays: Sequence[_Delay]
-    ) -> Iterator[tuple[float, float]]:
-        """Enough is started on average, so about every other order needs a small lot to make up its scrap."""
-        scrapping = [n for n, operation in enumerate(route) if operation.step.scrap]
-        if not scrapping:
-            return
+    def _quantile(self, variance: float, third_cumulant: float) -> float:
+        """Above the mean, by Cornish and Fisher. Their skew term overshoots for rare events, so it is cut."""
+        z, deviation = self._deviations, math.sqrt(variance)
+        return z * deviation + min((z**2 - 1) / 6 * third_cumulant / variance, 2 * deviation)
+
+    def _blocking(
+        self, bundle: Bundle, route: Sequence[Operation], delays: Sequence[_Delay]
+    ) -> Iterator[tuple[int, float]]:
+        """A small buffer holds up the machine before it, and makes two visits to a machine take turns."""
+        for n, operation in enumerate(route):
+            if self.plant.machines[operation.step.machine].buffer is not None:
+                again = sum(other.station == operation.station for other in route) > 1
+                yield n, delays[n].mean + again * operation.step.setup * (self._lots[bundle.order] - 1)
+
+    def _making_up(self, bundle: Bundle, route: Sequence[Operation]) -> tuple[float, int]:
+        """Enough is started on average, so about every other order needs a small lot to make up its scrap.
+
+        Returns the units that it may take, and how often, since that lot may fall short in its turn.
+        """
         kept = math.prod(1 - operation.step.scrap for operation in route)
-        short = self._deviations * math.sqrt(route[0].units * kept * (1 - kept)) / kept
-        for operation, delay in zip(route[: scrapping[-1] + 1], delays, strict=False):
-            run, _ = effective_time(self.plant, operation.step, max(short, 1.0))
-            yield operation.step.setup + run + delay.mean, operation.lag
+        if kept == 1:
+            return 1.0, 0
+        deviation = math.sqrt(bundle.units * self._lots[bundle.order] / bundle.lots * kept * (1 - kept))
+        again = min(((1 - kept) * (0.8 * deviation + 1.5)) ** 2 / 2, 0.4)
+        return max(self._deviations * deviation / kept, 1.0), math.ceil(
+            math.log(4 * self._risk) / math.log(again)
+        )
 
     def _delay(self, order: WorkOrder, operation: Operation) -> _Delay:
-        period = self._period(order)
-        during = (max(period - 2, 0) * self.plant.period_length, period * self.plant.period_length)
-        demands = list(self._demands(operation))
-        waits = [self._wait(order, demand, period, during) for demand in demands]
-        mean, variance = sum(wait.mean for wait in waits), sum(wait.variance for wait in waits)
-        _, chance = effective_time(self.plant, operation.step, operation.units / operation.lots)
+        plant, period = self.plant, self.plant.period_ending(order.due)
+        during = (max(period - 2, 0) * plant.period_length, period * plant.period_length)
+        waits = [self._wait(order, demand, period, during) for demand in self._demands(order, operation)]
         machine, _, copies = self.resources.stations[operation.station]
-        if operation.kind == "outside":
-            return _Delay(mean, variance + chance * (1 + math.log(self._lots[order])))
-        if operation.kind == "oven":
-            alone, units = self._ovens[operation.station, period]
-            gathering = (
-                oven_wait(self.plant, machine, copies, alone, sum(units), during) if len(units) > 1 else 0.0
-            )
-            mean, variance = mean + gathering, variance + gathering**2 / 3
+        alone = self._loads_alone.get((operation.station, period))
+        if alone and alone.lots > 1:
+            units = self._oven_units[operation.station, period]
+            gathering = oven_wait(plant, machine, copies, alone, units, during)
+            waits.append(_Delay(gathering, gathering**2 / 3))
+        run, chance = effective_time(plant, operation.step, operation.units / operation.lots)
         lots = self._lots[order]
-        return _Delay(mean, variance + lots * chance / min(copies, lots))
+        # Copies share the lots. A supplier has all at once, and the slowest counts.
+        chance *= 1 + math.log(lots) if operation.kind == "outside" else lots / min(copies, lots)
+        mean, variance = sum(wait.mean for wait in waits), sum(wait.variance for wait in waits)
+        return _Delay(mean, variance + chance, chance * self._tail(operation, run))
+
+    def _tail(self, operation: Operation, run: float) -> float:
+        """The third cumulant for each unit of variance: of a gamma run time, or of Poisson repairs."""
+        chance, failures = self.plant.settings.simulation, self.plant.failures(operation.step.machine)
+        cv = chance.process_cv if operation.step.cv is None else operation.step.cv
+        return max(2 * cv**2 * run, failures[1] * (1 + 2 * chance.repair_cv**2) if failures else 0.0)
 
     def _wait(self, order: WorkOrder, demand: _Demand, period: int, during: tuple[float, float]) -> _Delay:
         traffic, own = self._traffic[demand.server, period], self._own[demand.server, order]
@@ -149,38 +194,30 @@ class LeadTimes:
         waiting = max(chance_of_waiting(demand.copies, load), 1e-12)
         return _Delay(others.wait(demand.copies, load), unforeseen**2 * (2 / waiting - 1))
 
-    def _demands(self, operation: Operation) -> Iterator[_Demand]:
+    def _demands(self, order: WorkOrder, operation: Operation) -> Iterator[_Demand]:
         units, lots, station = operation.units / operation.lots, operation.lots, operation.station
+        machine, _, copies = self.resources.stations[station]
         mean, variance = effective_time(self.plant, operation.step, units)
-        mean += (operation.step.setup + self._changeover(operation)) / lots
+        setup = operation.step.setup + self.plant.changeover(machine, None, operation.family)
+        mean += setup * min(copies / self._lots[order], 1.0)
         if operation.kind != "outside":
-            machine, _, copies = self.resources.stations[station]
             loads = lots * oven_share(self.plant, machine, units)
             yield _Demand(station, copies, self.hours.stations[station], loads, mean, variance)
         if operation.travel and (vehicles := self.plant.settings.simulation.vehicles):
             # A vehicle first drives to the lot, and lots call for it while their machines are open.
             yield _Demand("vehicles", vehicles, self.hours.stations[station], lots, 2 * operation.travel, 0.0)
         for crew, time, labour in operation.calls:
-            time = time if labour else min(time, mean)
-            yield _Demand(crew, len(crew), self.hours.people[crew[0]], lots, time, 0.0)
+            yield _Demand(
+                crew, len(crew), self.hours.people[crew[0]], lots, time if labour else min(time, mean), 0.0
+            )
 
-    def _changeover(self, operation: Operation) -> float:
-        return self.plant.changeover(operation.step.machine, None, operation.family)
 
-    @staticmethod
-    def _shares_of_people(
-        work: Sequence[Sequence[Operation]],
-    ) -> dict[Hashable, list[tuple[Hashable, float]]]:
-        """Work for one crew also keeps busy the people that it has in common with others."""
-        crews = {call.crew: set(call.crew) for route in work for op in route for call in op.calls}
-        return {
-            crew: [
-                (other, len(people & theirs) / len(people))
-                for other, theirs in crews.items()
-                if people & theirs
-            ]
-            for crew, people in crews.items()
-        }
-
-    def _period(self, order: WorkOrder) -> int:
-        return self.plant.period_ending(order.due)
+def _shares_of_people(work: Sequence[Sequence[Operation]]) -> dict[Hashable, list[tuple[Hashable, float]]]:
+    """Work for one crew also keeps busy the people that it has in common with others."""
+    crews = {call.crew: set(call.crew) for route in work for op in route for call in op.calls}
+    return {
+        crew: [
+            (other, len(people & theirs) / len(people)) for other, theirs in crews.items() if people & theirs
+        ]
+        for crew, people in crews.items()
+    }

@@ -28,8 +28,7 @@ class Releases:
     def __init__(self, book: Book, overtime: ExtraHours, margins: Margins) -> None:
         self.book, self.plant, self.overtime, self.margins = book, book.plant, overtime, margins
         self._ahead, self._back = Hours(book.resources, overtime), Hours(book.resources, overtime, True)
-        estimates = LeadTimes(book.resources, self._ahead, book.bundles, book.work)
-        self._allowances = [estimates.allowance(*pair) for pair in zip(book.bundles, book.work, strict=True)]
+        self._allowances = LeadTimes(book.resources, self._ahead, book.bundles, book.work).allowances
         self._paces = [[self._pace(operation) for operation in route] for route in book.work]
         self._dues = [min((line.due for line, _ in b.deliveries), default=math.inf) for b in book.bundles]
         self._latest = self._backward(self._dues)

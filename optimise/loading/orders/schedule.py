@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cellwright.optimise.loading.orders.hours import Forward, Hours
 from cellwright.optimise.loading.orders.operations import Operation, endless
 from cellwright.optimise.loading.orders.resources import Resources
+from cellwright.optimise.queueing import rounds
 
 LOOK_AHEAD = 60
 """So many waiting bundles are searched for one that shares a setup or an oven's load."""
@@ -99,8 +100,9 @@ class Scheduler:
         operation = self.problem.work[bundle][position]
         waiting = Waiting(self.problem.rank(bundle, position), next(self._turns), bundle, position, time)
         setup = operation.step.setup
-        if operation.kind == "outside" or not (operation.run or setup or operation.calls):
-            end = self.hours.stations[operation.station].after(time, setup + operation.duration)
+        hours = self.hours.stations[operation.station]
+        if operation.kind == "outside" or (not (operation.run or setup) and hours.closes_at(time)):
+            end = hours.after(time, setup + operation.duration)
             self._pass_on(waiting, Slot(time, end, operation.run + setup * operation.lots), setup)
         else:
             insort(self._queues[operation.station], waiting)
@@ -167,7 +169,11 @@ class Scheduler:
         """Each bundle in an oven bears its own time for units, and its share of the load's."""
         operations = [self._operation(waiting) for waiting in load]
         units = sum(operation.units for operation in operations)
-        works = [op.units * (op.step.time + op.step.lot_time / units) * op.step.passes for op in operations]
+        works = [
+            op.units
+            * (op.step.time * op.step.passes + op.step.lot_time * rounds(op.step, op.units)[0] / units)
+            for op in operations
+        ]
         return [works[0] + setup, *works[1:]]
 
     def _staffed(self, waiting: Waiting, time: float, work: float, setup: float) -> tuple[float, float]:

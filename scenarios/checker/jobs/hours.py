@@ -49,7 +49,9 @@ def _range(plant: Plant, each: Routed, visit: Visit, changeover: float) -> tuple
         most *= math.ceil(min(each.job.batch, each.job.quantity) / (machine.load or math.inf)) or 1
     run = step.time * visit.units * step.passes
     least = run + fewest * step.lot_time * step.passes
-    return least, run + most * (step.lot_time * step.passes + step.setup + changeover)
+    # Rework repeats the time for a lot whenever any of its units fails.
+    cycles = step.lot_time * (1 + (step.passes - 1) * min(each.job.batch, each.job.quantity))
+    return least, run + most * (cycles + step.setup + changeover)
 
 
 def overtime_limits(plant: Plant, plan: Plan) -> Iterator[Violation]:

@@ -143,7 +143,7 @@ def test_overtime_is_bought_where_it_beats_lateness(late_cost, price, hours, cos
 
 def test_overtime_takes_both_the_machine_and_its_worker_and_nobody_else():
     plan = planned(
-        [step("P", "A", 1, attended=1), step("P", "B", 0)],
+        [step("P", "B", 0), step("P", "A", 1, attended=1)],
         [order("P", 42, FRIDAY_END)],
         machines=[{"machine": name, "overtime": 5, "overtime_cost": 10} for name in "AB"],
         workers=[{"worker": "W", "overtime": 5, "overtime_cost": 1}],
