@@ -169,7 +169,11 @@ class HardenSettings(Record):
     """The search for a plan that survives the floor."""
 
     max_extra_cost: Amount = about("Most extra cost, as a share of the nominal plan's.", 0.25)
-    budget: Amount | None = about("What may be spent, whatever the nominal plan costs.", None, unit="money")
+    budget: Amount | None = about(
+        "Most to spend on purchases, at their whole price, and on running costs. It replaces max_extra_cost.",
+        None,
+        unit="money",
+    )
     time_limit: Positive = about("Budget for the whole study.", 100.0, unit="seconds")
 
 

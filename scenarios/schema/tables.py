@@ -130,6 +130,9 @@ class Machine(Row):
         "oven: it waits for so many units, while more are to come.", None, unit="units"
     )
     shared: bool = about("It belongs to no cell, and serves them all.", False)
+    shift_cost: Amount | None = about(
+        "Price of another shift on one copy. Blank: harden adds none.", None, unit="money a period"
+    )
 
 
 class Tool(Row):
@@ -147,6 +150,7 @@ class Tool(Row):
     copies: Count | None = about("Copies in the plant.", None)
     period: Period | None = about("A row with a period sets the copies of that period.", None)
     change_time: Amount = about("Time to fetch and mount a copy.", 0.0, unit="time")
+    cost: Amount = about("Price of one more copy.", 0.0, unit="money")
 
 
 class ToolLimit(Row):
@@ -229,6 +233,9 @@ class Worker(Row):
     calendar: Id | None = about("Whose shifts they work. Blank: the shifts that name no calendar.", None)
     overtime: Amount = about("Most overtime of one person.", 0.0, unit="time a period")
     overtime_cost: Amount = about("Price of one person's overtime.", 0.0, unit="money a time unit")
+    shift_cost: Amount | None = about(
+        "Price of one such person on another shift. Blank: harden adds none.", None, unit="money a period"
+    )
 
 
 class Skill(Row):
