@@ -18,15 +18,16 @@ from cellwright.optimise.queueing import (
     oven_share,
     oven_wait,
 )
+from cellwright.scenarios.schema.order_book import period_ending
 
 MOST_LOAD = 0.9
 """Beyond this a queue is a backlog, which the finite-capacity schedule accounts for."""
 UNFORESEEN = 0.25
-"""The variability that a schedule misses even at fixed times, as lots meet in another order."""
+"""The schedule foresees most of the variability of arrivals and of the mix of lots, but not this share."""
 SHARE_OF_RISK = 0.2
 """Of the lateness that the target allows, the share that the releases may risk."""
 LONGEST_CONVOY = 1 / 20
-"""An order's lots reach a queue together, but others can get between them after this share of a period."""
+"""An order's lots reach a queue together, but others can get between them after this share of a week."""
 
 
 class Allowance(NamedTuple):
@@ -55,7 +56,7 @@ class _Demand(NamedTuple):
 
 
 class LeadTimes:
-    """Each station and crew is a G/G/m queue, loaded with the orders due in a period and the one before."""
+    """Each station and crew is a G/G/m queue, loaded with the orders due in a week and the one before."""
 
     def __init__(
         self,
@@ -85,16 +86,16 @@ class LeadTimes:
         self.allowances = [self._allowance(bundle, route) for bundle, route in bottom_up][::-1]
 
     def _book(self, order: WorkOrder, operation: Operation) -> None:
-        period = self.plant.period_ending(order.due)
+        week = period_ending(order.due, self.resources.week)
         for server, copies, _, lots, mean, variance in self._demands(order, operation):
-            longest = LONGEST_CONVOY * self.plant.period_length / mean if mean else 1.0
+            longest = LONGEST_CONVOY * self.resources.week / mean if mean else 1.0
             convoy = max(min(self._lots[order] / copies, longest), 1.0)
             lots, mean, variance = lots / convoy, mean * convoy, variance * convoy
             self._own[server, order].add(lots, mean, variance)
             for other, share in self._sharing.get(server, [(server, 1.0)]):
-                for when in (period, period + 1):
+                for when in (week, week + 1):
                     self._traffic[other, when].add(share * lots, mean, variance)
-        for when in (period, period + 1) if operation.kind == "oven" else ():
+        for when in (week, week + 1) if operation.kind == "oven" else ():
             cycle = operation.step.setup + operation.step.lot_time
             self._loads_alone[operation.station, when].add(operation.lots, cycle)
             self._oven_units[operation.station, when] += operation.units
@@ -158,13 +159,13 @@ class LeadTimes:
         )
 
     def _delay(self, order: WorkOrder, operation: Operation) -> _Delay:
-        plant, period = self.plant, self.plant.period_ending(order.due)
-        during = (max(period - 2, 0) * plant.period_length, period * plant.period_length)
-        waits = [self._wait(order, demand, period, during) for demand in self._demands(order, operation)]
+        plant, week = self.plant, period_ending(order.due, self.resources.week)
+        during = (max(week - 2, 0) * self.resources.week, week * self.resources.week)
+        waits = [self._wait(order, demand, week, during) for demand in self._demands(order, operation)]
         machine, _, copies = self.resources.stations[operation.station]
-        alone = self._loads_alone.get((operation.station, period))
+        alone = self._loads_alone.get((operation.station, week))
         if alone and alone.lots > 1:
-            units = self._oven_units[operation.station, period]
+            units = self._oven_units[operation.station, week]
             gathering = oven_wait(plant, machine, copies, alone, units, during)
             waits.append(_Delay(gathering, gathering**2 / 3))
         run, chance = effective_time(plant, operation.step, operation.units / operation.lots)
@@ -180,8 +181,8 @@ class LeadTimes:
         cv = chance.process_cv if operation.step.cv is None else operation.step.cv
         return max(2 * cv**2 * run, failures[1] * (1 + 2 * chance.repair_cv**2) if failures else 0.0)
 
-    def _wait(self, order: WorkOrder, demand: _Demand, period: int, during: tuple[float, float]) -> _Delay:
-        traffic, own = self._traffic[demand.server, period], self._own[demand.server, order]
+    def _wait(self, order: WorkOrder, demand: _Demand, week: int, during: tuple[float, float]) -> _Delay:
+        traffic, own = self._traffic[demand.server, week], self._own[demand.server, order]
         lots, work = traffic.lots - own.lots, traffic.work - own.work
         if lots < 1e-9 * traffic.lots or work <= 1e-9 * traffic.work:
             return _Delay()
@@ -189,10 +190,10 @@ class LeadTimes:
         hours = demand.copies * demand.hours.calendar.open_time(*during)
         load = min(work / hours, MOST_LOAD) if hours else MOST_LOAD
         chance = others.variance * lots / work**2
-        unforeseen = mean_wait(demand.copies, load, work / lots, (UNFORESEEN * (1 + others.scv) + chance) / 2)
+        wait = mean_wait(demand.copies, load, work / lots, (UNFORESEEN * (1 + others.scv) + chance) / 2)
         # A wait is nothing, or else about exponential.
         waiting = max(chance_of_waiting(demand.copies, load), 1e-12)
-        return _Delay(others.wait(demand.copies, load), unforeseen**2 * (2 / waiting - 1))
+        return _Delay(wait, wait**2 * (2 / waiting - 1))
 
     def _demands(self, order: WorkOrder, operation: Operation) -> Iterator[_Demand]:
         units, lots, station = operation.units / operation.lots, operation.lots, operation.station

@@ -42,11 +42,13 @@ def least_cost(
     held = [0.0, *accumulate(plant.holding_cost(part, period) for period in plant.periods)]
     since_start = [held[min(plant.period_ending(date), len(plant.periods)) - 1] for date, _ in wanted]
     cost, first_of = [0.0], [0]
-    for last, (until, _) in enumerate(wanted):
+    for last, (until, own) in enumerate(wanted):
+        alone = lot_cost * math.ceil(whole(own) / batch)
         best, total, carried = (math.inf, last), 0.0, 0.0
         for first in range(last, -1, -1):
             date, units = wanted[first]
-            if until - date > reach:
+            # Beyond this, the last need is cheaper in lots of its own.
+            if own * (since_start[last] - since_start[first]) > alone or until - date > reach:
                 break
             total += units
             carried += units * since_start[first]

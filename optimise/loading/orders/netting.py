@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby
 
+from cellwright.optimise.loading.orders.bundling import Bundling
 from cellwright.optimise.loading.orders.lot_sizing import merged
 from cellwright.optimise.loading.orders.routing import Router
 from cellwright.optimise.loading.orders.work import (
@@ -22,8 +23,6 @@ from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.routes import Route
 from cellwright.scenarios.schema.tables import Wip
 
-OPERATIONS_IN_DETAIL = 4_000
-"""Lots are scheduled one by one while that gives no more operations than this."""
 MOST_UNITS = 10**9
 
 
@@ -36,34 +35,18 @@ def net(plant: Plant, router: Router, reach: float | None = None) -> list[Bundle
     for row in plant.scenario.wip:
         if row.quantity:
             wip[row.part].append(row)
-    most, bundles = most_bundles(plant), []
+    bundling, bundles = Bundling(router.resources), []
     for part in plant.parts_top_down:
         router.forget(part)
         own = sorted(needs[part], key=lambda need: (need.date, _rank(need)))
-        bundles += _from_the_floor(plant, router, part, own, wip[part], most)
+        bundles += _from_the_floor(plant, router, part, own, wip[part], bundling)
         for group in merged(plant, part, _by_order(own), reach):
-            made = list(_new(plant, router, part, group, own, most))
+            made = list(_new(plant, router, part, group, own, bundling))
             bundles += made
             for component, each in plant.components(part).items() if made else ():
                 date = router.rough_start(made[0].order)
                 needs[component] += (Need(each * b.units, date, b.order.line, b) for b in made)
     return bundles
-
-
-def most_bundles(plant: Plant) -> int:
-    """Of one work order. There are enough to use every copy and alternative of a step."""
-    steps: dict[str, int] = {}
-    width = 2
-    for part in reversed(plant.parts_top_down):
-        route = [step for route in plant.routes(part, 1)[:1] for step in route.steps]
-        steps[part] = len(route) + sum(steps[component] for component in plant.components(part))
-        width = max([width, *(sum(plant.machines[o.machine].count for o in step.options) for step in route)])
-    operations = sum(steps[line.part] for line in plant.orders) + len(plant.scenario.wip)
-    return max(min(OPERATIONS_IN_DETAIL // (operations or 1), 250), width)
-
-
-def bundle_size(units: float, batch: int, most: int) -> int:
-    return batch * math.ceil(math.ceil(units / batch) / most)
 
 
 def _rank(need: Need) -> tuple[float, int]:
@@ -77,7 +60,7 @@ def _by_order(needs: list[Need]) -> list[list[Need]]:
 
 
 def _from_the_floor(
-    plant: Plant, router: Router, part: str, needs: list[Need], wip: list[Wip], most: int
+    plant: Plant, router: Router, part: str, needs: list[Need], wip: list[Wip], bundling: Bundling
 ) -> list[Bundle]:
     """Work in progress goes to the order it names. Then the stock, and what is furthest on, go first."""
     spare: list[tuple[Bundle, float]] = []
@@ -86,7 +69,7 @@ def _from_the_floor(
         order = WorkOrder(part, None, plant.horizon, None, release=0.0, in_progress=True)
         route, done = _position(plant, row)
         left = whole(row.quantity)
-        size = bundle_size(left, plant.batch(part), most)
+        size = bundling.size(part, left, plant.batch(part))
         first = (named or needs)[:1]
         while left:
             units = min(left, size)
@@ -121,7 +104,7 @@ def _position(plant: Plant, row: Wip) -> tuple[Route, int]:
 
 
 def _new(
-    plant: Plant, router: Router, part: str, needs: list[Need], later: list[Need], most: int
+    plant: Plant, router: Router, part: str, needs: list[Need], later: list[Need], bundling: Bundling
 ) -> Iterator[Bundle]:
     """One work order, with enough units started to cover the scrap."""
     if not (needs := [need for need in needs if need.units > ROUNDING]):
@@ -130,13 +113,13 @@ def _new(
     priority = min((need.line.priority for need in needs if need.line and need.line.priority), default=None)
     own_line = None if first.assembly else first.line
     order = WorkOrder(part, first.line, first.date, priority, own_line.release if own_line else None)
-    size = bundle_size(lacking, plant.batch(part), most)
+    size = bundling.size(part, lacking, plant.batch(part))
     while lacking > ROUNDING:
         route, period, stops = router.choose(
             order, min(size, whole(lacking)), own_line.route if own_line else None
         )
         _refuse_too_many(part, started := lacking / max(yield_of(stops), 1 / MAX_NUMBER))
-        size = max(size, bundle_size(started, plant.batch(part), most))
+        size = max(size, bundling.size(part, started, plant.batch(part)))
         bundle = Bundle(order, route, period, stops, min(size, whole(started)), plant.batch(part))
         router.book(order, stops, bundle.units)
         over = meet(needs, bundle.good, bundle)

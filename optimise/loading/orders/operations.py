@@ -108,16 +108,17 @@ def _labour(resources: Resources, bundle: Bundle) -> list[tuple[tuple[int, ...],
 
 def refuse_endless_work(resources: Resources, work: list[list[Operation]]) -> None:
     """An overload is planned late, but work that would never end has no dates to plan."""
-    plant, loads = resources.plant, [0.0] * len(resources.stations)
+    longest = MAX_PERIODS * max(resources.plant.period_length, resources.week)
+    loads = [0.0] * len(resources.stations)
     for operation in (operation for route in work for operation in route):
         time, n = operation.duration + operation.step.setup, operation.station
         time = max([time, *(call.time * operation.lots for call in operation.calls if call.labour)])
         loads[n] = max(loads[n], time) if operation.kind in ("outside", "oven") else loads[n] + time
-        if operation.lag > MAX_PERIODS * plant.period_length:
+        if operation.lag > longest:
             problem = f"{operation.product[0]} waits for more than {MAX_PERIODS} periods after one step"
             raise NoPlanError(f"There is no plan: {problem}. Check the unit of wait and move_time.", True)
     for (machine, _, copies), load in zip(resources.stations, loads, strict=True):
-        if load > copies * resources.open_share(machine) * MAX_PERIODS * plant.period_length:
+        if load > copies * resources.open_share(machine) * longest:
             raise endless(machine, load)
 
 

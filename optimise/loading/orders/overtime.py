@@ -54,7 +54,7 @@ def buy(
     search.weighed({})
     starts, work = [search.weighed(most)], _work_due(book, usual)
     for days in (0, 1, 2, 4, 8):
-        needed = _lacking(book, work, most, days * book.plant.period_length / 7)
+        needed = _lacking(book, work, most, days * book.resources.week / 7)
         starts.append(search.weighed({key: min(search.rounded_up(needed[key]), most[key]) for key in needed}))
         if starts[-1][1] <= starts[0][1]:
             break

@@ -186,7 +186,7 @@ class Releases:
     def _as_punctual(self, timing: Timing, reference: Timing) -> Timing:
         """Go toward the reference in doubling steps, with the orders due no later than one that loses."""
         book, least = self.book, self.book.lateness(reference.schedule)
-        step = self.plant.period_length / 7
+        step = book.resources.week / 7
         while not self._within(timing, least):
             if step > 2 * max(timing.releases):
                 return reference

@@ -36,6 +36,8 @@ class Resources:
         self._staffing = None if staffing is None else tuple(staffing)
         self._options: dict[tuple[Route, int], list[list[Stop]]] = {}
         self._open_shares: dict[str, float] = {}
+        self.week = plant.clock.week if plant.clock else plant.period_length
+        """The span over which load evens out, however the plan's periods are cut."""
         self.scheduled = 0
         """Operations so far: work that is counted, so that a search ends alike on any machine."""
 
@@ -96,9 +98,9 @@ class Resources:
         return all(limit is None or limit * copies >= held for limit, held in limits)
 
     def open_share(self, machine: str) -> float:
-        """Of the time, over the plan and some periods beyond it."""
+        """Of the time, over the plan and some weeks beyond it."""
         if machine not in self._open_shares:
-            span = self.plant.horizon + 8 * self.plant.period_length
+            span = self.plant.horizon + 8 * self.week
             self._open_shares[machine] = self.plant.calendar(machine).open_time(0.0, span) / span
         return self._open_shares[machine]
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.loading.orders import tables
 from cellwright.optimise.loading.orders.book import Book
+from cellwright.optimise.loading.orders.bundling import Bundling
 from cellwright.optimise.loading.orders.hours import Hours
-from cellwright.optimise.loading.orders.netting import bundle_size, most_bundles
 from cellwright.optimise.loading.orders.overtime import extra_hours
 from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.work import Bundle, Need, Stop, WorkOrder, meet
@@ -23,8 +23,8 @@ def retimed(plant: Plant, plan: Plan) -> Plan:
     rows: dict[str, dict[int, JobStep]] = defaultdict(dict)
     for row in sorted(plan.job_steps, key=lambda row: (row.step, row.period)):
         rows[row.job].setdefault(row.step, row)
-    most = most_bundles(plant)
-    cut = {job.job: _bundles(resources, job, rows[job.job], most) for job in plan.jobs}
+    bundling = Bundling(resources)
+    cut = {job.job: _bundles(resources, job, rows[job.job], bundling) for job in plan.jobs}
     _peg(plant, plan, cut)
     book = Book(resources, [bundle for bundles in cut.values() for bundle in bundles])
     releases = [_release(plant, job) for job in plan.jobs for _ in cut[job.job]]
@@ -44,7 +44,7 @@ def _release(plant: Plant, job: Job) -> float:
     return (job.period - 1) * plant.period_length if job.release is None else job.release
 
 
-def _bundles(resources: Resources, job: Job, rows: dict[int, JobStep], most: int) -> list[Bundle]:
+def _bundles(resources: Resources, job: Job, rows: dict[int, JobStep], bundling: Bundling) -> list[Bundle]:
     period = min(job.period, len(resources.plant.periods))
     route = next(r for r in resources.plant.routes(job.part, period) if r.name == job.route)
     stops = []
@@ -52,7 +52,7 @@ def _bundles(resources: Resources, job: Job, rows: dict[int, JobStep], most: int
         step = route.steps[number - 1].on(row.machine) or route.steps[number - 1]
         stops.append(Stop(step, resources.cell(resources.station(Stop(step, row.cell)), row.period)))
     order = WorkOrder(job.part, None, job.due, job.priority, in_progress=job.in_progress)
-    size = bundle_size(job.quantity, job.batch, most)
+    size = bundling.size(job.part, job.quantity, job.batch)
     sizes = [min(size, job.quantity - done) for done in range(0, job.quantity, size)]
     return [Bundle(order, route, period, tuple(stops), units, job.batch) for units in sizes]
 

@@ -11,7 +11,7 @@ from cellwright.optimise.queueing import move_time, oven_share, repair_share, ru
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.schema.routes import Route, Step
 
-BUCKETS_A_PERIOD = 7
+BUCKETS_A_WEEK = 7
 COMFORTABLE_LOAD = 0.85
 Options = list[list[Stop]]
 
@@ -44,7 +44,7 @@ class Router:
     def __init__(self, resources: Resources, style: Style) -> None:
         self.resources, self.plant, self.style = resources, resources.plant, style
         self.had_choice = False
-        self._bucket = self.plant.period_length / BUCKETS_A_PERIOD
+        self._bucket = resources.week / BUCKETS_A_WEEK
         self._load: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         self._booked: dict[str, list[tuple[int, range, float]]] = defaultdict(list)
         self._kept: dict[str, str] = {}
@@ -151,9 +151,9 @@ class Router:
         earliest = max(order.release or 0.0, 0.0)
         lead_time = self._lead_times[order.part]
         end = max(order.due, earliest + lead_time)
-        start = max(end - max(2 * lead_time, self.plant.period_length), earliest)
+        start = max(end - max(2 * lead_time, self.resources.week), earliest)
         first = math.floor(start / self._bucket)
-        return range(first, min(max(math.ceil(end / self._bucket), first + 1), first + 50 * BUCKETS_A_PERIOD))
+        return range(first, min(max(math.ceil(end / self._bucket), first + 1), first + 50 * BUCKETS_A_WEEK))
 
     def _work(self, part: str, step: Step, units: int) -> float:
         lots = -(-units // self.plant.batch(part))
