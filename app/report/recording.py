@@ -128,10 +128,15 @@ class Recording:
         waits = waits[np.isin(waits["kind"], AT_A_STATION)]
         station = np.concatenate([self.blueprint.station_of[visits["machine"]], waits["station"]])
         start, end = np.append(visits["queued"], waits["start"]), np.append(visits["start"], waits["end"])
-        steps = np.zeros((len(self.blueprint.stations), len(times) + 1), dtype=np.int64)
-        np.add.at(steps, (station, np.searchsorted(times, start)), 1)
-        np.add.at(steps, (station, np.searchsorted(times, end)), -1)
-        return np.cumsum(steps[:, :-1], axis=1)
+        # A transfer batch counts as its share of a lot.
+        lots = (
+            np.append(visits["units"], waits["units"])
+            / self.records.lots.units[np.append(visits["lot"], waits["lot"])]
+        )
+        steps = np.zeros((len(self.blueprint.stations), len(times) + 1))
+        np.add.at(steps, (station, np.searchsorted(times, start)), lots)
+        np.add.at(steps, (station, np.searchsorted(times, end)), -lots)
+        return np.ceil(np.cumsum(steps[:, :-1], axis=1).round(6)).astype(np.int64)
 
     def finished(self, times: Floats) -> Ints:
         """The units that are finished by each time."""

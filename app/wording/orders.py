@@ -21,11 +21,11 @@ def risk(order: OrderStatistics) -> str:
 
 
 def by_risk(orders: Sequence[OrderStatistics]) -> list[OrderStatistics]:
-    """The least chance first; then the latest, if late, and else the first due."""
+    """The least chance first; then the latest, or the one with least time to spare."""
 
-    def key(order: OrderStatistics) -> tuple[float, float, float]:
+    def key(order: OrderStatistics) -> tuple[float, float]:
         finish = math.inf if order.finish_p50 is None else order.finish_p50
-        return order.on_time.mean, -max(finish - order.due, 0.0), order.due
+        return order.on_time.mean, order.due - finish
 
     return sorted(orders, key=key)
 

@@ -88,7 +88,7 @@ def _floor_facts(
     if row := floor.bottleneck(simulation):
         line = f"{wording.station_name(plan, row.machine, row.cell)}: {floor.busy_and_down(row)}"
         others = sorted((m for m in simulation.machines if m is not row), key=lambda m: -m.utilisation.mean)
-        for number, other in enumerate(other for other in others[:3] if other.utilisation.mean):
+        for number, other in enumerate(other for other in others[:3] if other.utilisation.mean >= 0.01):
             name = wording.station_name(plan, other.machine, other.cell)
             entry = f"{',' if number else '; then'} {name} {wording.whole_percent(other.utilisation.mean)}"
             if len(line + entry) > width - LABEL_WIDTH:

@@ -89,6 +89,13 @@ def _table(page: Any, formats: Format, subject: Subject, rows: Rows, coloured_by
     page.autofilter(0, 0, len(rows), len(columns) - 1)
     page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
     ruled = [_rule(before, row) for before, row in pairwise([rows[0], *rows])]
+
+    @cache
+    def cell(fill: str | None, rule: int, digits: str) -> Any:
+        return formats(
+            **{"bg_color": fill} if fill else {}, top=rule, align="left", indent=1, num_format=digits
+        )
+
     for index, name in enumerate(columns):
         heading = HEADINGS.get(name) or wording.spelt(name)
         heading += f" ({subject.times.unit})" * (name in TIMES and not subject.times.clock)
@@ -99,15 +106,8 @@ def _table(page: Any, formats: Format, subject: Subject, rows: Rows, coloured_by
             index, index, min(max(len(heading) + 2, *(_width(row[name]) for row in rows)) + 3, 48)
         )
         for number, row in enumerate(rows):
-            look = {"bg_color": fill} if (fill := FILLS.get(row[coloured_by])) else {}
-            look_of = formats(
-                **look,
-                top=ruled[number],
-                align="left",
-                indent=1,
-                num_format=_number_format(name, row[name]),
-            )
-            _write(page, number + 1, index, row[name], look_of)
+            look = cell(FILLS.get(row[coloured_by]), ruled[number], _number_format(name, row[name]))
+            _write(page, number + 1, index, row[name], look)
     return columns
 
 

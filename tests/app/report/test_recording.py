@@ -9,7 +9,7 @@ import cellwright
 from cellwright.analysis.experiment import Experiment, trace
 from cellwright.report.recording import Recording
 from cellwright.scenarios.results.performance import MACHINE_STATES
-from tests.app.report.plants import awkward
+from tests.app.report.plants import awkward, line, rows
 
 QUEUEING = ("queue", "outside", "waiting_tool", "set_aside")
 
@@ -54,3 +54,13 @@ def test_the_bars_add_up_to_the_time_in_each_state(told_twice):
     }
     assert {"down", "blocked", "setup"} < set(found)
     assert found == pytest.approx(dict(expected))
+
+
+def test_the_transfer_batches_of_a_lot_queue_as_one_lot():
+    scenario = cellwright.load(
+        line(lots=6, period_length=40) | {"parts": rows("part batch transfer_batch", ("A", 6, 1))},
+        settings={"machines.cell": "C1"},
+    )
+    run = Recording(Experiment(scenario, cellwright.plan(scenario)).blueprint, 0)
+    # At 11, M1 has passed on five units, and M2 has begun two.
+    assert run.queues(np.array([11.0]))[1, 0] == 1
