@@ -3,26 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from graphlib import TopologicalSorter
 from typing import Any, TypeVar
 
+from cellwright.scenarios.schema.bill_of_materials import BillOfMaterials
 from cellwright.scenarios.schema.calendar import Calendar
+from cellwright.scenarios.schema.changeover_matrix import ChangeoverMatrix
 from cellwright.scenarios.schema.hours import Hours
 from cellwright.scenarios.schema.moments import TimeUnit
 from cellwright.scenarios.schema.order_book import OrderLine, period_beginning, period_ending
 from cellwright.scenarios.schema.routes import Route, routes_of
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import DesignMethod, LoadingMethod, OperatorsMethod
-from cellwright.scenarios.schema.tables import (
-    Demand,
-    Machine,
-    Part,
-    Row,
-    Skill,
-    Tool,
-    Worker,
-    tool_needs,
-)
+from cellwright.scenarios.schema.tables import Demand, Machine, Part, Row, Skill, Tool, Worker, tool_needs
 from cellwright.scenarios.schema.wall_clock import WallClock
 from cellwright.scenarios.schema.working_time import WorkingTime
 
@@ -48,6 +40,8 @@ class Plant:
         self.parts = {part: listed[part] for part in dict.fromkeys(row.part for row in routings)}
         self.cells = {row.cell: row for row in scenario.cells}
         self._routes = routes_of(routings, self.machines)
+        self._bill = BillOfMaterials(scenario.components, self.parts)
+        self._changeovers = ChangeoverMatrix(scenario.changeovers)
         self.has_orders = self.dated or any(
             row.order or row.priority or row.due is not None or row.release is not None
             for row in scenario.demand
@@ -111,31 +105,25 @@ class Plant:
         """With nothing stated, long enough to do a period's work one step at a time, so it never binds."""
         if self.stated_period_length:
             return self.stated_period_length
+        rows = self.scenario.demand
         work: dict[int, float] = defaultdict(float)
-        for row in self.scenario.demand:
-            work[row.period] += row.quantity * self._longest_work(row.part, row.period)
-        dues = (row.due for row in self.scenario.demand if isinstance(row.due, float))
-        return max([*work.values(), *dues, 0.0]) or 1.0
-
-    def _longest_work(self, part: str, period: int, above: tuple[str, ...] = ()) -> float:
-        """For one good unit made alone, with its components."""
-        extra = self._longest_changeover + self.settings.simulation.move_time
-        longest = 0.0
-        for route in self.routes(part, period):
-            time = sum(
-                each * self._longest_work(component, period, (*above, part))
-                for component, each in self.components(part).items()
-                if component not in above
+        for row in rows:
+            work[row.period] += (
+                row.quantity * self._longest_work(row.part, row.period) if row.quantity else 0.0
             )
-            for step in route.steps:
-                own = max((s.time + s.lot_time) * s.passes + s.setup + s.wait for s in step.options)
-                time = (time + own + extra) / (1 - max(s.scrap for s in step.options))
-            longest = max(longest, time)
-        return longest
+        last_release = max((row.release for row in rows if isinstance(row.release, float)), default=0.0)
+        dues = (row.due for row in rows if isinstance(row.due, float))
+        return max([max(work.values(), default=0.0) + max(last_release, 0.0), *dues]) or 1.0
 
-    @cached_property
-    def _longest_changeover(self) -> float:
-        return max((row.time for row in self.scenario.changeovers), default=0.0)
+    def _longest_work(self, part: str, period: int) -> float:
+        """For one good unit made alone, with its components."""
+        between = self._changeovers.longest + self.settings.simulation.move_time
+        work: dict[str, float] = {}
+        for name in self._bill.bottom_up(part):
+            before = sum(each * work[component] for component, each in self.components(name).items())
+            times = (route.longest_work(before, between) for route in self.routes(name, period))
+            work[name] = max(times, default=0.0)
+        return work[part]
 
     @property
     def horizon(self) -> float:
@@ -212,44 +200,17 @@ class Plant:
 
     def changeover(self, machine: str, before: str | None, after: str) -> float:
         """Between two families; `before` is None for a machine's first lot. A supplier has none."""
-        if before == after or self.machines[machine].kind == "outside":
-            return 0.0
-        exact_first = (
-            (machine, before, after),
-            (machine, before or "", None),
-            (machine, None, after),
-            (None, before or "", after),
-            (machine, None, None),
-            (None, before or "", None),
-            (None, None, after),
-            (None, None, None),
-        )
-        return next((self._changeovers[key] for key in exact_first if key in self._changeovers), 0.0)
-
-    @cached_property
-    def _changeovers(self) -> dict[tuple[str | None, str | None, str | None], float]:
-        return {(row.machine, row.origin, row.to): row.time for row in self.scenario.changeovers}
+        supplier = self.machines[machine].kind == "outside"
+        return 0.0 if supplier else self._changeovers.time(machine, before, after)
 
     def components(self, part: str) -> Mapping[str, float]:
         """Those that are made here, and how many go into one unit."""
-        return self._components.get(part, {})
+        return self._bill.components(part)
 
-    @cached_property
-    def _components(self) -> dict[str, dict[str, float]]:
-        found: dict[str, dict[str, float]] = defaultdict(dict)
-        for row in self.scenario.components:
-            if row.component in self.parts:
-                found[row.part][row.component] = row.quantity
-        return dict(found)
-
-    @cached_property
+    @property
     def parts_top_down(self) -> tuple[str, ...]:
         """Each assembly before its components."""
-        users: dict[str, list[str]] = {part: [] for part in self.parts}
-        for part, components in self._components.items():
-            for component in components:
-                users[component].append(part)
-        return tuple(part for part in TopologicalSorter(users).static_order() if part in self.parts)
+        return self._bill.top_down
 
     @cached_property
     def hours(self) -> Hours:
@@ -373,7 +334,7 @@ class Plant:
         return self._skills.get((worker, machine))
 
     def labour(self, part: str, route: str) -> dict[str, float]:
-        """Worker -> time a unit."""
+        """Worker -> time per unit."""
         return self._labour.get((part, None), {}) | self._labour.get((part, route), {})
 
     @cached_property

@@ -54,6 +54,14 @@ class Route:
         numbers = [place if step.number is None else step.number for place, step in enumerate(self.steps, 1)]
         return numbers.index(number) + 1 if number in numbers else None
 
+    def longest_work(self, before: float, between: float) -> float:
+        """For one good unit made alone on the slowest machines, with so much `before` and `between` steps."""
+        time = before
+        for step in self.steps:
+            own = max((s.time + s.lot_time) * s.passes + s.setup + s.wait for s in step.options)
+            time = (time + own + between) / (1 - max(s.scrap for s in step.options))
+        return time
+
 
 def routes_of(
     routings: Iterable[Routing], machines: Mapping[str, Machine]

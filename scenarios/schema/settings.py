@@ -53,7 +53,7 @@ class DesignSettings(Record):
     min_machines: Count | None = about("Fewest machines in a cell.", None)
     max_machines: AtLeastOne | None = about("Most machines in a cell. Under flow, the default is 12.", None)
     move_cost: Amount = about(
-        "tandem: for a unit that changes cell; dynamic, flow: for a trip.", 1.0, unit="money a distance"
+        "tandem: for a unit that changes cell; dynamic, flow: for a trip.", 1.0, unit="money per distance"
     )
     intra_move_cost: Amount = about("dynamic: a trip within a cell.", 0.0, unit="money")
     min_workers: Count | None = about("Fewest people employed in a period, when operators are planned.", None)
@@ -88,11 +88,11 @@ class LoadingSettings(Record):
     )
     whole_units: bool = about("Plan whole units only.", False)
     move_cost: Amount = about("A unit's move between cells.", 1.0, unit="money")
-    holding_cost: Amount = about("For parts without their own.", 0.0, unit="money a unit a period")
+    holding_cost: Amount = about("For parts without their own.", 0.0, unit="money per unit per period")
     late_cost: Amount | None = about(
         "Price of lateness. Blank: none is planned, unless the scenario is dated.",
         None,
-        unit="money a unit a period",
+        unit="money per unit per period",
     )
     cell_imbalance: Amount | None = about("Band on a cell's load around the mean of the cells.", None)
     machine_imbalance: Amount | None = about("Band on a machine's load around the mean of its cell.", None)
@@ -139,7 +139,9 @@ class SimulationSettings(Record):
     tool_wear: bool = about("Tools and modules use up their life.", True)
     repair_crews: AtLeastOne | None = about("Repairs that can go on at once.", None)
     vehicles: AtLeastOne | None = about("Vehicles that carry lots between cells.", None)
-    vehicle_speed: Positive | None = about("Blank: travel takes no time.", None, unit="distance a time unit")
+    vehicle_speed: Positive | None = about(
+        "Blank: travel takes no time.", None, unit="distance per hour (or time_unit)"
+    )
     move_time: Amount = about("Taken by each move between cells, on top of any travel.", 0.0, unit="time")
 
     @property

@@ -55,22 +55,22 @@ class Routing(Row):
     )
     period: Period | None = about("Rows with a period replace the route in that period. Blank: all.", None)
     machine: Id = about("The machine that does the step.")
-    time: Amount = about("Run time.", unit="time a unit")
+    time: Amount = about("Run time.", unit="time per unit")
     tools: str = about("Tools or modules used: T1, or J1:2 J2:3 for several copies held at once.", "")
     setup: Amount = about(
-        "Paid for the first lot and whenever the part or its step changes.", 0.0, unit="time a lot"
+        "Paid for the first lot and whenever the part or its step changes.", 0.0, unit="time per lot"
     )
-    attended: Amount = about("How long a worker stays from the start of the step.", 0.0, unit="time a lot")
+    attended: Amount = about("How long a worker stays from the start of the step.", 0.0, unit="time per lot")
     cv: Amount | None = about("Variability of this step's time. Blank: simulation.process_cv.", None)
     lot_time: Amount = about(
-        "Run time for a lot of any size, as in an oven or at a supplier.", 0.0, unit="time a lot"
+        "Run time for a lot of any size, as in an oven or at a supplier.", 0.0, unit="time per lot"
     )
     scrap: Loss = about("Share of the units that is lost after this step.", 0.0)
     rework: Loss = about("Share of the units that must repeat this step.", 0.0)
     wait: Amount = about(
         "Elapsed time after the step that needs no machine: cooling, curing, paperwork.",
         0.0,
-        unit="time a lot",
+        unit="time per lot",
     )
 
     @field_validator("tools")
@@ -110,7 +110,7 @@ class Machine(Row):
         "A cnc holds tools, an rmt modules; an oven runs several lots at once; outside is a supplier.", "cnc"
     )
     count: Copies = about("Identical copies that share one queue. The tandem design chooses its own.", 1)
-    capacity: Amount | None = about("Working time of one copy.", None, unit="time a period")
+    capacity: Amount | None = about("Working time of one copy.", None, unit="time per period")
     period: Period | None = about("A row with a period sets the capacity of that period.", None)
     cell: Id | None = about("The cell it stands in, when the design is given.", None)
     slots: Count | None = about("Magazine slots of one copy, for tools or modules.", None)
@@ -123,15 +123,15 @@ class Machine(Row):
     buffer: Count | None = about("Waiting places before the machine.", None, unit="lots")
     calendar: Id | None = about("Whose shifts it works. Blank: the shifts that name no calendar.", None)
     efficiency: Annotated[float, Field(ge=0.01, le=10)] = about("Run times are divided by it.", 1.0)
-    overtime: Amount = about("Most overtime of one copy.", 0.0, unit="time a period")
-    overtime_cost: Amount = about("Price of overtime on one copy.", 0.0, unit="money a time unit")
+    overtime: Amount = about("Most overtime of one copy.", 0.0, unit="time per period")
+    overtime_cost: Amount = about("Price of overtime on one copy.", 0.0, unit="money per hour (or time_unit)")
     load: AtLeastOne | None = about("oven: most units at once.", None, unit="units")
     min_load: AtLeastOne | None = about(
         "oven: it waits for so many units, while more are to come.", None, unit="units"
     )
     shared: bool = about("It belongs to no cell, and serves them all.", False)
     shift_cost: Amount | None = about(
-        "Price of another shift on one copy. Blank: harden adds none.", None, unit="money a period"
+        "Price of another shift on one copy. Blank: harden adds none.", None, unit="money per period"
     )
 
 
@@ -174,7 +174,9 @@ class Part(Row):
     batch: AtLeastOne = about(
         "Lot size. In a dated scenario, blank means one lot for each order.", 1, unit="units"
     )
-    holding_cost: Amount | None = about("Blank: loading.holding_cost.", None, unit="money a unit a period")
+    holding_cost: Amount | None = about(
+        "Blank: loading.holding_cost.", None, unit="money per unit per period"
+    )
     period: Period | None = about("A row with a period sets the holding cost of that period.", None)
     initial_stock: Amount = about("Finished units on hand at the start.", 0.0, unit="units")
     lead_time: Amount | None = about(
@@ -223,7 +225,7 @@ class Worker(Row):
     worker: Id = about("The worker, or a kind of worker.")
     cell: Id | None = about("The cell they work in. Blank: wherever their skills allow.", None)
     count: Copies = about("How many such people there are.", 1)
-    capacity: Amount | None = about("Working time of one person.", None, unit="time a period")
+    capacity: Amount | None = about("Working time of one person.", None, unit="time per period")
     period: Period | None = about("A row with a period sets the capacity of that period.", None)
     employed: bool = about("Employed before the first period.", False)
     hire_cost: Amount = about("Due when employment starts.", 0.0, unit="money")
@@ -231,10 +233,12 @@ class Worker(Row):
     min_machines: Count | None = about("Fewest machines that they serve while employed.", None)
     max_machines: Count | None = about("Most machines that they serve.", None)
     calendar: Id | None = about("Whose shifts they work. Blank: the shifts that name no calendar.", None)
-    overtime: Amount = about("Most overtime of one person.", 0.0, unit="time a period")
-    overtime_cost: Amount = about("Price of one person's overtime.", 0.0, unit="money a time unit")
+    overtime: Amount = about("Most overtime of one person.", 0.0, unit="time per period")
+    overtime_cost: Amount = about(
+        "Price of one person's overtime.", 0.0, unit="money per hour (or time_unit)"
+    )
     shift_cost: Amount | None = about(
-        "Price of one such person on another shift. Blank: harden adds none.", None, unit="money a period"
+        "Price of one such person on another shift. Blank: harden adds none.", None, unit="money per period"
     )
 
 
@@ -246,7 +250,7 @@ class Skill(Row):
     worker: Id = about("The worker.")
     machine: Id = about("A machine that they can run, or be trained to.")
     training_cost: Amount = about("Paid once. 0: already able.", 0.0, unit="money")
-    wage: Amount = about("Earned on the machine's workload.", 0.0, unit="money a time unit")
+    wage: Amount = about("Earned on the machine's workload.", 0.0, unit="money per hour (or time_unit)")
 
 
 class Labour(Row):
@@ -257,7 +261,7 @@ class Labour(Row):
     part: Id = about("The part.")
     route: Id | None = about("The route. Blank: every route that has no row of its own.", None)
     worker: Id = about("The worker.")
-    time: Amount = about("Working time.", unit="time a unit")
+    time: Amount = about("Working time.", unit="time per unit")
 
 
 class Outage(Row):
