@@ -10,6 +10,7 @@ del globals()["simulate"]
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from cellwright.api.files import export, import_log, load, load_plan, load_result, new, save
+    from cellwright.api.redesign import redesign
     from cellwright.api.result import Plan, Result
     from cellwright.api.studies import compare, harden, pareto, stress, sweep
     from cellwright.api.verbs import cells, check, plan, refresh, run, simulate
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
         InputError,
         NoPlanError,
         PlanError,
+        SolverError,
     )
     from cellwright.scenarios.schema.scenario import Scenario
 else:
@@ -37,10 +39,18 @@ else:
 
 _HOMES = {
     "api.files": ("export", "import_log", "load", "load_plan", "load_result", "new", "save"),
+    "api.redesign": ("redesign",),
     "api.result": ("Plan", "Result"),
     "api.studies": ("compare", "harden", "pareto", "stress", "sweep"),
     "api.verbs": ("cells", "check", "plan", "refresh", "run", "simulate"),
-    "scenarios.errors": ("CellwrightError", "CellwrightWarning", "InputError", "NoPlanError", "PlanError"),
+    "scenarios.errors": (
+        "CellwrightError",
+        "CellwrightWarning",
+        "InputError",
+        "NoPlanError",
+        "PlanError",
+        "SolverError",
+    ),
     "scenarios.schema.scenario": ("Scenario",),
 }
 
@@ -53,6 +63,7 @@ __all__ = [
     "PlanError",
     "Result",
     "Scenario",
+    "SolverError",
     "cells",
     "check",
     "compare",
@@ -65,6 +76,7 @@ __all__ = [
     "new",
     "pareto",
     "plan",
+    "redesign",
     "refresh",
     "run",
     "save",

@@ -9,6 +9,8 @@ from cellwright.api.result import Plan, Result
 from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import Fault, InputError, Violation
 from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.scenario import Scenario
 
 
 def run(
@@ -49,12 +51,15 @@ def plan(scenario: ScenarioSource, *, settings: Overrides = None, out: Place | N
 
 
 def cells(source: ScenarioSource, *, settings: Overrides = None, out: Place | None = None) -> Plan:
-    """Form cells from a scenario's routings or an incidence matrix. The plan has no loading."""
-    with job(settings, out) as work:
-        matrix = work.matrix(source)
-        from cellwright.optimise.designs.families import form_cells
+    """Form cells from a scenario or an incidence matrix. The plan has no loading.
 
-        return work.finish_plan(form_cells(matrix).alone(matrix.name), matrix)
+    A dated scenario gets a flow design, unless its design settings ask for families.
+    """
+    with job(settings, out) as work:
+        matrix = Incidence.of(work.scenario(source)) if isinstance(source, Scenario) else work.matrix(source)
+        from cellwright.optimise.designs.forming import form_cells
+
+        return work.finish_plan(*form_cells(matrix))
 
 
 def check(

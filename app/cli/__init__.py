@@ -4,18 +4,18 @@ from typing import Annotated
 
 import typer
 
-from cellwright.cli import files, main_job, studies, terminal
+from cellwright.cli import files, main_job, redesign, studies, terminal
 
 app = typer.Typer(
     help="Design manufacturing cells, plan them, and run the plan on a simulated floor.",
-    epilog="Start with: cellwright run reconfigurable",
+    epilog="Start with: cellwright run machine-shop",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in (main_job, studies, files):
+for commands in (main_job, studies, redesign, files):
     app.add_typer(commands.app)
 
 

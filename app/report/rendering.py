@@ -22,6 +22,7 @@ from cellwright.report.sections import (
     load,
     orders,
     plan,
+    redesign,
     repeat,
     runs,
     stress,
@@ -41,6 +42,7 @@ STUDIES = {
     "stress": ("Stress", stress),
     "compare": ("Comparison", compare),
     "sweep": ("Sweep", sweep),
+    "redesign": ("Redesign", redesign),
 }
 # What the plant manager asks comes first, and the modeller's material last.
 SECTIONS = (

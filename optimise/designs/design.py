@@ -9,6 +9,8 @@ from cellwright.scenarios.results.plan import Assignment, Family, Plan, Purchase
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.routes import Route
 
+MOST_STEP_CELLS = 500_000
+
 
 @dataclass(frozen=True)
 class Design:
@@ -81,6 +83,20 @@ def purchase(plant: Plant, machine: str, cell: str, copies: int) -> Purchase:
     price = copies * plant.machines[machine].cost
     charge = plant.charge(price)
     return Purchase(machine=machine, cell=cell, copies=copies, price=price, charge=charge, in_design=True)
+
+
+def routes_in_use(plant: Plant) -> list[tuple[int, Route]]:
+    """(period, route) for every route of the parts that may be made. Each step of these gets a cell."""
+    scenario = plant.scenario
+    wanted = {row.part for row in scenario.demand} | {row.part for row in scenario.wip}
+    wanted |= {row.component for row in scenario.components}
+    rows = len(plant.periods) * sum(row.part in wanted and row.period is None for row in scenario.routings)
+    if rows > MOST_STEP_CELLS:
+        problem = f"the design would give a cell to {rows:,} steps, counted in every period"
+        remedy = f"The limit is {MOST_STEP_CELLS:,}. Use fewer and longer periods, or fewer parts."
+        raise InputError(Fault(problem, remedy, "demand"))
+    parts = [part for part in plant.parts if part in wanted]
+    return [(t, route) for t in plant.periods for part in parts for route in plant.routes(part, t)]
 
 
 def nothing_for_cells(method: str) -> InputError:

@@ -6,6 +6,7 @@ from cellwright.scenarios.results.findings import Comparison, Stress, Sweep
 from cellwright.scenarios.results.hardening import Hardening
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.results.redesign import Redesign
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.settings import Settings
 
@@ -30,4 +31,5 @@ class Document(Record):
     compare: Comparison | None = None
     sweep: Sweep | None = None
     harden: Hardening | None = None
+    redesign: Redesign | None = None
     provenance: Provenance | None = None

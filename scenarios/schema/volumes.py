@@ -25,6 +25,7 @@ class Stream:
     """A route's volumes over the whole horizon."""
 
     route: Route
+    quantity: float
     lots: int
     work: tuple[Mapping[str, float], ...]
     """For each step: a machine that can do it -> the time that it would take there."""
@@ -99,6 +100,7 @@ def streams(plant: Plant) -> list[Stream]:
     return [
         Stream(
             route,
+            sum(volume.quantity for volume in same),
             sum(volume.lots for volume in same),
             tuple(
                 {o.machine: sum(step_work(plant, volume, at, o) for volume in same) for o in step.options}

@@ -1,4 +1,4 @@
-"""Cells and families, as the block-diagonal matrix."""
+"""Cells with no loading: the block-diagonal matrix of families, and what each cell makes."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -6,14 +6,16 @@ from collections.abc import Iterator
 from rich.console import Group, RenderableType
 
 from cellwright.cli.views.parts import facts, plain, table
-from cellwright.cli.views.plan import proof
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.incidence import Incidence
-from cellwright.scenarios.wording import amount, counted
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.wording import amount, counted, listed, plans, proof, whole_percent
+from cellwright.wording import cells as words
 
 LEGEND = "1 in its cell   x exception   . void"
 MOST_MACHINES = 60
 MOST_COLUMNS = 300
+MOST_PARTS = 12
 
 
 def view(matrix: Incidence, plan: Plan, width: int) -> RenderableType:
@@ -27,14 +29,46 @@ def view(matrix: Incidence, plan: Plan, width: int) -> RenderableType:
     cells = {cell: (machines[cell], families[cell]) for cell in machines | families}
     small = len(matrix.machines) <= MOST_MACHINES and len(matrix.routes) <= MOST_COLUMNS
     figures = [
-        ("Cells", f"{len(cells)}, {proof(design)}"),
+        ("Cells", f"{len(cells)}, {proof([design])}"),
         ("Objective", f"{matrix.objective} {amount(design.objective, 6)}"),
         ("Efficacy", f"{design.terms['efficacy']:.4f}"),
         ("GCI", f"{design.terms['gci']:.4f}"),
         ("Voids", f"{design.terms['voids']:,.0f}"),
         ("Exceptions", f"{design.terms['exceptions']:,.0f} of {counted(len(matrix.ones), 'one')}"),
     ]
-    return Group(*(_blocks(matrix, cells, width) if small else _sizes(cells)), "", facts(figures))
+    plant = Plant(matrix.scenario) if matrix.scenario and matrix.scenario.demand else None
+    return Group(
+        *(_blocks(matrix, cells, width) if small else _sizes(cells)),
+        "",
+        facts(figures),
+        *(("", *_cell_by_cell(plant, words.summaries(plant, plan))) if plant and small else ()),
+    )
+
+
+def flow_view(plant: Plant, plan: Plan) -> RenderableType:
+    found, (inside, trips) = words.summaries(plant, plan), words.trips_inside(plant, plan)
+    share = f"{whole_percent(inside / trips)} of {amount(trips)} stay inside a cell" if trips else "none"
+    apart = [name for name in plant.machines if plant.stands_apart(name)]
+    figures = [
+        ("Cells", f"{len(found)}, {proof([plan.design])}"),
+        ("Trips", share),
+        ("Cost", f"{amount(plan.design.objective, 6)}. {plans.cost_basis(plan)}".strip(". ")),
+        *([("Purchases", plans.purchases(plan))] if plan.purchases else []),
+        *([("In no cell", listed(apart))] if apart else []),
+    ]
+    return Group(facts(figures), "", *_cell_by_cell(plant, found))
+
+
+def _cell_by_cell(plant: Plant, found: list[words.CellSummary]) -> Iterator[RenderableType]:
+    columns = words.columns(found, MOST_PARTS)
+    for cell, machines, parts, load, busiest, inside in zip(*columns.values(), strict=True):
+        figures = [
+            f"load {load} (most {busiest})" * bool(load),
+            f"{inside} of its trips inside" * bool(inside),
+        ]
+        lines = [machines, f"makes {parts}" * bool(parts), "; ".join(filter(None, figures))]
+        yield facts([(cell, "\n".join(filter(None, lines)))])
+    yield plain(words.legend(plant), "dim")
 
 
 Cells = dict[str, tuple[list[str], list[tuple[str, str]]]]

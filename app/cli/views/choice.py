@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from cellwright.cli.views import cells, compare, harden, plan, stress, sweep, verdict
+from cellwright.cli.views import cells, compare, harden, plan, redesign, stress, sweep, verdict
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.wording.subject import Subject
 
@@ -15,6 +15,7 @@ STUDIES: dict[str, Callable[[Subject, Any, int], RenderableType]] = {
     "harden": lambda _, study, __: harden.view(study),
     "compare": compare.view,
     "sweep": sweep.view,
+    "redesign": redesign.view,
 }
 
 
@@ -27,4 +28,6 @@ def view(subject: Subject, width: int) -> RenderableType:
         return ""
     if isinstance(subject.source, Incidence):
         return cells.view(subject.source, made, width)
+    if subject.plant and made.design.method == "flow" and not made.loading:
+        return cells.flow_view(subject.plant, made)
     return verdict.view(subject, made, simulation, width) if simulation else plan.view(subject, made, width)

@@ -25,7 +25,7 @@ AISLE, UPRIGHT_AISLE, NARROW_AISLE = 84, 56, 36
 CLEARANCE = 6
 # Multiples of an arrow's usual bow, in the order tried.
 BENDS = (1, 2, -1.5, 3, -2.5, 4)
-MOST_IN_A_RING, MOST_OUTLINES_IN_A_RING = 7, 30
+MOST_IN_A_RING, MOST_BOXES_IN_A_RING, MOST_OUTLINES_IN_A_RING = 7, 14, 30
 WIDEST, NARROWEST, TALLEST = 1050, 380, 1080
 
 
@@ -52,7 +52,9 @@ class FloorMap:
         most: dict[str, int] = defaultdict(int)
         for (_, cell), rows in self.members.items():
             most[cell] = 1 if outline else max(most[cell], len(rows))
-        cells = in_order(most)
+        # Departments go round the ring in the order of the machines table, which is mostly that of the work.
+        departments = [row.cell for row in plan.stations if row.cell == row.machine]
+        cells = list(dict.fromkeys([*in_order(most.keys() - departments), *departments]))
         machines = [row.machine for row in plan.stations]
         letters = FEWEST_LETTERS if outline else min(max(FEWEST_LETTERS, *map(len, machines)), MOST_LETTERS)
         self.labels, self._tile_width = short_forms(machines, letters), LETTER_WIDTH * letters
@@ -135,7 +137,7 @@ def _centres(sizes: Points, distances: Points | None, upright: bool, outline: bo
     aisle = AISLE if count <= MOST_IN_A_RING and not upright else NARROW_AISLE
     room = sizes + np.array([aisle, UPRIGHT_AISLE if upright else aisle])
     width = (NARROWEST if upright else WIDEST) + aisle
-    largest_ring = MOST_OUTLINES_IN_A_RING if outline else 0 if upright else MOST_IN_A_RING
+    largest_ring = MOST_OUTLINES_IN_A_RING if outline else 0 if upright else MOST_BOXES_IN_A_RING
     if distances is not None:
         points = _flattened(distances)
     elif 3 <= count <= largest_ring:

@@ -17,7 +17,7 @@ from cellwright.scenarios.errors import NoPlanError, SolverError
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.volumes import changeover_times, step_work, volumes
 
-__all__ = ["alternatives", "design", "model"]
+__all__ = ["alternatives", "design", "model", "workloads"]
 
 SHARE_OF_TIME = 0.9
 """For the search and the proof; the rest is for breaking ties and writing the cells out."""
@@ -73,16 +73,23 @@ def _split(shop: Workshop, design: Design) -> set[int]:
     return {m for m in stations if stations.count(m) > 1 and shop.owned[m] <= max(shop.most)} - shop.together
 
 
-def _peaked(shop: Workshop, design: Design) -> set[int]:
-    """The machines with a station that has more work than time in some period."""
-    plant, work = shop.plant, defaultdict[tuple[int, str, str], float](float)
+def workloads(plant: Plant, design: Design, changeovers: bool = False) -> dict[tuple[int, str, str], float]:
+    """(period, machine, cell) -> the work of the design's volumes."""
+    work = defaultdict[tuple[int, str, str], float](float)
     rows = {(row.period, row.part, row.route, row.step): row for row in design.steps}
-    changeover = changeover_times(plant, found := volumes(plant))
+    found = volumes(plant)
+    changeover = changeover_times(plant, found if changeovers else [])
     for volume in found:
         for at, step in enumerate(volume.route.steps):
             row = rows[volume.period, volume.route.part, volume.route.name, at + 1]
             time = step_work(plant, volume, at, step.on(row.machine) or step)
             work[row.period, row.machine, row.cell] += time + volume.lots * changeover(row.machine, row.part)
+    return work
+
+
+def _peaked(shop: Workshop, design: Design) -> set[int]:
+    """The machines with a station that has more work than time in some period."""
+    plant, work = shop.plant, workloads(shop.plant, design, changeovers=True)
     return {
         shop.machines.index(row.machine)
         for row in design.stations

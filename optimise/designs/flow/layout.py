@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
-from cellwright.optimise.designs.design import Design, purchase
-from cellwright.optimise.designs.flow.sequence import flow_order
+from cellwright.optimise.designs.design import Design, purchase, routes_in_use
 from cellwright.optimise.designs.flow.workshop import Arrangement, Workshop
+from cellwright.optimise.designs.sequence import flow_order
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Family, Purchase, Station, StepCell
 from cellwright.scenarios.schema.flow_limits import trip_length
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.routes import Route
-from cellwright.scenarios.schema.volumes import Stream
+from cellwright.scenarios.schema.volumes import Stream, usual_machines
 
 Place = tuple[str, str]
 """(machine, cell)"""
@@ -33,12 +33,30 @@ class Layout:
         copies = {place[m, c]: arrangement.copies[m][c] for m, c in place}
         return cls(copies, tuple(tuple(place[stop] for stop in path) for path in arrangement.paths))
 
-    def design(self, plant: Plant, flows: list[Stream], budget: Budget, bound: float | None = None) -> Design:
+    @classmethod
+    def undivided(cls, plant: Plant, flows: list[Stream], homes: Mapping[str, str]) -> "Layout":
+        """Each machine with all its copies in one cell."""
+        copies = {(machine, cell): plant.machines[machine].count for machine, cell in homes.items()}
+        usual, _ = usual_machines(plant, flows)
+        return cls(copies, tuple(tuple((machine, homes[machine]) for machine in way) for way in usual))
+
+    def trips(self, flows: list[Stream]) -> dict[tuple[Place, Place], float]:
         trips: dict[tuple[Place, Place], float] = defaultdict(float)
         for stream, way in zip(flows, self.ways, strict=True):
             for leg in pairwise(way):
                 trips[leg] += stream.lots
-        ways = self._all_ways(plant, flows)
+        return trips
+
+    def loads(self, flows: list[Stream]) -> dict[Place, float]:
+        loads = dict.fromkeys(self.copies, 0.0)
+        for stream, way in zip(flows, self.ways, strict=True):
+            for times, place in zip(stream.work, way, strict=True):
+                loads[place] += times[place[0]]
+        return loads
+
+    def design(self, plant: Plant, flows: list[Stream], budget: Budget, bound: float | None = None) -> Design:
+        routes = routes_in_use(plant)
+        trips, ways = self.trips(flows), self._all_ways(plant, flows, [route for _, route in routes])
         ordered = list(self._in_flow_order(trips))
         stations = tuple(
             Station(period=period, machine=machine, cell=cell, count=self.copies[machine, cell])
@@ -46,10 +64,10 @@ class Layout:
             for machine, cell in ordered
         )
         steps = tuple(
-            StepCell(period=period, part=part, route=route.name, step=number, machine=machine, cell=cell)
-            for period in plant.periods
-            for part in plant.parts
-            for route in plant.routes(part, period)
+            StepCell(
+                period=period, part=route.part, route=route.name, step=number, machine=machine, cell=cell
+            )
+            for period, route in routes
             for number, (machine, cell) in enumerate(ways[route], 1)
         )
         purchases, settings = tuple(self._purchases(plant)), plant.settings.design
@@ -79,16 +97,14 @@ class Layout:
                 yield purchase(plant, machine, cell, count - owned[machine])
             owned[machine] = max(0, owned[machine] - count)
 
-    def _all_ways(self, plant: Plant, flows: list[Stream]) -> dict[Route, Way]:
+    def _all_ways(self, plant: Plant, flows: list[Stream], routes: list[Route]) -> dict[Route, Way]:
         """A route that no volume is planned for takes the shortest way, with its family if it can."""
         ways = {stream.route: way for stream, way in zip(flows, self.ways, strict=True)}
         kin = Counter((plant.family(route.part), cell) for route, way in ways.items() for _, cell in way)
         stands: dict[str, list[str]] = defaultdict(list)
         for machine, cell in self.copies:
             stands[machine].append(cell)
-        for route in dict.fromkeys(
-            r for part in plant.parts for t in plant.periods for r in plant.routes(part, t)
-        ):
+        for route in dict.fromkeys(routes):
             reached: list[tuple[float, int, Way]] = [(0.0, 0, ())]
             for step in route.steps if route not in ways else ():
                 reached = [

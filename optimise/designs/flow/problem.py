@@ -32,7 +32,7 @@ class Flow(Problem[Arrangement]):
         self.patience = 2
 
     def floor(self, budget: Budget) -> float:
-        return math.inf if self._plain_cause() else least_cost(self.shop)
+        return math.inf if self.plain_cause() else least_cost(self.shop)
 
     def attempt(self, effort: int, rng: Random, seconds: float) -> Found[Arrangement] | None:
         return search(self.shop, effort, rng, seconds)
@@ -59,10 +59,10 @@ class Flow(Problem[Arrangement]):
         return Outcome("feasible") if settled else outcome, found and Found(shop.cost(found), found)
 
     def why_not(self, budget: Budget) -> str:
-        cause = self._plain_cause() or self.likely_cause()
+        cause = self.plain_cause() or self.likely_cause()
         return f"There is no flow design: {cause}"
 
-    def _plain_cause(self) -> str | None:
+    def plain_cause(self) -> str | None:
         """One that counting alone shows."""
         shop, copies = self.shop, sum(self.shop.owned[m] for m in self.shop.movable)
         if copies > (room := sum(sorted(shop.most)[-shop.most_cells :])):

@@ -1,6 +1,7 @@
 """One round of the flow search: seed the cells, then anneal."""
 
 import time
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
@@ -35,10 +36,7 @@ def _round(
     end = time.perf_counter() + seconds
     seeding = Seeding(shop, np.random.default_rng(rng.getrandbits(32)))
     copies, homes = seeding.search(round(effort * SEEDS_A_CELL * shop.most_cells), seconds / 3)
-    state = FlowSearch(shop, copies, rng)
-    for j in sorted(range(len(homes)), key=lambda j: -shop.trips[j]):
-        state.reroute(j, state.penalty, homes[j])
-    state.commit()
+    state = _started(shop, copies, homes, rng)
     moves = (
         round(effort * (LEAST_MOVES + MOVES_A_STREAM * len(homes)))
         if len(shop.names) > 1 or shop.budget
@@ -46,3 +44,22 @@ def _round(
     )
     found = anneal(state, moves, end - time.perf_counter(), HOT, COLD)
     return found, [m for m in shop.movable if any(state.excess[m])]
+
+
+def around_homes(shop: Workshop, homes: Sequence[int], rng: Random) -> Arrangement | None:
+    """Cells for given groups of streams, changed only as far as the limits demand."""
+    state = _started(shop, *Seeding(shop, np.random.default_rng(rng.getrandbits(32))).around(homes), rng)
+    state.penalty *= 1e3
+    for _ in range(LEAST_MOVES):
+        if not state.faults:
+            return state.snapshot()
+        state.step(0.0)
+    return None
+
+
+def _started(shop: Workshop, copies: list[list[int]], homes: list[int], rng: Random) -> FlowSearch:
+    state = FlowSearch(shop, copies, rng)
+    for j in sorted(range(len(homes)), key=lambda j: -shop.trips[j]):
+        state.reroute(j, state.penalty, homes[j])
+    state.commit()
+    return state

@@ -5,6 +5,7 @@ stream moves to the cell that serves it best. An iterated search founds cells an
 """
 
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -72,6 +73,13 @@ class Seeding:
                 break
             seed = self._settled(self._shaken(best))
             best = seed if seed.loss <= best.loss else best
+        return self._on_the_floor(best)
+
+    def around(self, homes: Sequence[int]) -> tuple[list[list[int]], list[int]]:
+        """As `search`, for streams that keep these homes."""
+        return self._on_the_floor(self._settled(np.array(homes, int), turns=1))
+
+    def _on_the_floor(self, best: Seed) -> tuple[list[list[int]], list[int]]:
         copies = np.zeros((len(self.shop.machines), len(self.shop.names)), int)
         copies[:, self.cells] = best.copies
         for machine, cell in self.shop.fixed.items():
@@ -107,11 +115,11 @@ class Seeding:
         homes[joins & (self.random.random(len(homes)) < self.random.uniform(0.4, 1.6))] = cell
         return homes
 
-    def _settled(self, homes: Ints) -> Seed:
+    def _settled(self, homes: Ints, turns: int = TURNS) -> Seed:
         machines, cells, streams = len(self.shop.machines), len(self.cells), np.arange(len(homes))
         steps, choice, best = np.arange(len(self.stream)), np.zeros(len(self.stream), int), None
         spread = (self.stream[:, None] * cells + np.arange(cells)).ravel()
-        for turn in range(TURNS):
+        for turn in range(turns):
             at = self.options[steps, choice] * cells + homes[self.stream]
             value, need = (
                 np.bincount(at, figure, machines * cells).astype(float).reshape(machines, cells)

@@ -32,7 +32,8 @@ class Workshop:
     After the `cells` that the design fills come those of the machines that stand outside, one for each.
     """
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, cells: int = 0) -> None:
+        """`cells` is how many to weigh, if that is more than the cost alone would call for."""
         design = plant.settings.design
         self.plant, self.machines = plant, list(plant.machines)
         self.owned = [row.count for row in plant.machines.values()]
@@ -43,7 +44,7 @@ class Workshop:
         outside = [m for m, name in enumerate(self.machines) if plant.stands_apart(name)]
         self.movable = sorted(set(range(len(self.machines))) - set(outside))
         self.places = flow_limits.cell_places(plant)
-        self.cells = range(len(self.places) or self._cells_worth_having())
+        self.cells = range(len(self.places) or max(cells, self._cells_worth_having()))
         self._refuse_an_absurd_size(len(outside))
         self.most_cells = min(design.max_cells or len(self.cells), len(self.cells))
         self.fixed = {m: len(self.cells) + n for n, m in enumerate(outside)}

@@ -4,7 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from cellwright.optimise.designs.design import Design, nothing_for_cells, purchase, standing_apart
+from cellwright.optimise.designs.design import (
+    Design,
+    nothing_for_cells,
+    purchase,
+    routes_in_use,
+    standing_apart,
+)
 from cellwright.optimise.designs.tandem import formulation
 from cellwright.optimise.designs.tandem.line import Line, Paths
 from cellwright.optimise.designs.tandem.problem import Tandem
@@ -106,18 +112,17 @@ def _steps(line: Line, paths: Paths, copies: list[list[int]]) -> Iterator[StepCe
     plant = line.plant
     stands = {m: {c: 0.0 for c in line.cells if row[c]} for m, row in zip(line.machines, copies, strict=True)}
     chosen = {(job.part, job.route, job.steps): path for job, path in zip(line.jobs, paths, strict=True)}
-    for period in plant.periods:
-        for route in (route for part in plant.parts for route in plant.routes(part, period)):
-            inside = tuple(step for step in route.steps if step.machine in stands)
-            path = chosen.get((route.part, route.name, inside))
-            path = path or (line.cheapest_path([stands[step.machine] for step in inside]) if inside else ())
-            cells = iter(path or ())
-            for number, step in enumerate(route.steps if path is not None else (), start=1):
-                yield StepCell(
-                    period=period,
-                    part=route.part,
-                    route=route.name,
-                    step=number,
-                    machine=step.machine,
-                    cell=plant.sites[next(cells)] if step.machine in stands else step.machine,
-                )
+    for period, route in routes_in_use(plant):
+        inside = tuple(step for step in route.steps if step.machine in stands)
+        path = chosen.get((route.part, route.name, inside))
+        path = path or (line.cheapest_path([stands[step.machine] for step in inside]) if inside else ())
+        cells = iter(path or ())
+        for number, step in enumerate(route.steps if path is not None else (), start=1):
+            yield StepCell(
+                period=period,
+                part=route.part,
+                route=route.name,
+                step=number,
+                machine=step.machine,
+                cell=plant.sites[next(cells)] if step.machine in stands else step.machine,
+            )

@@ -9,8 +9,8 @@ import pytest
 from cellwright.optimise.designs import flow
 from cellwright.optimise.designs.flow.bound import least_cost
 from cellwright.optimise.designs.flow.search import search
-from cellwright.optimise.designs.flow.sequence import flow_order
 from cellwright.optimise.designs.flow.workshop import Workshop
+from cellwright.optimise.designs.sequence import flow_order
 from cellwright.optimise.export import export_model
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.solver import solve

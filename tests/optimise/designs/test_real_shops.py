@@ -99,3 +99,10 @@ def test_equal_families_are_ranked_by_volume(heavy):
     }
     cell = {row.machine: row.cell for row in make_design(plant_of(tables)).stations}
     assert all(len({cell[m] for m in route}) == 1 for part, route in routes.items() if part.startswith(heavy))
+
+
+@pytest.mark.parametrize("method", ["flow", "tandem"])
+def test_parts_that_are_never_made_get_no_steps(method):
+    tables = shop({f"P{n}": "AB" for n in range(50)}, {"method": method} | DESIGNS[method])
+    tables["demand"] = [{"part": "P0", "quantity": 1, "period": 20}]
+    assert len(make_design(plant_of(tables)).steps) == 2 * 20

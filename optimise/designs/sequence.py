@@ -1,6 +1,7 @@
 """The order of a cell's machines in which the least flow runs backward."""
 
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 LONGEST_EXACT = 12
 
@@ -8,7 +9,11 @@ LONGEST_EXACT = 12
 def flow_order(machines: Sequence[str], trips: Mapping[tuple[str, str], float]) -> list[str]:
     """Exact for a cell of the usual size, and otherwise such that no single machine is better placed."""
     table = [[trips.get((a, b), 0.0) * (a != b) for b in machines] for a in machines]
-    order = _exact(table) if len(table) <= LONGEST_EXACT else _by_insertion(table)
+    order: Sequence[int] = _by_insertion(table)
+    if len(table) <= LONGEST_EXACT and any(
+        table[later][earlier] for earlier, later in combinations(order, 2)
+    ):
+        order = _exact(table)
     return [machines[index] for index in order]
 
 

@@ -1,0 +1,89 @@
+"""A layout's figures and its floor map, from the runs that are reported."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from cellwright.analysis.experiment import Experiment
+from cellwright.analysis.statistics.summary import Summary
+from cellwright.analysis.studies.redesign.screening import Candidate
+from cellwright.analysis.studies.redesign.shop import Today
+from cellwright.analysis.studies.redesign.trials import Arm, Run, Runs, gap
+from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.results.redesign import LayoutFigures, MapFlow, MapStation
+
+METRICS = ("flow_time", "wip", "on_time", "setup_time", "moves", "distance")
+
+
+@dataclass(frozen=True, eq=False)
+class Tried:
+    candidate: Candidate
+    arm: Arm
+    experiment: Experiment
+    summaries: Sequence[Summary]
+
+    @cached_property
+    def runs(self) -> Runs:
+        return [Run(summary.metrics["flow_time"], summary.on_time) for summary in self.summaries]
+
+    @cached_property
+    def simulation(self) -> Simulation:
+        return self.experiment.summarise(self.summaries)
+
+
+def on_paper(today: Today, candidate: Candidate, reason: str = "") -> LayoutFigures:
+    investment = sum(row.cost for row in candidate.changes if row.origin is None)
+    return LayoutFigures(
+        label=candidate.label,
+        kind=candidate.kind,
+        cells=len(today.cells_of(candidate.layout)),
+        machines_moved=candidate.moved,
+        machines_bought=candidate.bought,
+        relocation_cost=candidate.money - investment,
+        investment=investment,
+        predicted_flow_time=candidate.predicted.flow_time,
+        reason=reason,
+    )
+
+
+def on_the_floor(today: Today, tried: Tried, base: Tried, same_releases: bool) -> LayoutFigures:
+    costs = [_running_cost(today, tried, summary, same_releases) for summary in tried.summaries]
+    figures = {metric: tried.simulation.metrics[metric] for metric in METRICS} | {
+        "running_cost": gap(costs, [0.0] * len(costs)),
+        "flow_time_change": gap([run.flow_time for run in tried.runs], [run.flow_time for run in base.runs]),
+        "on_time_change": gap([run.on_time for run in tried.runs], [run.on_time for run in base.runs]),
+    }
+    return on_paper(today, tried.candidate).model_copy(update={"dispatch": tried.arm.rule, **figures})
+
+
+def _running_cost(today: Today, tried: Tried, summary: Summary, same_releases: bool) -> float:
+    """All trips have one price. To finish early, on today's releases, is no cost of a layout."""
+    plan, design = tried.arm.plan, today.plant.settings.design
+    left_out = {f"{name}.{term}" for name, stage in plan.stages.items() for term in stage.counts}
+    left_out |= {"loading.holding"} if same_releases else set()
+    left_out |= set() if today.plant.prices_moves else {"loading.moves"}
+    running = ("loading.", "operators.")
+    priced = sum(
+        cost for term, cost in summary.costs.items() if term.startswith(running) and term not in left_out
+    )
+    trip_price = design.move_cost if "move_cost" in design.model_fields_set or design.move_cost != 1 else 0.0
+    return priced + trip_price * summary.metrics["distance"]
+
+
+def map_stations(tried: Tried) -> Iterator[MapStation]:
+    """In the plan's order, which within a cell is that of the flow."""
+    loads = {(row.machine, row.cell): row.utilisation.mean for row in tried.simulation.machines}
+    for row in tried.arm.plan.stations:
+        if row.period == 1:
+            place = {"layout": tried.candidate.label, "machine": row.machine, "cell": row.cell}
+            yield MapStation(count=row.count, utilisation=loads.get((row.machine, row.cell), 0.0), **place)
+
+
+def map_flows(today: Today, candidate: Candidate) -> Iterator[MapFlow]:
+    between: dict[tuple[str, str], float] = defaultdict(float)
+    for ((_, origin), (_, to)), trips in candidate.layout.trips(today.streams).items():
+        if origin != to:
+            between[origin, to] += trips
+    for (origin, to), trips in sorted(between.items(), key=lambda item: -item[1]):
+        yield MapFlow(layout=candidate.label, origin=origin, to=to, trips=trips)

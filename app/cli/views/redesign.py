@@ -1,0 +1,61 @@
+"""Today's layout against cells: the recommendation, the figures, the reasons and the machines to move."""
+
+from collections.abc import Iterator
+
+from rich.console import Group, RenderableType
+
+from cellwright.cli.views.parts import fitted_table, plain, table
+from cellwright.scenarios.results.redesign import Redesign
+from cellwright.wording import layouts, points
+from cellwright.wording.subject import Subject
+
+SPARE = ("Distance", "Running cost", "One-off cost", "Bought", "Moved", "Dispatch", "Trips", "Setups", "WIP")
+MOST_CELLS = 12
+
+
+def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
+    return Group(
+        plain(study.sentence, "bold"),
+        *_figures(subject, study, width),
+        *_reasons(subject, study, width),
+        *(_works(study, width) if study.recommendation != "stay" else ()),
+        "",
+        *(plain(f"Note: {note}", "dim") for note in study.notes),
+        plain(layouts.method(study), "dim"),
+    )
+
+
+def _figures(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
+    """What does not fit the screen goes in a second table."""
+    columns = layouts.figures(subject.times, study)
+    first = fitted_table(columns, width, right=list(columns)[2:], spare=SPARE)
+    yield from ("", first)
+    shown = {str(column.header) for column in first.columns}
+    if rest := {name: cells for name, cells in columns.items() if name not in shown and any(cells)}:
+        yield from ("", fitted_table({"Layout": columns["Layout"]} | rest, width, right=list(columns)[2:]))
+
+
+def _reasons(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
+    if not study.effects:
+        return
+    timely = any(abs(row.on_time.mean) >= 0.001 for row in study.effects)
+    rows = [
+        (
+            layouts.effect_name(row),
+            layouts.signed(subject.times, row.flow_time.mean),
+            points(row.on_time.mean),
+        )
+        for row in study.effects
+    ]
+    headings = ("Why the best cells differ", "Lead time", "On time")[: 2 + timely]
+    yield from ("", table(headings, (row[: len(headings)] for row in rows)))
+    if study.upsets:
+        yield from ("", fitted_table(layouts.upsets(subject.times, study), width, right=("Today", "Cells")))
+
+
+def _works(study: Redesign, width: int) -> Iterator[RenderableType]:
+    if study.relocations:
+        works = layouts.works(study)
+        yield from ("", fitted_table({name: cells[:MOST_CELLS] for name, cells in works.items()}, width))
+        if len(works["Cell"]) > MOST_CELLS:
+            yield plain("--out DIR lists the other cells, in redesign_relocations.csv.", "dim")
