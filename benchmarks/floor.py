@@ -1,10 +1,11 @@
-"""Speed of the floor beside idiomatic SimPy and Ciw, and how its time and memory grow.
+"""Speed of the floor beside idiomatic SimPy and Ciw, with shifts, and how its time and memory grow.
 
 Every figure is of a whole process on one core: start-up, reading, planning and all statistics included.
 """
 
 import argparse
 import json
+import math
 import os
 import subprocess
 import sys
@@ -49,6 +50,21 @@ def job_shop(size, replications):
     }
 
 
+def with_shifts(scenario):
+    """Two shifts on five days, a holiday and weekly maintenance at the same load."""
+    settings = scenario["settings"]
+    weeks = math.ceil(settings["period_length"] / 78)
+    return scenario | {
+        "settings": settings | {"start": "2027-01-04", "time_unit": "hours", "period_length": 168 * weeks},
+        "parts": [{"part": row["part"], "batch": 1} for row in scenario["demand"]],
+        "shifts": [{"days": "Mon-Fri", "from": "06:00", "to": "22:00"}],
+        "closures": [
+            {"from": "2027-03-26"},
+            {"from": "2027-01-06 12:00", "to": "2027-01-06 14:00", "every": 168},
+        ],
+    }
+
+
 def measured(*arguments):
     """What a Python process printed, its CPU-seconds and its peak memory."""
     command = [sys.executable, *map(str, arguments)]
@@ -64,10 +80,11 @@ def measured(*arguments):
     )
 
 
-def cellwright(size, replications):
+def cellwright(size, replications, shifts=False):
+    scenario = job_shop(size, replications)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "job-shop.json")
-        path.write_text(json.dumps(job_shop(size, replications)))
+        path.write_text(json.dumps(with_shifts(scenario) if shifts else scenario))
         printed, *cost = measured("-m", "cellwright", "run", path, "--json", "--jobs", 1)
     metrics = json.loads(printed)["simulation"]["metrics"]
     return Measure(
@@ -95,6 +112,18 @@ def speed(replications):
         print(f"| {name} | {row.operations:,} | {row.seconds:.1f} | {pace} | {row.flow_time:.1f} |")
 
 
+def calendars(replications):
+    rows = {
+        "Always open": cellwright(1, replications),
+        "With shifts": cellwright(1, replications, shifts=True),
+    }
+    print("| Plant | Operations | CPU-seconds | Operations a CPU-second | Against the first |")
+    print("|---|--:|--:|--:|--:|")
+    for name, row in rows.items():
+        pace = f"{row.rate:,.0f} | {row.rate / rows['Always open'].rate:.0%}"
+        print(f"| {name} | {row.operations:,} | {row.seconds:.1f} | {pace} |")
+
+
 def growth(replications):
     rows = [cellwright(size, replications) for size in (1, 10)]
     print(
@@ -113,10 +142,13 @@ if __name__ == "__main__":
     parser.add_argument(
         "--replications", type=int, default=20, help="for the speed table; a fifth for growth"
     )
-    parser.add_argument("--only", choices=["speed", "growth"])
+    parser.add_argument("--only", choices=["speed", "calendars", "growth"])
     options = parser.parse_args()
-    if options.only != "growth":
+    if options.only in (None, "speed"):
         speed(options.replications)
         print()
-    if options.only != "speed":
+    if options.only in (None, "calendars"):
+        calendars(options.replications)
+        print()
+    if options.only in (None, "growth"):
         growth(max(options.replications // 5, 1))

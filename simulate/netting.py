@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -54,22 +55,30 @@ class Target(NamedTuple):
 def targets_of(
     lots: Lots, paths: Sequence[Path], needs: Sequence[Needs], stock: Sequence[float]
 ) -> dict[Purpose, Target]:
-    """What the plan's yield promises, in whole units; but enough for what is due, and no more in all."""
+    """What the plan's yield promises, in whole units, and no more in all than is needed.
+
+    Where that falls short of what is due, the latest lots that start more than they promise owe the rest.
+    """
     keys, member = np.unique(np.stack([lots.part, lots.due_time, lots.line], 1), axis=0, return_inverse=True)
     yields = np.array([path.operations[0].yield_left for path in paths])
     started = np.bincount(member.ravel(), lots.units).tolist()
     expected = np.bincount(member.ravel(), lots.units * yields[lots.path]).tolist()
     purposes = [(int(part), due, int(line)) for part, due, line in keys.tolist()]
-    targets: dict[Purpose, Target] = {}
-    promised, possible = [0.0] * len(needs), [0.0] * len(needs)
-    for n, (part, due, line) in enumerate(purposes):
-        following = purposes[n + 1] if n + 1 < len(purposes) else (-1, 0.0, 0)
-        possible[part] += started[n]
-        total = promised[part] + math.floor(expected[n] + UNIT_TOLERANCE)
-        if following[:2] != (part, due):
-            owed = needs[part].until(due if following[0] == part else math.inf) - stock[part]
-            total = max(total, min(owed, possible[part]))
-        total = max(min(total, needs[part].until(math.inf) - stock[part]), promised[part])
-        targets[part, due, line] = Target(total - promised[part], int(started[n]), expected[n])
-        promised[part] = total
-    return targets
+    good = [0.0] * len(purposes)
+    for part, group in groupby(range(len(purposes)), lambda n: purposes[n][0]):
+        own, promised, roomy = list(group), 0.0, []
+        total = needs[part].until(math.inf) - stock[part]
+        for n in own:
+            good[n] = max(min(math.floor(expected[n] + UNIT_TOLERANCE), total - promised), 0.0)
+            promised += good[n]
+            roomy.append(n)
+            if n != own[-1] and purposes[n + 1][1] == purposes[n][1]:
+                continue
+            owed = total if n == own[-1] else needs[part].until(purposes[n][1]) - stock[part]
+            while roomy and owed > promised + UNIT_TOLERANCE:
+                more = min(owed - promised, started[roomy[-1]] - good[roomy[-1]])
+                good[roomy[-1]] += more
+                promised += more
+                if good[roomy[-1]] > started[roomy[-1]] - UNIT_TOLERANCE:
+                    roomy.pop()
+    return {purpose: Target(good[n], int(started[n]), expected[n]) for n, purpose in enumerate(purposes)}

@@ -59,9 +59,8 @@ class Standstill:
             self.floor.clock.process(self._look())
 
     def relieve(self) -> None:
-        waiting = [remedy for remedy in self.remedies if remedy.is_waiting()]
-        if waiting and not can_move(self.floor, self.floor.period_end):
-            for remedy in waiting:
+        if self.remedies and not can_move(self.floor, self.floor.period_end):
+            for remedy in self.remedies:
                 remedy.apply()
 
     def _look(self) -> Process:

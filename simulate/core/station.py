@@ -174,7 +174,7 @@ class Station:
 
     def retry(self) -> None:
         """A prerequisite may have been met."""
-        if self.idle and self.is_holding():
+        if self.idle and self.held.lines:
             self.wake_soon()
 
     def is_holding(self) -> bool:

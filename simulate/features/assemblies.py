@@ -26,8 +26,10 @@ class Store:
     """Of one component."""
 
     received: float
-    """All so far, with the initial stock and what went to the demand."""
+    """Towards the planned needs, with the initial stock and what went to the demand."""
     on_hand: float
+    unplanned: float = 0.0
+    """What make-up lots have claimed. The next units to come are for them."""
     claims: list[Claim] = field(default_factory=list)
 
 
@@ -55,6 +57,7 @@ class Assemblies(Feature):
             for part, each in components.items():
                 claim = Claim(lots.priority[number], lots.due_time[number], number, each * lots.units[number])
                 store = self.stores[part]
+                store.unplanned += claim.units if number >= lots.planned else 0.0
                 heappush(store.claims, claim)
                 # The stock did not cover the first of the earlier claims.
                 if store.claims[0] is claim and self._take(store):
@@ -72,7 +75,9 @@ class Assemblies(Feature):
         if not (store := self.stores.get(part)):
             return
         needs, before = self.blueprint.needs[part], store.received
-        store.received += lot.units
+        unplanned = min(store.unplanned, lot.units)
+        store.unplanned -= unplanned
+        store.received += lot.units - unplanned
         kept = lot.units - (needs.sold_of(store.received) - needs.sold_of(before))
         floor.lots.kept[lot.number] = kept
         store.on_hand += kept

@@ -92,6 +92,8 @@ class Oven(Station):
             elif not self.waits_for_more(recipe_of(lot.operation)):
                 leaders.add(lot)
         if not (leader := leaders.take(machine.last)):
+            for idle in self.idle:
+                idle.show(self.rest_state(), now)
             return None
         lots = self._fill(leader)
         for lot in lots:
@@ -156,6 +158,10 @@ class Oven(Station):
                 self.log.note_wait(piece, BATCHING, now)
             lot, whole.since = whole, now
         self.pass_on(lot, machine)
+
+    def retry(self) -> None:
+        if self.idle and self.units.total():
+            self.wake_soon()
 
     def is_holding(self) -> bool:
         return any(self.held.lacking(lot.operation) for lot in self._firsts(self.machines[0].last))

@@ -1,13 +1,15 @@
 """A Hypothesis strategy for small plants that mix every feature of the floor, each with a lawful plan."""
 
-from itertools import product
+import math
+from collections import Counter
+from itertools import combinations, product
 from typing import get_args
 
 from hypothesis import strategies as st
 
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.settings import Dispatch, Release
-from tests.simulate.plants import make, mount, plan_for, shop, step
+from tests.simulate.plants import MONDAY, job, make, mount, plan_for, shop, step
 
 LENGTH = 20
 CELLS, TOOLS, WORKERS = "ABC", ["S", "T"], ["V", "W"]
@@ -15,12 +17,12 @@ INDEXES = {size: st.sampled_from(range(size)) for size in range(1, 20)}
 
 
 @st.composite
-def mixed_plants(draw, chance=True, workable=False):
-    """With `workable`, nothing makes any work impossible."""
-    return mixed_plant(lambda *options: options[draw(INDEXES[len(options)])], chance, workable)
+def mixed_plants(draw, chance=True, workable=False, plain=True):
+    """With `workable`, nothing makes any work impossible. A `plain` one has period demand and whole lots."""
+    return mixed_plant(lambda *options: options[draw(INDEXES[len(options)])], chance, workable, plain)
 
 
-def mixed_plant(pick, chance, workable):
+def mixed_plant(pick, chance, workable, plain):
     periods = range(1, pick(2, 1, 3) + 1)
     machines = [f"M{n}" for n in range(pick(3, 2, 1, 4))]
     parts = "PQR"[: pick(2, 3, 1)]
@@ -51,8 +53,58 @@ def mixed_plant(pick, chance, workable):
             {"machine": m, "tool": t, "limit": pick(2, 1, 0)} for m, t in product(machines, TOOLS)
         ]
     demand = {part: [pick(4, 0, 1, 2.5, 7) for _ in periods] for part in parts}
-    scenario, _ = shop(demand=demand, length=LENGTH, **tables, **_settings(pick, chance))
-    return scenario, _plan(pick, scenario, workable)
+    settings = _settings(pick, chance)
+    if not plain:
+        _add_routing_features(pick, tables, settings, machines, chance)
+        _add_calendars(pick, tables, settings, machines, workable)
+    scenario, _ = shop(demand=demand, length=LENGTH, **tables, **settings)
+    return scenario, _plan(pick, scenario, workable, with_jobs=not plain and pick(True, True, False))
+
+
+def _add_routing_features(pick, tables, settings, machines, chance):
+    routings, numbers = [], Counter()
+    for row in tables["routings"]:
+        numbers[key := (row["part"], row["route"], row["period"])] += 1
+        more = pick({}, {}, {"lot_time": 2}, {"wait": 3}, {"lot_time": 2, "time": 0})
+        losses = (
+            pick({}, {}, {"scrap": 0.3}, {"rework": 0.3}, {"scrap": 0.2, "rework": 0.2}) if chance else {}
+        )
+        routings.append(row | more | losses | {"step": 10 * numbers[key]})
+        if (other := pick(None, None, *machines)) not in (None, row["machine"]):
+            routings.append(routings[-1] | {"machine": other, "time": 1.5})
+    tables["routings"] = routings
+    for row in tables["machines"]:
+        ovens = ({"kind": "oven", "load": 3}, {"kind": "oven", "load": 5, "min_load": 4})
+        row |= {} if "period" in row else pick({}, {}, {}, {}, *ovens, {"kind": "outside"})
+    for row in tables["parts"]:
+        row |= {"batch": pick(4, 1, 7), "transfer_batch": pick(None, 1, 2), "family": pick(None, "round")}
+    parts = [row["part"] for row in tables["parts"]]
+    tables["components"] = [
+        {"part": part, "component": component, "quantity": each}
+        for part, component in combinations(parts, 2)
+        if (each := pick(0, 0, 0, 1, 0.5))
+    ]
+    rows = [{"time": 1}, {"machine": machines[0], "from": "round", "time": 2.5}]
+    tables["changeovers"] = pick([], rows, rows[1:])
+    settings |= {"move_time": pick(0, 1.5), "wait_cv": pick(0, 1) if chance else 0}
+
+
+def _add_calendars(pick, tables, settings, machines, workable):
+    tables["closures"] = pick(
+        [], [{"from": 5, "to": 90}], [{"machine": machines[0], "from": 2, "to": 3, "every": 7}]
+    ) + pick([], [], [{"worker": "V", "from": 9, "to": 30}])
+    for row in tables["workers"]:
+        row["overtime"] = pick(0, 2)
+    if pick(False, True):
+        settings["start"] = MONDAY
+        tables["shifts"] = [
+            {"calendar": "day", "days": "Mon-Fri", "from": "08:00", "to": "16:00"},
+            {"calendar": "late", "days": "Mon-Sat", "from": "12:00", "to": "02:00"},
+            {"calendar": "night", "days": "Mon Wed", "from": "22:00", "to": "06:00"},
+        ]
+        for row in tables["machines"] + tables["workers"]:
+            if "period" not in row:
+                row["calendar"] = pick(None, "day", "late", "late" if workable else "night")
 
 
 def _routings(pick, parts, machines, chance):
@@ -93,7 +145,7 @@ def _settings(pick, chance):
         "dispatch": pick(*get_args(Dispatch)),
         "reroute": pick(False, True),
         "failures": pick("busy", "calendar", "none"),
-        "mtbf": pick(6, 15),
+        "mtbf": pick(6, 14),
         "mttr": pick(2, 5),
         "failure_cv": pick(1, 0, 2) if chance else 0,
         "repair_cv": pick(1, 0) if chance else 0,
@@ -105,9 +157,12 @@ def _settings(pick, chance):
     }
 
 
-def _plan(pick, scenario, workable):
+def _plan(pick, scenario, workable, with_jobs):
     plant = Plant(scenario)
-    cells = {key: pick(*CELLS) for key in product(plant.periods, plant.machines)}
+    homes = {machine: pick("A", *CELLS) for machine in plant.machines}
+    moving = pick(False, True)
+    cells = {(p, m): pick(*CELLS) if moving else homes[m] for p, m in product(plant.periods, plant.machines)}
+    with_jobs |= bool(scenario.components)
     production = []
     for period, part in product(plant.periods, plant.parts):
         routes, share = plant.routes(part, period), pick(1, 0.4, 0)
@@ -120,9 +175,29 @@ def _plan(pick, scenario, workable):
         for (period, machine), cell in cells.items()
         for worker, person in pick(people, people[:1], people[-1:], people[1:] if workable else [])
     ]
-    return plan_for(
-        scenario, cells, production=production, staffing=staffing, tooling=_tooling(pick, plant, cells)
-    )
+    tables = {"staffing": staffing, "tooling": _tooling(pick, plant, cells)}
+    if with_jobs:
+        tables["jobs"] = _jobs(pick, plant)
+        extra = [{"machine": "M0", "cell": cells[1, "M0"]}, {"worker": "W"}]
+        tables["overtime"] = [row | {"period": 1, "time": 3} for row in extra if pick(False, True)]
+    return plan_for(scenario, cells, production=production, **tables)
+
+
+def _jobs(pick, plant):
+    jobs, used = [], Counter()
+    for part, period in product(plant.parts_top_down, plant.periods):
+        if need := plant.net_demand(part, period) + used[part, period]:
+            route = pick(*plant.routes(part, period))
+            first = pick(1, 1, 1, len(route.steps))
+            steps = [pick(*step.options) for step in route.steps[first - 1 :]]
+            units = math.ceil(need / math.prod(1 - step.scrap for step in steps))
+            start = (period - 1) * LENGTH
+            more = {"route": route.name, "period": period, "batch": plant.parts[part].batch}
+            more |= {"release": pick(None, start, start + 7), "priority": pick(None, None, 1, 2)}
+            jobs.append(job(part, units, start + pick(LENGTH, 9), first, [s.machine for s in steps], **more))
+            for component, each in plant.components(part).items() if first == 1 else ():
+                used[component, period] += each * units
+    return jobs
 
 
 def _tooling(pick, plant, cells):

@@ -70,6 +70,26 @@ class TestTimes:
         run = Run([step("P", "M", 1, setup=5), step("Q", "M", 1, setup=3)], {"P": [2, 1], "Q": [2, 0]})
         assert run.spans("state", what="setup") == [(0, 5, "setup"), (7, 10, "setup"), (100, 105, "setup")]
 
+    def test_a_second_visit_pays_its_own_setup(self):
+        routings = [step("P", "M", 1, setup=2), step("P", "N", 1), step("P", "M", 1, setup=20)]
+        assert Run(routings, {"P": 1}).ends() == [2 + 1 + 1 + 20 + 1]
+
+    def test_a_choice_includes_a_lot_that_comes_through_a_step_of_no_time(self):
+        routings = [
+            step("A", "M", 2),
+            step("B", "M", 9),
+            step("C", "N", 2),
+            step("C", "O", 0),
+            step("C", "M", 1),
+        ]
+        assert Run(routings, dict.fromkeys("ABC", 1), dispatch="shortest").order("M") == "ACB"
+
+    def test_steps_of_no_time_are_done_at_closing_time_but_not_after_it(self):
+        routings = [step("P", "M", 0.1), step("P", "N", 0), step("P", "O", 0), step("P", "N", 0)]
+        run = Run(routings, {"P": 4}, machines=[{"machine": name, "capacity": 0.3} for name in "NO"])
+        assert run.ends() == [0.1, 0.2, 0.3, 100]
+        assert run.states("N")[-1] == (0.3, 100, "closed")
+
     def test_same_part_stays_with_the_part_that_is_set_up(self):
         routings = [step("P", "N", 1), step("P", "M", 5), step("Q", "O", 1.2), step("Q", "M", 5)]
         assert Run(routings, {"P": 3, "Q": 3}).order("M") == "PQPQPQ"
@@ -134,6 +154,10 @@ class TestFailures:
     def test_an_outage_stops_every_copy(self):
         run = Run(ONE, {"P": 2}, machines=[{"machine": "M", "count": 2}], outages=outage(4, 20, machine="M"))
         assert [lot.end for lot in run.rows("lot")] == [30, 30]
+
+    def test_an_outage_may_take_only_some_copies_and_only_in_one_cell(self):
+        outages = outage(4, 20, machine="M", copies=1, cell="A") + outage(0, 50, machine="M", cell="B")
+        assert Run(ONE, {"P": 2}, machines=[{"machine": "M", "count": 2}], outages=outages).ends() == [30, 10]
 
 
 class TestBuffers:

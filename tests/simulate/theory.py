@@ -8,7 +8,7 @@ import numpy as np
 
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.statistics.intervals import mean_interval
-from tests.simulate.plants import shop, step
+from tests.simulate.plants import job, shop, step
 
 
 class Known(NamedTuple):
@@ -51,6 +51,44 @@ def repairman_down_share(machines, mtbf, mttr):
     return np.average(range(machines + 1), weights=weights) / machines
 
 
+def batch_server_flow_time(rate, fewest, most, states=300):
+    """Exponential loads of mean 1. The chain's states are idle with n waiting, and then busy with n."""
+    size = fewest + states
+    rates = np.zeros((size, size))
+    for waiting in range(fewest):
+        rates[waiting, waiting + 1] = rate
+    for waiting in range(states):
+        rates[fewest + waiting, min(fewest + waiting + 1, size - 1)] += rate
+        rates[fewest + waiting, waiting if waiting < fewest else fewest + max(waiting - most, 0)] += 1
+    balance = (rates - np.diag(rates.sum(axis=1))).T
+    balance[-1] = 1
+    shares = np.linalg.solve(balance, np.eye(size)[-1])
+    return 1 + shares @ [*range(fewest), *range(states)] / rate
+
+
+def cobham(rates, means):
+    """Mean time in an M/M/1 queue with priorities and no pre-emption, the first class first."""
+    residual, loads = (
+        sum(r * m**2 for r, m in zip(rates, means, strict=True)),
+        np.cumsum([0, *np.multiply(rates, means)]),
+    )
+    return np.average(means + residual / ((1 - loads[:-1]) * (1 - loads[1:])), weights=rates)
+
+
+def two_priorities(length):
+    rates = {"P": 0.5, "Q": 0.1}
+    jobs = [
+        job(part, round(rate * length), length, batch=1, release=None, priority=n + 1)
+        for n, (part, rate) in enumerate(rates.items())
+    ]
+    return queue([step("P", "M1", 0.5), step("Q", "M1", 3)], rates, planned={"jobs": jobs})(length)
+
+
+def oven(**columns):
+    machines = [{"machine": "M1", "kind": "oven", **columns}]
+    return queue([step("P", "M1", 0, lot_time=1)], {"P": 1.5}, machines=machines)
+
+
 ONE = [step("P", "M1", 1)]
 TWO = [*ONE, step("P", "M2", 1)]
 KNOWN = {
@@ -66,6 +104,24 @@ KNOWN = {
         "flow_time",
         pollaczek_khinchine(0.6, 1 + 2 / 20, 2 * 2**2 / 20),
         queue(ONE, {"P": 0.6}, process_cv=0, mtbf=20, mttr=2),
+    ),
+    # A unit is done a geometric number of times.
+    "M/G/1 with rework": Known(
+        "flow_time",
+        pollaczek_khinchine(0.5, 1 / (1 - 0.2), 0.2 / (1 - 0.2) ** 2),
+        queue([step("P", "M1", 1, rework=0.2)], {"P": 0.5}, process_cv=0),
+    ),
+    "M/M/1 with priorities": Known("flow_time", cobham([0.5, 0.1], [0.5, 3]), two_priorities),
+    "Batch server": Known("flow_time", batch_server_flow_time(1.5, 1, 4), oven(load=4)),
+    "Batch server with a least load": Known(
+        "flow_time", batch_server_flow_time(1.5, 3, 4), oven(load=4, min_load=3)
+    ),
+    "M/M/1, then a supplier": Known(
+        "wip",
+        0.6 / (1 - 0.6) + 0.6 * 5,
+        queue(
+            [*ONE, step("P", "S", 0, lot_time=5)], {"P": 0.6}, machines=[{"machine": "S", "kind": "outside"}]
+        ),
     ),
     "Jackson network": Known(
         "wip",
