@@ -11,6 +11,7 @@ from cellwright.optimise.loading.stage import LOADINGS, load
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import refreshed
+from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.errors import NoPlanError, SolverError, warn
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.results.plan import Plan
@@ -37,7 +38,7 @@ def make_plan(scenario: Scenario) -> Plan:
 def refresh(scenario: Scenario, plan: Plan) -> Plan:
     """An edited plan, with all that follows from its decisions worked out again. No solver is used."""
     if any(row.start is not None for row in plan.job_steps):
-        plan = LOADINGS["orders"]().retimed(Plant(scenario), plan)
+        plan = LOADINGS["orders"]().retimed(Plant(equipped(scenario, plan)), plan)
     return refreshed(scenario, plan)
 
 

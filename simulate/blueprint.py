@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.calendar import Calendar
 from cellwright.scenarios.schema.plant import Plant
@@ -30,7 +31,7 @@ class Blueprint:
     """Parts, stations, paths and people are known by their numbers in the lists here."""
 
     def __init__(self, scenario: Scenario, plan: Plan) -> None:
-        self.plant = plant = Plant(scenario)
+        self.plant = plant = Plant(equipped(scenario, plan))
         self.plan = plan
         self.settings = scenario.settings.simulation
         self.periods = len(plant.periods)

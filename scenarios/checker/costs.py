@@ -27,6 +27,10 @@ def score(ledger: Ledger, method: str) -> tuple[float, Terms]:
         "planned": lambda ledger: operators(ledger, ledger.workloads),
     }
     terms = pricing[method](ledger) if method in pricing else {}
+    if ledger.plan.overtime and method in ("none", "weighted") and not ledger.by_jobs:
+        terms["overtime"] = overtime.cost(ledger)
+    elif ledger.plan.overtime and method in ("none", "weighted"):
+        terms["overtime"] = job_rules.terms(ledger.plant, ledger.plan)["overtime"]
     return sum(terms.values()), terms
 
 

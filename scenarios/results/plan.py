@@ -108,8 +108,9 @@ class Overtime(Record):
 
 
 class Purchase(Record):
-    """Copies of a machine or a tool that the plan buys. `price` is for all of them.
+    """Copies of a machine or a tool that the plan buys, or people that it hires. `price` is for all of them.
 
+    With `skill`, the worker's people are trained on that machine. Planned operators are never purchases.
     `charge` is the part of the price that is written off within the plan's horizon. `in_design` means that
     the design's objective already holds the whole price.
     """
@@ -121,6 +122,19 @@ class Purchase(Record):
     price: Amount
     charge: Amount
     in_design: bool = False
+    worker: Id | None = None
+    skill: Id | None = None
+
+
+class ExtraShift(Record):
+    """One more shift a working day, for all copies of a machine or all people of a worker.
+
+    `cost` is for the whole horizon.
+    """
+
+    machine: Id | None = None
+    worker: Id | None = None
+    cost: Amount
 
 
 class Stock(Record):
@@ -191,6 +205,7 @@ class Plan(Record):
     job_steps: tuple[JobStep, ...] = ()
     overtime: tuple[Overtime, ...] = ()
     purchases: tuple[Purchase, ...] = ()
+    extra_shifts: tuple[ExtraShift, ...] = ()
     start: Date | None = None
     """The date of time 0, if the scenario has dates."""
     time_unit: TimeUnit | None = None
@@ -213,9 +228,10 @@ class Plan(Record):
 
     @property
     def running_cost(self) -> float:
-        """The sum over the stages, without purchases. A families design is a score, so it adds nothing."""
+        """The stages and the extra shifts, without purchases. A families design is only a score."""
         stages = sum(stage.objective for stage in self.stages.values() if stage.method != "families")
-        return stages - sum(row.price for row in self.purchases if row.in_design)
+        shifts = sum(row.cost for row in self.extra_shifts)
+        return stages + shifts - sum(row.price for row in self.purchases if row.in_design)
 
     @property
     def cost(self) -> float:
@@ -236,4 +252,5 @@ PLAN_TABLES: dict[str, type[Record]] = {
     "job_steps": JobStep,
     "overtime": Overtime,
     "purchases": Purchase,
+    "extra_shifts": ExtraShift,
 }
