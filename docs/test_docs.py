@@ -1,4 +1,7 @@
-"""Runs the manual: each page's commands and Python examples, in order, in an empty folder."""
+"""Runs the manual: each page's commands and Python examples, in order, in an empty folder.
+
+A command that ends in `# slow` is run only if CELLWRIGHT_SLOW_DOCS is set.
+"""
 
 import os
 import re
@@ -67,6 +70,8 @@ def test_a_wrong_number_is_caught(shown, wrong):
 def test_examples_run(page, tmp_path):
     blocks = BLOCK.findall(text(page))
     for command, shown in COMMAND.findall("".join(body for kind, body in blocks if kind == "console")):
+        if command.endswith("# slow") and not os.environ.get("CELLWRIGHT_SLOW_DOCS"):
+            continue
         code = EXIT.search(command)
         printed = run(["bash", "-o", "pipefail", "-c", command], tmp_path, int(code[1]) if code else 0)
         assert len(words(shown) - words(printed)) <= len(words(shown)) / 5, f"{command}\n{printed}"

@@ -27,7 +27,7 @@ def facts(rows: Iterable[tuple[str, str]]) -> Table:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> Table:
-    """The first `names` columns are set left; the figures after them, right."""
+    """The first `names` columns are set left; the numbers after them, right."""
     grid = Table(box=None, pad_edge=False, header_style="bold")
     for index, heading in enumerate(headings):
         grid.add_column(plain(heading), justify="left" if index < names else "right", overflow="fold")
