@@ -142,6 +142,11 @@ _DOUBTS = {
         Doubt(_LOSS, "factors", "a share that is lost (which belongs in the routings, as scrap)"),
     ),
 }
+# (table, column, the largest value that raises the doubt, the doubt, what it would be).
+_OTHER_MEANINGS = (
+    ("machines", "capacity", 4, "has such small values that it could be a number of machines", "count"),
+    ("parts", "lead_time", 60, "names no unit, and could be days", "lead_time (days)"),
+)
 # Money, history, totals and remarks. Queue time is an ERP's guess at what the floor simulates.
 _HARMLESS = re.compile(
     r"\b(costs?|\w*kosten|price|\w*preis|amount|value|money|eur|usd|wage|burden|overhead|(hour|hourly|labou?r|"
@@ -154,10 +159,14 @@ _HARMLESS = re.compile(
 
 
 def doubtful_columns(raw: RawTable, body: Body, spare: Sequence[int], known: Headings) -> Iterator[Fault]:
-    absent = [name for name, c in known.columns.items() if c.is_number and name not in raw.columns]
+    yield from _unclear_units(raw)
+    absent = [
+        name for name, c in known.columns.items() if c.is_number and c.meaning and name not in raw.columns
+    ]
+    copied = [raw.columns.get(name) for name in ("quantity", "due") if raw.name == "demand"]
     for n in spare:
         heading, cells = body.headings[n], body.columns[n]
-        if isinstance(heading, Unnamed) or not filled(cells) or cells in raw.columns.values():
+        if isinstance(heading, Unnamed) or not filled(cells) or cells in copied:
             continue
         doubt = _doubt(raw, heading, cells) or _misspelt(raw.name, heading, cells, absent)
         if doubt:
@@ -165,6 +174,22 @@ def doubtful_columns(raw: RawTable, body: Body, spare: Sequence[int], known: Hea
             remedy = f"{use * bool(doubt.column)}To go on without it, add {how_to_map('ignore', heading)}."
             problem = f"the column {quoted(heading)} is not understood, and looks like {doubt.what}"
             yield Fault(problem, remedy, raw.name)
+
+
+def _unclear_units(raw: RawTable) -> Iterator[Fault]:
+    """Headings that ERP systems use for something else than the schema does, with values to match."""
+    for table, column, most, problem, other in _OTHER_MEANINGS:
+        bare = column not in raw.measures and f"{column}_unit" not in raw.columns and not raw.is_own(column)
+        values = [rough_number(cell) for cell in filled(raw.columns.get(column, ()))]
+        if (
+            raw.name == table
+            and bare
+            and any(values)
+            and all(v is not None and v % 1 == 0 and v <= most for v in values)
+        ):
+            heading = raw.headings[column]
+            remedy = f"If so, add {how_to_map(other, heading)}. If not, add {how_to_map(column, heading)}."
+            yield Fault(f"the column {quoted(heading)} {problem}", remedy, table)
 
 
 def _doubt(raw: RawTable, heading: Cell, cells: Sequence[Cell]) -> Doubt | None:
@@ -186,7 +211,8 @@ def _misspelt(table: str, heading: Cell, cells: Sequence[Cell], absent: Collecti
     names = {fold(name): name for name in absent if len(name) > 4 and table in _DOUBTS}
     close = difflib.get_close_matches(fold(str(heading)[:100]), names, n=1, cutoff=0.8)
     alike = close and abs(len(close[0]) - len(fold(heading))) < 2 and close[0][0] == fold(heading)[0]
-    if alike and holds_numbers(cells) and any(map(rough_number, filled(cells))):
+    harmless = _HARMLESS.search(" ".join(words_of(str(heading)[:100])))
+    if alike and not harmless and holds_numbers(cells) and any(map(rough_number, filled(cells))):
         return Doubt("", "amounts", f"a misspelling of '{names[close[0]]}'", names[close[0]])
     return None
 

@@ -76,12 +76,14 @@ class Headings:
         exact = self.known.get(fold(text))
         if exact and exact.rank < 0:
             return exact
-        return self._match(text) or (self._match(_OWNER.sub("", text)) if _OWNER.match(text) else None)
+        return self._match(_OWNER.sub("", text))
 
     def _match(self, text: str) -> Match | None:
         words, inline, remarked = split_heading(text)
         measure = inline.over(remarked) if inline != PLAIN else remarked
-        if inline.per == UNKNOWN and self._whole(text):
+        if inline.per == UNKNOWN:
+            if not self._whole(text):
+                return None
             measure = remarked
         for found in self._candidates(text, words, measure):
             found = self.placed(found._replace(measure=measure))

@@ -144,6 +144,6 @@ def drop_idle_sequence(raw: RawTable) -> None:
     steps = raw.columns.get("step", [])
     repeats = len(set(raw.columns.get("part", ()))) < len(steps)
     idle = len(set(steps)) == 1 and repeats and "alternative_step" not in raw.headings
-    if idle and fold(raw.headings.get("step", "")) == "sequence" and not raw.is_own("step"):
+    if idle and fold(raw.headings.get("step", "")).endswith("sequence") and not raw.is_own("step"):
         warn(f"routings: every row has the same {quoted(raw.headings.pop('step'))}, so row order is used.")
         del raw.columns["step"]

@@ -54,7 +54,7 @@ _EVERYWHERE = {
     "availability hours; hours, working time, operating time, capacity hours, einsatzzeit, arbeitszeit",
     "slots": "magazine, magazine slots, magazine size, tool slots",
     "step": "op seq, oper seq, opr seq, operation seq, operation sequence, seq, sequence, op no, op number, "
-    "op num, oper no, oper num, operation no, operation number, vorgang, vrg, vornr, arbeitsgang, "
+    "op num, oper no, oper num, operation no, operation number, vorgang, vrg, vornr, arbeitsgang, ag, "
     "operation activity; op, oper, opr, operation, activity",
     "order": "work order, wo, production order, prod order, shop order, manufacturing order, mo, job num, "
     "job no, job number, auftrag, auftragsnummer, fertigungsauftrag, aufnr; "
@@ -73,7 +73,8 @@ _IN_ONE_TABLE = {
         "prod standard, prod std, production standard, run std, run standard, machining time, "
         "maschinenzeit, bearbeitungszeit, stückzeit, zeit je einheit, te, taktzeit, zykluszeit, "
         "manual duration, time cycle manual; "
-        "std time, standard time, duration, time cycle, production time, prod time, production rate, dauer; "
+        "times, std time, standard time, duration, time cycle, production time, prod time, production "
+        "rate, dauer; "
         "rate, output, throughput, ausbringung",
         "setup": "setup time, changeover, changeover time, set time, est set time, rüstzeit, rüsten, tr",
         "tools": "tool, tooling, modules, module",

@@ -104,7 +104,10 @@ def _unit(cell: Cell, source: str) -> Measure:
     text = _CODES.get(source, {}).get(fold(text), text)
     measure = read_measure(text) or read_measure(f"per {text}")
     if measure is None or "unknown" in measure or not measure.many:
-        remedy = "Write a unit such as min, h, h per 100, pcs/h or min per lot."
+        remedy = (
+            "Write a unit such as min, h, h per 100, pcs/h or min per lot. If the column holds none, add "
+            "--map ignore=HEADING."
+        )
         raise Unreadable(f"{quoted(cell)} is not a unit of time", remedy)
     return PLAIN if measure == Measure("units") else measure
 

@@ -33,10 +33,27 @@ def plant(**changes):
     }
 
 
+def dated(**changes):
+    """The same plant on day shifts, with two orders."""
+    orders = [{"order": f"SO{n}", "part": f"P{n}", "quantity": 5, "due": "2027-01-08"} for n in (1, 2)]
+    usual = {"demand": orders, "shifts": [{"days": "Mon-Fri", "from": "08:00", "to": "16:00"}]}
+    settings = {"start": "2027-01-04", "time_unit": "hours", **changes.get("settings", {})}
+    return plant() | usual | changes | {"settings": settings}
+
+
 def folder(place, settings="", **tables):
     for name, content in ({"routings": ROUTINGS, "demand": DEMAND} | tables).items():
         (place / f"{name}.csv").write_bytes(content.encode() if isinstance(content, str) else content)
     (place / "settings.yaml").write_text(f"period_length: 480\n{settings}")
+    return place
+
+
+def exported(place, settings="time_unit: minutes", **tables):
+    """Part A on a saw, with no period length."""
+    usual = {"routings": "part,machine,time\nA,Saw,2\n", "demand": "part,quantity\nA,100\n"}
+    for name, content in (usual | tables).items():
+        (place / f"{name}.csv").write_text(content, encoding="utf-8")
+    (place / "settings.yaml").write_text(settings)
     return place
 
 

@@ -4,18 +4,22 @@ import io
 import tempfile
 import warnings
 import zipfile
+from datetime import datetime
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.reading import read_incidence, read_plan, read_scenario
 from cellwright.scenarios.results.document import Document
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.writing import write_result, write_scenario, write_template
 from cellwright.scenarios.writing.files import write_text
-from tests.scenarios.files.plants import SAVED, load, plant
+from tests.scenarios.files.plants import SAVED, dated, load, plant
 from tests.scenarios.files.test_results import PLAN
 
 AWKWARD = [
@@ -174,3 +178,61 @@ def test_damaged_files(samples, name, read, spoil, runs):
         ends_clearly()
     assert refusals or spoil is overwritten
     assert all(str(error).replace("\n", "").isprintable() for error in refusals)
+
+
+def shop():
+    orders = [
+        {"order": "007", "part": "P1", "quantity": 4, "due": "2027-01-08", "release": "2027-01-04 06:30"},
+        {"part": "P2", "quantity": 2, "due": "2027-01-09 00:00", "priority": 1},
+        {"part": "P2", "quantity": 2, "due": 30.5},
+        {"part": "P2", "quantity": 2, "period": 2},
+    ]
+    return load(
+        dated(
+            demand=orders,
+            parts=[{"part": "P1", "family": "round"}, {"part": "P2", "batch": 1}],
+            machines=[
+                {"machine": "M1", "overtime": 5, "efficiency": 0.8},
+                {"machine": "M2", "kind": "oven", "load": 4},
+            ],
+            shifts=[
+                {"days": "Mon-Fri", "from": "22:00", "to": "06:00"},
+                {"days": "Sun", "from": "10:00", "to": "12:00"},
+            ],
+            closures=[
+                {"from": "2027-01-06"},
+                {"from": "2027-01-05 01:00", "to": 27, "every": 168, "machine": "M1"},
+            ],
+            wip=[{"part": "P1", "step": 2, "quantity": 1, "order": "007"}],
+            changeovers=[{"time": 1}, {"from": "round", "to": "P2", "time": 1}, {"machine": "M1", "time": 2}],
+            components=[{"part": "P1", "component": "P2", "quantity": 2}],
+            settings={"start": None},
+        )
+    )
+
+
+@pytest.mark.parametrize("name", ["plant", "plant.yaml", "plant.json", "plant.xlsx"])
+def test_a_dated_shop_and_its_blank_batch_survive(tmp_path, name):
+    again = load(write_scenario(shop(), tmp_path / name))
+    assert again.fingerprint() == shop().fingerprint()
+    assert Plant(again).batch("P2") == 1 < Plant(again).batch("P1")
+
+
+def test_a_workbook_has_real_dates(tmp_path):
+    sheet = openpyxl.load_workbook(write_scenario(shop(), tmp_path / "a.xlsx"))["demand"]
+    first = {heading.value: cell.value for heading, cell in zip(sheet[1], sheet[2], strict=True)}
+    assert (first["due"], first["release"]) == (datetime(2027, 1, 8), datetime(2027, 1, 4, 6, 30))
+
+
+def test_a_plan_with_jobs_and_overtime_reads_back_from_every_form(tmp_path):
+    orders = [{"order": "007", "part": "P1", "quantity": 27, "due": "2027-01-08"}]
+    machines = [{"machine": "M1", "overtime": 20}, {"machine": "M2", "overtime": 20}]
+    plan = make_plan(load(dated(demand=orders, machines=machines, parts=[{"part": "P1", "batch": 1}])))
+    assert plan.jobs and plan.job_steps and plan.overtime and plan.start
+    write_result(Document(plan=plan), tmp_path)
+    with pytest.raises(InputError, match="a plan or a result, not a scenario"):
+        read_scenario(tmp_path)
+    saved = [read_plan(tmp_path / name) for name in ("plan.json", "result.xlsx")]
+    for name in ("plan.json", "result.json", "result.xlsx"):
+        (tmp_path / name).unlink()
+    assert [each.model_dump() for each in (*saved, read_plan(tmp_path))] == [plan.model_dump()] * 3
