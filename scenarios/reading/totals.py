@@ -46,8 +46,8 @@ def without_totals(name: str, body: Body, known: Headings) -> Body:
 
 def _totals(body: Body, keys: Sequence[int], labelled: set[int], unnamed: set[int]) -> set[int]:
     """Those that are the sum of the rows since the last total, or of all the rest."""
-    figures = [cells for n, cells in enumerate(body.columns) if n not in keys]
-    sums = [_Sums(cells, mark) for cells in figures for mark in ".,"]
+    numbers = [cells for n, cells in enumerate(body.columns) if n not in keys]
+    sums = [_Sums(cells, mark) for cells in numbers for mark in ".,"]
     totals: set[int] = set()
     since = 0
     for row in sorted(labelled | unnamed):
@@ -96,6 +96,6 @@ class _Sums:
         self.left_out += self.numbers[row] or 0
 
     def matches(self, row: int, start: int, end: int) -> bool | None:
-        """None where the row has no figure."""
+        """None where the row has no number."""
         number, total = self.numbers[row], self.before[end] - self.before[start] - self.left_out * (not start)
         return math.isclose(number, total, rel_tol=1e-3 * (number != int(number)) + 1e-9) if number else None

@@ -36,7 +36,8 @@ def _components_have_no_cycle(draft: Draft) -> None:
         cycle = error.args[1]
         links = set(pairwise(cycle))
         indices = [index for index, row in enumerate(rows) if (row.part, row.component) in links]
-        names = list(map(quoted, cycle))
+        first = cycle.index(rows[indices[0]].part)
+        names = list(map(quoted, cycle[first:] + cycle[1 : first + 1]))
         names[LONGEST_CYCLE_SHOWN:-1] = ["..."] * (len(names) > LONGEST_CYCLE_SHOWN + 1)
         problem = f"the components form a cycle, in which each part needs the next: {' -> '.join(names)}"
         draft.report("components", indices, "component", problem, "Delete or mend one of these rows.")

@@ -53,7 +53,10 @@ def number_periods(cells: Sequence[Cell], day_first: bool | None = None) -> dict
     kind, yearless = next(iter(kinds))
     if kind == "period":
         return {cell: label.number for cell, label in labels.items()}
-    if kind == "date":
+    spans = [ends for cell in labels if (ends := _ends(cell))]
+    if len(spans) == len(labels) and {(last - first).days for first, last in spans} == {6}:
+        counts = [_week(first) for first, _ in spans]
+    elif kind == "date":
         counts = _count_dates(list(labels), day_first)[0]
     elif yearless:
         counts = _count_over_new_year([label.number for label in labels.values()], kind)

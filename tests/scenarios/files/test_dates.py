@@ -154,7 +154,7 @@ def test_named_periods_keep_their_place_after_a_start(periods, dues):
 
 def test_a_capacity_by_week_falls_in_that_week():
     machines = [{"machine": "M1", "capacity": 40}, {"machine": "M1", "period": "2027-W02", "capacity": 8}]
-    plant = Plant(load(dated(machines=[*machines, {"machine": "M2"}], shifts=[])))
+    plant = Plant(load(due("2027-01-15") | {"machines": [*machines, {"machine": "M2"}], "shifts": []}))
     assert [plant.capacity("M1", period) for period in (1, 2)] == [40, 8]
 
 

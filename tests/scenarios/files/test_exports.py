@@ -9,9 +9,11 @@ from tests.scenarios.files.plants import exported, load, loaded, refusal
 ROUTINGS = {
     "SAP": "Material,Plant,Group Counter,Operation/Activity,Work Center,Control key,Operation short text,"
     "Base Quantity,Unit,Setup,Unit,Machine,Unit,Labor,Unit\n"
-    "A,1000,1,0010,Saw,PP01,Cut,100,PC,15,MIN,200,MIN,50,MIN\nA,1000,1,0020,Mill,PP01,Face,10,PC,0.5,H,1,H,1,H\n",
+    "A,1000,1,0010,Saw,PP01,Cut,100,PC,15,MIN,200,MIN,50,MIN\n"
+    "A,1000,1,0020,Mill,PP01,Face,10,PC,0.5,H,1,H,1,H\n",
     "SAP in German": "Materialnummer;Werk;Vorgang;Arbeitsplatz;Kurztext;Basismenge;Rüstzeit;Einheit;"
-    "Maschinenzeit;Einheit\nA;1000;0010;Saw;Sägen;1.000;15,0;MIN;2.000,0;MIN\nA;1000;0020;Mill;Fräsen;1;0,5;STD;6,0;MIN\n",
+    "Maschinenzeit;Einheit\nA;1000;0010;Saw;Sägen;1.000;15,0;MIN;2.000,0;MIN\n"
+    "A;1000;0020;Mill;Fräsen;1;0,5;STD;6,0;MIN\n",
     "REFA": "Artikel;AG;Maschine;tr [min];te [min/100 Stk]\nA;10;Saw;15;200\nA;20;Mill;30;600\n",
     "Epicor": "PartNum,RevisionNum,OprSeq,OpCode,ResourceGrpID,EstSetHours,ProdStandard,StdFormat,StdBasis,"
     "ProdCrewSize,EstProdHours,SubContract,QtyPer\nA,B,10,CUT,Saw,0.25,30,PH,E,1,3.3,False,1\n"
@@ -22,11 +24,13 @@ ROUTINGS = {
     "Est_Total_Hrs\nA,0,Saw,0.25,30,Parts/Hr,100,8,3.6\nA,1,Mill,0.5,6,Min/Part,100,8,10.5\n",
     "Business Central": "Routing No.,Operation No.,Type,Work Center No.,Description,Setup Time,"
     "Setup Time Unit of Meas. Code,Run Time,Run Time Unit of Meas. Code,Wait Time,Move Time,Lot Size,"
-    "Concurrent Capacities,Scrap Factor %,Unit Cost per\nA,10,Work Center,Saw,Cut,15,MINUTES,2,MINUTES,0,0,1,1,0,1.2\n"
+    "Concurrent Capacities,Scrap Factor %,Unit Cost per\n"
+    "A,10,Work Center,Saw,Cut,15,MINUTES,2,MINUTES,0,0,1,1,0,1.2\n"
     "A,20,Work Center,Mill,Face,0.5,HOURS,0.1,HOURS,0,0,1,1,0,2\n",
     "Dynamics": "Item number,Oper. No.,Operation,Resource group,Setup time (h),Run time (h),Process quantity,"
     "Queue time before\nA,10,Cut,Saw,0.25,1,30,4\nA,20,Face,Mill,0.5,1,10,4\n",
-    "NetSuite": "Item,Operation Sequence,Operation Name,Manufacturing Work Center,Manufacturing Cost Template,"
+    "NetSuite": "Item,Operation Sequence,Operation Name,Manufacturing Work Center,Manufacturing Cost "
+    "Template,"
     "Setup Time (Min),Run Rate (Min/Unit)\nA,10,Cut,Saw,T1,15,2\nA,20,Face,Mill,T1,30,6\n",
     "Odoo": "Product,Operations/Sequence,Operations/Operation,Operations/Work Center,Setup Time,"
     "Operations/Manual Duration\nA,100,Cut,Saw,15,2\n,100,Face,Mill,30,6\n",
@@ -43,14 +47,17 @@ ROUTINGS = {
     "a basis column": "Part,Op,WC,Setup,Run,Per\nA,10,Saw,15,200,100\nA,20,Mill,30,6,1\n",
     "a merged unit above": ",,,Hours,\nPart,Op,WC,Setup,Run\nA,10,Saw,0.25,0.0333333333\nA,20,Mill,0.5,0.1\n",
     "names above units": "Part,Op,WC,Setup,Run\n,,,hrs,pcs/hr\nA,10,Saw,0.25,30\nA,20,Mill,0.5,10\n",
-    "stacked headings": "Part,Op,Work,Setup,Run\nNumber,No,Center,Hours,Time\nA,10,Saw,0.25,2\nA,20,Mill,0.5,6\n",
+    "stacked headings": "Part,Op,Work,Setup,Run\nNumber,No,Center,Hours,Time\nA,10,Saw,0.25,2\n"
+    "A,20,Mill,0.5,6\n",
     "a unit in the title": "Routings (all times in seconds)\nPart,Op,WC,Setup,Run\nA,10,Saw,900,120\n"
     "A,20,Mill,1800,360\n",
     "a teardown": "Part,Op,WC,Setup,Teardown,Run\nA,10,Saw,10,5,2\nA,20,Mill,30,,6\n",
-    "work by hand": "Part,Op,WC,Setup,Machine Hrs,Labor Hrs\nA,10,Saw,15,0,0.0333333333\nA,20,Mill,30,0.1,0.2\n",
+    "work by hand": "Part,Op,WC,Setup,Machine Hrs,Labor Hrs\nA,10,Saw,15,0,0.0333333333\n"
+    "A,20,Mill,30,0.1,0.2\n",
     "a deleted step": "Part,Op,WC,Setup,Run,Active\nA,5,Old,1,1,N\n,10,Saw,15,2,Y\n,20,Mill,30,6,Y\n",
     "pages": "Acme,,,,Page 1 of 2\nPrinted 04.01.2027 10:15\nPart,Op,WC,Setup,Run\n----,--,--,-----,---\n"
-    "A,10,Saw,15,2\nAcme,,,,Page 2 of 2\nPrinted 04.01.2027 10:16\nPart,Op,WC,Setup,Run\n----,--,--,-----,---\n"
+    "A,10,Saw,15,2\nAcme,,,,Page 2 of 2\nPrinted 04.01.2027 10:16\nPart,Op,WC,Setup,Run\n"
+    "----,--,--,-----,---\n"
     "A,20,Mill,30,6\n*** End of report ***\n",
     "subtotals": "Part,Op,WC,Setup,Run\nA,10,Saw,15,2\nA,20,Mill,30,6\nA Total,,,45,8\n,,,45,8\n",
     "a route in a cell": 'Part,Route,Setup,Run\nA,Saw > Mill,15; 30,"2,6"\n',
@@ -80,24 +87,29 @@ ORDER_BOOKS = {
     "1,1,A,40,1/12/2027 12:00:00 AM,1/8/2027 12:00:00 AM,True,9.5\n"
     "2,1,A,30,1/22/2027 12:00:00 AM,1/19/2027 12:00:00 AM,True,9.5\n3,1,A,9,1/5/2027,1/4/2027,False,9\n",
     "JobBOSS": "Job,Part_Number,Customer,Order_Quantity,Shipped_Quantity,Order_Date,Promised_Date,Status\n"
-    "J1,A,X,100,60,12/01/26,01/08/27,Active\nJ2,A,Y,30,0,12/02/26,01/19/27,Active\nJ0,A,Y,5,0,11/02/26,12/19/26,Canceled\n",
+    "J1,A,X,100,60,12/01/26,01/08/27,Active\nJ2,A,Y,30,0,12/02/26,01/19/27,Active\n"
+    "J0,A,Y,5,0,11/02/26,12/19/26,Canceled\n",
     "Business Central": "Document No.,Item No.,Quantity,Outstanding Quantity,Quantity Shipped,"
     "Unit of Measure Code,Shipment Date,Line Amount\nS1,A,100,40,60,PCS,2027-01-08T00:00:00Z,900\n"
     "S2,A,30,30,0,PCS,2027-01-19T00:00:00Z,270\nS0,A,10,0,10,PCS,2025-01-19T00:00:00Z,90\n",
-    "NetSuite": "Date,Document Number,Item,Quantity,Quantity Fulfilled/Received,Quantity Billed,Ship Date,Status,"
+    "NetSuite": "Date,Document Number,Item,Quantity,Quantity Fulfilled/Received,Quantity Billed,Ship "
+    "Date,Status,"
     "State\n12/1/2026,SO1,A,100,60,60,1/8/2027,Partially Fulfilled,CO\n"
     "12/2/2026,SO2,A,30,0,0,1/19/2027,Pending Fulfillment,TX\n12/2/2026,SO3,A,7,0,0,1/19/2027,Closed,OK\n",
     "Odoo": "Order Reference,Delivery Date,Status,Order Lines/Product,Order Lines/Quantity\n"
     "S1,2027-01-08 00:00:00,Sales Order,A,40\nS0,2027-01-11 00:00:00,Cancelled,A,5\n,,,A,6\n"
     "S2,2027-01-19 00:00:00,Sales Order,A,30\n",
     "ERPNext": "ID,Status,Item To Manufacture,Qty To Manufacture,Manufactured Qty,Expected Delivery Date\n"
-    "WO-1,In Process,A,100,60,08-01-2027\nWO-2,Not Started,A,30,0,19-01-2027\nWO-0,Stopped,A,9,1,02-01-2027\n",
+    "WO-1,In Process,A,100,60,08-01-2027\nWO-2,Not Started,A,30,0,19-01-2027\n"
+    "WO-0,Stopped,A,9,1,02-01-2027\n",
     "a promise, else the request": "SO,Item,Open Qty,Requested Date,Promise Date,Days Late,Past Due\n"
     "1,A,40,4-Jan-27,8-Jan-27,0,N\n2,A,30,19-Jan-27,,0,N\n",
     "serials": "Order,Part,Qty,Due Date\n1,A,40,46395\n2,A,30,46406\n",
     "digits only": "Order,Part,Qty,Due\n1,A,40,20270108\n2,A,30,20270119\n",
-    "a total with no label": "Order,Part,Due,Qty,Value\n1,A,8 Jan 2027,40,400\n2,A,19 Jan 2027,30,300\n,,,70,700\n",
-    "grouped headings": ",,,Quantity,\nOrder,Part,Due,Ordered,Open\n1,A,2027-01-08,90,40\n2,A,2027-01-19,30,30\n",
+    "a total with no label": "Order,Part,Due,Qty,Value\n1,A,8 Jan 2027,40,400\n2,A,19 Jan 2027,30,300\n"
+    ",,,70,700\n",
+    "grouped headings": ",,,Quantity,\nOrder,Part,Due,Ordered,Open\n1,A,2027-01-08,90,40\n"
+    "2,A,2027-01-19,30,30\n",
 }
 
 
