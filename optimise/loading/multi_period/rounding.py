@@ -49,6 +49,11 @@ class Magazines:
                 least_used.setdefault(rows[index], columns[index])
         return [Branch(column, whole[column] - 1, up=False) for column in dict.fromkeys(least_used.values())]
 
+    def scarce(self, values: Vector) -> Vector:
+        """The columns under the limits that rounding up would break."""
+        broken = self._slack(self.rounded_up(values))[self._row_of[self._limits]] < -TOLERANCE
+        return np.asarray(self._rows.columns[self._limits[broken]])
+
     def _in_use(self, values: Vector) -> Vector:
         entries, spare = self._needs, np.full(len(values), np.inf)
         room = self._slack(values)[self._row_of[entries]] / abs(self._rows.coefficients[entries])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,15 +20,18 @@ FEW_CHOICES = 1_500
 FIRST_NODES, PIECE_NODES = 1_000, 50
 PIECE_SIZES = (8, 12, 18, 27, 40, 60)
 CUT_ROUNDS = 4
-PLAIN = {
-    "mip_allow_restart": False,
-    "mip_allow_cut_separation_at_nodes": False,
+LAZY_ROUNDS = 6
+NO_HEURISTICS = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
+}
+PLAIN = NO_HEURISTICS | {
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 0,
 }
 """HiGHS without the preparation that pays only on a long solve."""
@@ -61,7 +65,9 @@ class Search:
         return self.objective - self.bound <= max(1e-6, self.gap * abs(self.objective))
 
     def minimise(self) -> None:
-        if self.is_small:
+        if self.is_small and self.model.component("chosen_or_stocked") and self.model.mounted:
+            self.routes_first()
+        if self.is_small and not self.is_done:
             # A finer gap costs little here, and gives the very optimum rather than a near twin.
             # Lot sizes are seldom proven so soon, and gain more from the pieces.
             nodes = PIECE_NODES if self.model.lot_or_stock else FIRST_NODES
@@ -84,6 +90,33 @@ class Search:
         self.improve(PIECE_SIZES)
         if not self.is_done:
             self.branch_and_bound()
+
+    def routes_first(self) -> None:
+        """Choose a route for each period with only the scarce tools whole, and whole units last of all.
+
+        Each solve is of a relaxation, so its bound holds, and it branches on what matters.
+        """
+        solver, budget = self.solver, self.solver.budget.portion(0.25)
+        units, routes = (solver.columns(each.values()) for each in (self.model.make, self.model.chosen))
+        whole = solver.whole.copy()
+        whole[self.magazines.columns] = whole[units] = False
+        limits: dict[str, Any] = {"nodes": FIRST_NODES, "gap": self.gap / 100, "options": NO_HEURISTICS}
+        for _ in range(LAZY_ROUNDS):
+            self.learn(outcome := solver.run(whole=whole, start=self.values, seconds=budget.left, **limits))
+            if not outcome.found:
+                return
+            lower, upper = solver.lower.copy(), solver.upper.copy()
+            lower[routes] = upper[routes] = outcome.values[routes].round()
+            kept = solver.run(
+                lower=lower, upper=upper, seconds=budget.left, nodes=PIECE_NODES, gap=self.gap / 100
+            )
+            if kept.found:
+                self.offer(kept.values)
+            if self.is_done or outcome.status != "optimal":
+                return
+            scarce = self.magazines.scarce(outcome.values)
+            settled = scarce if len(scarce) else units
+            whole[settled] = solver.whole[settled]
 
     def put_first(self, goal: Vector) -> None:
         """Minimise this before the cost, and keep to what was reached."""
