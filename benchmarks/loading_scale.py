@@ -91,11 +91,11 @@ def report(name, who, path, settings):
             peak = max(peak, megabytes(process.pid))
             time.sleep(0.1)
         objective, bound, seconds = json.load(process.stdout)
-    figures = "no plan | | "
+    numbers = "no plan | | "
     if objective is not None and bound is not None:
-        figures = f"{objective:,.1f} | {bound:,.1f} | {(objective - bound) / objective:.2%} "
+        numbers = f"{objective:,.1f} | {bound:,.1f} | {(objective - bound) / objective:.2%} "
     print(
-        f"| {name} | {who} | {settings['time_limit']} | {figures}| {seconds:.1f} | {peak:.0f} |", flush=True
+        f"| {name} | {who} | {settings['time_limit']} | {numbers}| {seconds:.1f} | {peak:.0f} |", flush=True
     )
     return seconds, peak
 

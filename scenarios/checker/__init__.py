@@ -7,10 +7,10 @@ from cellwright.scenarios.checker import (
     overtime,
     purchases,
     staffing,
+    stated_values,
     structure,
     tooling,
 )
-from cellwright.scenarios.checker import stated_values as figures
 from cellwright.scenarios.checker.ledger import Ledger
 from cellwright.scenarios.checker.stated_values import summed_up
 from cellwright.scenarios.checker.structure import planning_methods
@@ -30,7 +30,9 @@ def check_plan(scenario: Scenario | Plant, plan: Plan) -> list[Violation]:
         return malformed
     ledger = Ledger(_equipped(plant, plan), plan)
     parts = (
-        (design, loading, overtime, tooling, bands, staffing, figures) if plan.loading else (design, figures)
+        (design, loading, overtime, tooling, bands, staffing, stated_values)
+        if plan.loading
+        else (design, stated_values)
     )
     found = (violation for part in parts for violation in part.violations(ledger))
     return [*found, *purchases.violations(plant, plan)]
@@ -41,7 +43,7 @@ def refreshed(scenario: Scenario, plan: Plan) -> Plan:
     plant = Plant(scenario)
     if malformed := _malformed(plant, plan):
         raise PlanError(*malformed)
-    return figures.recomputed(Ledger(_equipped(plant, plan), purchases.repriced(plant, plan)))
+    return stated_values.recomputed(Ledger(_equipped(plant, plan), purchases.repriced(plant, plan)))
 
 
 def _malformed(plant: Plant, plan: Plan) -> list[Violation]:

@@ -13,7 +13,7 @@ from cellwright.scenarios.schema.plant import Plant
 
 
 def violations(ledger: Ledger) -> Iterator[Violation]:
-    for rule, what, stated, true in _figures(ledger):
+    for rule, what, stated, true in _values(ledger):
         if differs(stated, true):
             yield Violation(
                 rule, f"{what} is stated as {stated:.7g}; the decisions give {true:.7g}", stale=True
@@ -70,7 +70,7 @@ def _cell_sizes(ledger: Ledger) -> dict[tuple[int, str], int]:
     }
 
 
-def _figures(ledger: Ledger) -> Iterator[tuple[str, str, float, float]]:
+def _values(ledger: Ledger) -> Iterator[tuple[str, str, float, float]]:
     """(rule, what, stated, true)"""
     plan = ledger.plan
     for name, stage in plan.stages.items():
