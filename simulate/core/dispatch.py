@@ -181,12 +181,14 @@ class Dispatcher:
         rule = RULES[self.name]
         self.rank: Rule = (lambda lot: (lot.priority, rule(lot))) if blueprint.has_priorities else rule
         self._simple = not blueprint.has_priorities
+        one_date = self.name == "due_date" and blueprint.due_dates == 1
+        self.is_first_come = self._simple and (self.name == "fifo" or one_date)
         self._few_dates = blueprint.due_dates <= MOST_DUE_DATES
 
     def new_queue(self) -> Queue:
         if self.name in GROUPS:
             return GroupedQueue(self.rank, GROUPS[self.name])
-        if self._simple and self.name == "fifo":
+        if self.is_first_come:
             return FifoQueue()
         if self._simple and self.name == "due_date" and self._few_dates:
             return DueDateQueue()

@@ -158,8 +158,11 @@ class Machine:
 
     def work(self, now: float) -> None:
         """Go on with the present phase, as far as its end or the end of the machine's life."""
-        if self.stops or (self.needs and not all(hook(self) for hook in self.hooks.before_phase)):
+        if self.stops:
             return
+        for provides in self.hooks.before_phase if self.needs else ():
+            if not provides(self):
+                return
         stretch = self.remaining
         if self.activity == PROCESSING:
             if stretch > self.life and not math.isclose(stretch, self.life):
@@ -169,7 +172,7 @@ class Machine:
         self.show(self.activity, now)
         self.rings_at = now + stretch
         self.alarm.callbacks = self.callbacks
-        self.clock.schedule(self.alarm, NORMAL, stretch)
+        heappush(self.clock.agenda, (self.rings_at, NORMAL, next(self.clock.turns), self.alarm))
 
     def _ring(self, _alarm: Event) -> None:
         now, lot = self.rings_at, self.lot

@@ -56,7 +56,7 @@ class Station:
         self._unshown: list[Machine] = []
         """Copies that have come free at this instant, and may yet go straight on."""
         self._plain = self._prompt = True
-        self._instant = False
+        self._instant = self._in_order = False
 
     def connect(self, send: Callable[[Lot, Machine, float], None], instant: Collection[int]) -> None:
         """Once the features are plugged in. A station that has none takes the short ways.
@@ -66,6 +66,8 @@ class Station:
         """
         self.send = send
         self._plain = not (self.held.prerequisites or self.hooks.on_arrival)
+        # What arrives now would go behind a lot that is already waiting.
+        self._in_order = self._plain and self.dispatcher.is_first_come and len(self.machines) == 1
         self._prompt, self._instant = not instant, self.number in instant
         for machine in self.machines:
             machine.done = self.finish if self.hooks.after_step or self.hooks.blocks else self.unload
@@ -117,7 +119,9 @@ class Station:
             machine.show_stop(now)
         elif machine.lot:
             return
-        elif not self._prompt or self._agenda[0][0] <= now * SAME_INSTANT:
+        elif not (self._prompt and self._agenda[0][0] > now * SAME_INSTANT) and not (
+            self._in_order and self.queue
+        ):
             self.free(machine)
         elif following := self.queue.take(machine.last) if self._plain else self.choose(machine, now):
             machine.start(following, now)
@@ -151,7 +155,9 @@ class Station:
     def free(self, machine: Machine) -> None:
         self.idle.append(machine)
         self._unshown.append(machine)
-        self.wake_soon()
+        if not self._waking:
+            self._waking = True
+            self.clock.choose_later(self._wake, self._instant)
 
     def wake_soon(self) -> None:
         """Have the idle machines choose once all that happens at this instant has happened."""
@@ -162,8 +168,11 @@ class Station:
     def _wake(self) -> None:
         self._waking = False
         idle, now = self.idle, self.clock.now
-        while idle and (lot := self.choose(idle[-1], now)):
-            self.hand_out(lot, now)
+        while idle and (lot := self.queue.take(idle[-1].last) if self._plain else self.choose(idle[-1], now)):
+            if len(idle) > 1:
+                self.hand_out(lot, now)
+            else:
+                idle.pop().start(lot, now)
         if idle:
             for machine in self._unshown:
                 if not (machine.lot or machine.stops):

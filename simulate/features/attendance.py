@@ -12,6 +12,9 @@ def manned_phases(operation: Operation, units: int, work: Work) -> list[Phase]:
     """Everyone starts with the operation, and leaves when their own time is up. Last phase first."""
     setup, processing = work.setup, work.processing
     length = setup + processing
+    if not (operation.labour or setup) and 0 < work.attended < length:
+        # The usual case: someone loads the machine, and it runs on alone.
+        return [Phase(PROCESSING, length - work.attended), Phase(PROCESSING, work.attended, (ATTENDANT,))]
     pace = units * work.factor + work.repeats
     stays = {worker: time * pace for worker, time in operation.labour}
     stays[ATTENDANT] = min(work.attended, length)

@@ -47,6 +47,7 @@ class Oven(Station):
 
     def connect(self, send: Callable[[Lot, Machine, float], None], instant: Collection[int]) -> None:
         super().connect(send, instant)
+        self._plain = False
         for machine in self.machines:
             machine.done = self._done
 

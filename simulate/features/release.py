@@ -1,5 +1,6 @@
 """When lots enter the floor."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from heapq import heappush
 from typing import Any
@@ -61,10 +62,14 @@ class Release(Feature):
             self.clock.until(self._times[0]).callbacks.append(self._ring)
 
     def _ring(self, _alarm: Event) -> None:
-        number, clock = self.released, self.clock
-        self.released = number + 1
-        if self.released < self.planned:
-            # Set first, so that no machine chooses before all the lots of this instant are there.
+        first, times, clock = self.released, self._times, self.clock
+        now, beyond = times[first], first + 1
+        if beyond < self.planned and times[beyond] == now:
+            beyond = bisect_right(times, now, beyond, self.planned)
+            clock.expect_more()
+        self.released = beyond
+        if beyond < self.planned:
             self._alarm.callbacks = self._callbacks
-            heappush(clock.agenda, (self._times[number + 1], FIRST, next(clock.turns), self._alarm))
-        self.floor.release(number, self._times[number])
+            heappush(clock.agenda, (times[beyond], FIRST, next(clock.turns), self._alarm))
+        for number in range(first, beyond):
+            self.floor.release(number, now)

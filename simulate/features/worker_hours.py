@@ -95,8 +95,11 @@ class WorkerHours(Feature):
         return ""
 
     def is_met(self, operation: Operation) -> bool:
-        posts = self.need(operation) if operation.manned else ()
-        return not any(all(one.away for one in self.workers.able(operation.station, post)) for post in posts)
+        for post in self.need(operation) if self.workers.absences and operation.manned else ():
+            able = self.workers.able(operation.station, post)
+            if able and all(one.away for one in able):
+                return False
+        return True
 
     def is_expected(self, operation: Operation, before: float) -> bool:
         return not operation.manned or self._meet(operation.station, self.need(operation), before)

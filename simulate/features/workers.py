@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 
 from simpy import Event
 
@@ -29,6 +30,7 @@ class Operator:
 
 
 Team = dict[str, Operator]
+FREE_SINCE = attrgetter("since")
 
 
 class Workers(Feature):
@@ -38,6 +40,7 @@ class Workers(Feature):
         self.named: dict[str, list[Operator]] = defaultdict(list)
         for operator in self.operators:
             self.named[operator.worker].append(operator)
+        self.absences = 0
         self.teams: dict[Machine, Team] = {}
         self.calling: list[Machine] = []
         for number in floor.blueprint.manned:
@@ -70,6 +73,7 @@ class Workers(Feature):
 
     def set_away(self, operators: list[Operator], away: bool) -> None:
         """They leave at once; their machines wait for someone else, or for their return."""
+        self.absences += len(operators) if away else -len(operators)
         for operator in operators:
             operator.away += 1 if away else -1
         if not away:
@@ -98,13 +102,13 @@ class Workers(Feature):
         if machine in self.calling:
             self.calling.remove(machine)
         team = self.teams.pop(machine, {})
-        kept = {post: operator for post, operator in team.items() if post in keep}
+        kept = {post: operator for post, operator in team.items() if post in keep} if keep else {}
         if kept:
             self.teams[machine] = kept
         for operator in team.values():
             if operator.machine and operator not in kept.values():
                 self._clock_off(operator, machine)
-        if team:
+        if team and self.calling:
             self._serve()
 
     def _clock_off(self, operator: Operator, machine: Machine) -> None:
@@ -131,11 +135,11 @@ class Workers(Feature):
         for post in machine.needs:
             able = self.able(machine.station, post)
             # Someone who is there for their own labour attends as well, if they may.
-            there = [operator for operator in team.values() if operator in able]
+            there = team and [operator for operator in team.values() if operator in able]
             free = there or [operator for operator in able if not (operator.machine or operator.away)]
             if not free:
                 return False
-            team[post] = min(free, key=lambda operator: operator.since)
+            team[post] = min(free, key=FREE_SINCE)
         for operator in team.values():
             operator.machine, operator.since = machine, self.floor.clock.now
             if operator.called and not operator.called.triggered:

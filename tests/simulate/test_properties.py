@@ -95,7 +95,8 @@ def test_the_causes_add_up_to_the_lead_time_of_the_late_units(case):
         sum(lead[r.lot] for r in audit.rows["lot"] if r.what == w) for w in ("late", "unfinished")
     )
     # Unfinished units beyond the demand are not late.
-    assert late - 1e-5 <= sum(row.time for row in summary.delays) <= late + unfinished + 1e-5
+    since_release = sum(row.time for row in summary.delays if row.cause != "late_start")
+    assert late - 1e-5 <= since_release <= late + unfinished + 1e-5
 
 
 @settings(max_examples=15)

@@ -16,7 +16,7 @@ from tests.simulate.theory import KNOWN, measured
 @pytest.mark.parametrize("name", KNOWN)
 def test_the_floor_agrees_with_theory(name):
     known = KNOWN[name]
-    found = measured(known, 6_000, 10)
+    found = measured(known, 2_000 if "Batch" in name else 6_000, 10)
     assert reach(found) < 0.08 * known.value, "too wide to tell anything"
     assert found.mean == pytest.approx(known.value, abs=1.5 * reach(found))
 

@@ -68,8 +68,10 @@ def rule_operations_and_their_rework_take_their_stated_times(run):
 
 
 def rule_no_machine_idles_before_a_queue(run):
-    """A transfer batch waits for the copy that has its lot."""
-    queues, own = grouped(run.waits["queue",], "machine"), grouped(run.rows["operation"], "machine", "lot")
+    """A transfer batch waits behind the one before it."""
+    queues = grouped(run.waits["queue",], "machine")
+    ahead = run.rows["operation"] + run.waits["waiting_tool",] + run.waits["waiting_worker",]
+    own = grouped(ahead, "machine", "lot")
     for row in run.rows["state"]:
         if row.what in ("idle", "waiting_tool") and run.kind(row) == "machine":
             for wait in queues[row.machine,]:
@@ -77,7 +79,7 @@ def rule_no_machine_idles_before_a_queue(run):
                 if both[1] - both[0] > 1e-6:
                     assert run.plant.parts[wait.part].transfer_batch
                     behind = sum(shared(both, span(other)) for other in own[wait.machine, wait.lot])
-                    assert behind > both[1] - both[0] - 1e-6 or run.step(own[wait.machine, wait.lot][0]).tools
+                    assert behind > both[1] - both[0] - 1e-6
 
 
 def rule_buffers_are_never_exceeded(run):
