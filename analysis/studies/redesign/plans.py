@@ -31,27 +31,30 @@ SHARE_OF_TIME = 0.25
 class Commission:
     sketch: Sketch
     changes: Changes
+    rearranged: bool
 
 
 def commission(today: Today, candidate: Candidate) -> Commission:
-    layout = candidate.layout
+    layout, design = candidate.layout, today.plant.settings.design
     sketch = Sketch(copies=tuple(layout.copies.items()), ways=layout.ways)
-    return Commission(sketch, {} if candidate.kind == "purchase" else _settings_for(today, layout))
-
-
-def _settings_for(today: Today, layout: Layout) -> Changes:
-    """What the layout needs to pass as a flow design: the cells around a pilot may be of any size."""
-    design, sizes = today.plant.settings.design, today.cells_of(layout).values()
-    fewest, most = cell_size(today.in_flow, None)
+    if candidate.kind == "purchase":
+        return Commission(sketch, room_for(today, layout), rearranged=False)
     changes: Changes = {"design.method": "flow"}
     if (max_load := load_needed(today, layout)) > design.max_load:
         changes["design.max_load"] = max_load
+    if (cells := len(today.cells_of(layout))) > (design.max_cells or cells):
+        changes["design.max_cells"] = cells
+    return Commission(sketch, changes | room_for(today, layout), rearranged=True)
+
+
+def room_for(today: Today, layout: Layout) -> Changes:
+    """The size limits are for new cells. Today's, and what a pilot leaves of them, may be of any size."""
+    sizes, (fewest, most) = today.cells_of(layout).values(), cell_size(today.in_flow, None)
+    changes: Changes = {}
     if max(sizes, default=most) > most:
         changes["design.max_machines"] = max(sizes)
     if min(sizes, default=fewest) < fewest:
         changes["design.min_machines"] = min(sizes)
-    if len(sizes) > (design.max_cells or len(sizes)):
-        changes["design.max_cells"] = len(sizes)
     return changes
 
 
@@ -85,7 +88,7 @@ def plan_for(base: tuple[Today, Plan], job: Commission) -> Attempt:
 
 def _design(plant: Plant, current: Plan, job: Commission) -> Design:
     layout = job.sketch.layout
-    if job.changes:
+    if job.rearranged:
         return layout.design(plant, streams(plant), Budget(plant.settings))
     stations = tuple(
         r.model_copy(update={"count": layout.copies[r.machine, r.cell]}) for r in current.stations

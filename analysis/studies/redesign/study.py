@@ -9,7 +9,7 @@ from cellwright.analysis.studies.planning import attempt
 from cellwright.analysis.studies.redesign import figures, findings, screening, trials
 from cellwright.analysis.studies.redesign.effects import at_work, effects
 from cellwright.analysis.studies.redesign.figures import Tried
-from cellwright.analysis.studies.redesign.plans import Changes, commission, keeps_releases, plan_for
+from cellwright.analysis.studies.redesign.plans import Changes, commission, keeps_releases, plan_for, room_for
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today, method_today, under
 from cellwright.analysis.studies.redesign.sketches import briefs, sketch
@@ -31,33 +31,40 @@ def redesign(scenario: Scenario, pool: Pool) -> tuple[Document, Scenario]:
     return Study(scenario, pool).result()
 
 
+def _methods_today(scenario: Scenario) -> Changes:
+    """Today's design, under the loading that the scenario asks for."""
+    stated, method = Plant(scenario), method_today(scenario)
+    changes: Changes = {} if stated.design_method == method else {"design.method": method}
+    if Plant(under(scenario, changes)).loading_method != stated.loading_method:
+        changes["loading.method"] = stated.loading_method
+    return changes
+
+
 class Study:
     def __init__(self, scenario: Scenario, pool: Pool) -> None:
         self.pool, self.notes = pool, list[str]()
-        self.base_changes, self.current = self._plan_today(scenario)
-        experiment = Experiment(under(scenario, self.base_changes), self.current)
+        self.methods = _methods_today(scenario)
+        today = Today(under(scenario, self.methods))
+        room = room_for(today, today.layout)
+        self.current = self._plan_today(under(scenario, room))
+        experiment = Experiment(under(scenario, self.methods | room), self.current)
         self.effort, self.random = Effort.of(experiment), experiment.blueprint.random
-        self.today = Today(simulating(experiment.scenario, warm_up=experiment.warm_up))
+        self.today = Today(simulating(under(scenario, self.methods), warm_up=experiment.warm_up))
+        self.arm_today = Arm(under(self.today.scenario, room), self.current)
         self.as_it_is = Candidate.of(self.today, "today", "today", self.today.layout)
         self.tuned = replace(self.as_it_is, label="today, tuned", kind="tuned")
         self.searched: dict[Candidate, tuple[Arm, Runs]] = {}
-        self.changes: dict[Candidate, Changes] = {}
+        self.changes = {self.tuned: room}
         self.unplanned: dict[Candidate, str] = {}
 
-    def _plan_today(self, scenario: Scenario) -> tuple[Changes, Plan]:
+    def _plan_today(self, scenario: Scenario) -> Plan:
         """A shop that cannot be loaded as it stands has most need of the study."""
-        stated, method = Plant(scenario), method_today(scenario)
-        changes: Changes = {} if stated.design_method == method else {"design.method": method}
-        if Plant(under(scenario, changes)).loading_method != stated.loading_method:
-            changes["loading.method"] = stated.loading_method
-        made = self.pool.call(attempt, False, under(scenario, changes))
-        if made.failure == "infeasible" and stated.loading_method != "none":
-            changes["loading.method"] = "none"
-            self.notes.append(
-                "Today's layout has no plan within its limits, so all are loaded by the method none."
-            )
-            made = self.pool.call(attempt, False, under(scenario, changes))
-        return changes, made.plan_or_raise("today's layout")
+        made = self.pool.call(attempt, False, under(scenario, self.methods))
+        if made.failure == "infeasible" and Plant(scenario).loading_method != "none":
+            self.methods["loading.method"] = "none"
+            self.notes.append("Today's layout cannot be loaded within its limits, so loading.method is none.")
+            made = self.pool.call(attempt, False, under(scenario, self.methods))
+        return made.plan_or_raise("today's layout")
 
     def result(self) -> tuple[Document, Scenario]:
         found = self._search()
@@ -82,7 +89,7 @@ class Study:
             else "cells",
             choice=choice.candidate.label,
             challenger=challenger.label if challenger else None,
-            settings=self.base_changes | self.changes.get(choice.candidate, {}),
+            settings=self.methods | self.changes.get(choice.candidate, {}),
             replications=self.effort.reported,
             test_replications=self.effort.tests,
             seed=self.today.plant.settings.simulation.seed,
@@ -107,7 +114,7 @@ class Study:
         found = screening.candidates(self.today, wanted, sketches)
         if reasons := [each.reason for each in sketches if each.reason and not found]:
             self.notes.append(f"No cells could be formed: {reasons[0]}")
-        self._try(screening.close_ones(found), Arm(self.today.scenario, self.current))
+        self._try(screening.close_ones(found), self.arm_today)
         if len(self.searched) == 1:
             self._try(screening.close_ones([each for each in found if each not in self.unplanned]))
         floor = {
@@ -145,7 +152,7 @@ class Study:
             self.searched, key=lambda each: (each is not self.tuned, mean_loss(self.searched[each][1]))
         )
         arms = {each: self.searched[each][0] for each in others}
-        as_it_is = Arm(self.today.scenario, self.current)
+        as_it_is = self.arm_today
         if as_it_is.rule != arms[self.tuned].rule:
             arms = {self.as_it_is: as_it_is} | arms
         experiments, runs = tuple(arm.experiment() for arm in arms.values()), self.effort.reported

@@ -184,3 +184,10 @@ def test_cells_follows_the_volumes_of_a_dated_scenario(tmp_path):
     shown = CliRunner().invoke(app, ["cells", str(path)]).stdout
     assert all(words in shown for words in ("Saw > Lathe", "makes gear", "100% of its trips inside"))
     assert cellwright.cells(path, settings={"design.method": "families"}).design.method == "families"
+
+
+def test_todays_cells_may_be_larger_than_new_ones():
+    tables = shop(simulation={"move_time": 5})
+    tables["machines"] = [row | {"cell": "Hall"} for row in tables["machines"]]
+    result = cellwright.redesign(tables, jobs=1)
+    assert (result.plan.design.method, result.redesign.settings) == ("given", {"design.max_machines": 4})
