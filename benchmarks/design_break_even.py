@@ -1,6 +1,6 @@
 """Where cells begin to pay as changeovers grow: the floor beside queueing theory.
 
-    python benchmarks/design_break_even.py [--changeovers 0 0.2 ...] [--hours 5000]
+    python benchmarks/design_break_even.py [--changeovers 0 0.2 ...] [--hours 2500] [--advice]
 
 Four families each visit a lathe, a mill and a grinder, of which the shop has four each. Lots come at
 random, and a step takes an exponential hour. Nothing but changeovers favours cells.
@@ -25,7 +25,8 @@ def shop(changeover, hours):
         "dispatch": "fifo",
         "process_cv": 1,
         "warm_up": hours / 20,
-        "replications": 8,
+        "replications": 6,
+        "target_on_time": 0,
     }
     return {
         "settings": {
@@ -69,34 +70,39 @@ def crossing(changeovers, gaps):
     return "outside this range"
 
 
+def lead_time(tables, **settings):
+    return cellwright.run(tables, settings=settings).simulation.metrics["flow_time"].mean
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--changeovers", type=float, nargs="+", default=[0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2])
+    parser.add_argument("--changeovers", type=float, nargs="+", default=[0, 0.3, 0.6, 0.75, 0.9, 1.2, 1.5])
     parser.add_argument("--hours", type=float, default=2_500, help="the length of a run")
+    parser.add_argument("--advice", action="store_true", help="run redesign too, which takes far longer")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    departments = ("Departments, theory", "Departments, fifo", "Departments, tuned")
-    heading("Changeover, h", *departments, "Cells, theory", "Cells, floor", "Advice")
-    as_it_is, tuned = [], []
+    departments = ("Departments, theory", "Departments, fifo", "Departments, same_family")
+    heading("Changeover, h", *departments, "Cells, theory", "Cells, floor", *["Advice"] * options.advice)
+    # A cell makes one family, so its lead time does not depend on the changeover.
+    cells = lead_time(shop(0, 2 * options.hours), **{"design.method": "flow"})
+    gaps = {"fifo": [], "same_family": []}
     for changeover in options.changeovers:
-        study = cellwright.redesign(shop(changeover, options.hours)).redesign
-        today, best, *others = (each for each in study.layouts if each.flow_time)
-        cells = min(each.flow_time.mean for each in others if each.cells == FAMILIES)
-        as_it_is.append(today.flow_time.mean - cells)
-        tuned.append(best.flow_time.mean - cells)
-        theory = in_departments(changeover)
-        floor = (today.flow_time.mean, f"{best.flow_time.mean:.1f} ({best.dispatch})")
+        tables, theory = shop(changeover, options.hours), in_departments(changeover)
+        floor = [lead_time(tables, **{"simulation.dispatch": rule}) for rule in gaps]
+        for found, time in zip(gaps.values(), floor, strict=True):
+            found.append(time - cells)
+        advice = [cellwright.redesign(tables).redesign.recommendation] if options.advice else []
         row(
-            float(changeover),
+            f"{changeover:g}",
             theory if theory < math.inf else "overloaded",
             *floor,
             in_cells(),
             cells,
-            study.recommendation,
+            *advice,
         )
     theory = brentq(lambda changeover: in_departments(changeover) - in_cells(), 0, 0.88)
-    fifo, best = (crossing(options.changeovers, gaps) for gaps in (as_it_is, tuned))
-    print(f"\nBreak-even: theory {theory:.2f} h; floor under fifo {fifo}; floor tuned {best}.")
+    measured = "; ".join(f"{rule} {crossing(options.changeovers, found)}" for rule, found in gaps.items())
+    print(f"\nBreak-even: theory {theory:.2f} h; {measured}.")
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ def is_choice(study: Redesign, row: LayoutFigures) -> bool:
     )
 
 
-def figures(times: Times, study: Redesign) -> Columns:
+def side_by_side(times: Times, study: Redesign) -> Columns:
     """A column that says nothing about any layout is blank."""
     rows = simulated(study)
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from cellwright.analysis.experiment import Experiment, replicate_among
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.planning import attempt
-from cellwright.analysis.studies.redesign import figures, findings, screening, trials
+from cellwright.analysis.studies.redesign import findings, measures, screening, trials
 from cellwright.analysis.studies.redesign.effects import at_work, effects
-from cellwright.analysis.studies.redesign.figures import Tried
+from cellwright.analysis.studies.redesign.measures import Tried
 from cellwright.analysis.studies.redesign.plans import Changes, commission, keeps_releases, plan_for, room_for
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today, method_today, under
@@ -94,8 +94,8 @@ class Study:
             test_replications=self.effort.tests,
             seed=self.today.plant.settings.simulation.seed,
             layouts=(
-                *(figures.on_the_floor(self.today, each, base, same_releases) for each in tried.values()),
-                *(figures.on_paper(self.today, each, self._why_not(each)) for each in rest),
+                *(measures.on_the_floor(self.today, each, base, same_releases) for each in tried.values()),
+                *(measures.on_paper(self.today, each, self._why_not(each)) for each in rest),
             ),
         )
         study = study.model_copy(update=self._examined(base, best, tried.get(richer) if richer else None))
@@ -178,8 +178,8 @@ class Study:
     def _examined(self, base: Tried, best: Tried | None, richer: Tried | None) -> dict[str, object]:
         shown = [base, best] if best else [base]
         tables: dict[str, object] = {
-            "stations": tuple(row for each in shown for row in figures.map_stations(each)),
-            "flows": tuple(row for each in shown for row in figures.map_flows(self.today, each.candidate)),
+            "stations": tuple(row for each in shown for row in measures.map_stations(each)),
+            "flows": tuple(row for each in shown for row in measures.map_flows(self.today, each.candidate)),
         }
         if best is None:
             return tables

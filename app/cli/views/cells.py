@@ -28,7 +28,7 @@ def view(matrix: Incidence, plan: Plan, width: int) -> RenderableType:
         families[family.cell].append((family.part, family.route))
     cells = {cell: (machines[cell], families[cell]) for cell in machines | families}
     small = len(matrix.machines) <= MOST_MACHINES and len(matrix.routes) <= MOST_COLUMNS
-    figures = [
+    lines = [
         ("Cells", f"{len(cells)}, {proof([design])}"),
         ("Objective", f"{matrix.objective} {amount(design.objective, 6)}"),
         ("Efficacy", f"{design.terms['efficacy']:.4f}"),
@@ -40,7 +40,7 @@ def view(matrix: Incidence, plan: Plan, width: int) -> RenderableType:
     return Group(
         *(_blocks(matrix, cells, width) if small else _sizes(cells)),
         "",
-        facts(figures),
+        facts(lines),
         *(("", *_cell_by_cell(plant, words.summaries(plant, plan))) if plant and small else ()),
     )
 
@@ -49,24 +49,24 @@ def flow_view(plant: Plant, plan: Plan) -> RenderableType:
     found, (inside, trips) = words.summaries(plant, plan), words.trips_inside(plant, plan)
     share = f"{whole_percent(inside / trips)} of {amount(trips)} stay inside a cell" if trips else "none"
     apart = [name for name in plant.machines if plant.stands_apart(name)]
-    figures = [
+    lines = [
         ("Cells", f"{len(found)}, {proof([plan.design])}"),
         ("Trips", share),
         ("Cost", f"{amount(plan.design.objective, 6)}. {plans.cost_basis(plan)}".strip(". ")),
         *([("Purchases", plans.purchases(plan))] if plan.purchases else []),
         *([("In no cell", listed(apart))] if apart else []),
     ]
-    return Group(facts(figures), "", *_cell_by_cell(plant, found))
+    return Group(facts(lines), "", *_cell_by_cell(plant, found))
 
 
 def _cell_by_cell(plant: Plant, found: list[words.CellSummary]) -> Iterator[RenderableType]:
     columns = words.columns(found, MOST_PARTS)
     for cell, machines, parts, load, busiest, inside in zip(*columns.values(), strict=True):
-        figures = [
+        shares = (
             f"load {load} (most {busiest})" * bool(load),
             f"{inside} of its trips inside" * bool(inside),
-        ]
-        lines = [machines, f"makes {parts}" * bool(parts), "; ".join(filter(None, figures))]
+        )
+        lines = (machines, f"makes {parts}" * bool(parts), "; ".join(filter(None, shares)))
         yield facts([(cell, "\n".join(filter(None, lines)))])
     yield plain(words.legend(plant), "dim")
 

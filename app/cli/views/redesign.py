@@ -16,7 +16,7 @@ MOST_CELLS = 12
 def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
     return Group(
         plain(study.sentence, "bold"),
-        *_figures(subject, study, width),
+        *_side_by_side(subject, study, width),
         *_reasons(subject, study, width),
         *(_works(study, width) if study.recommendation != "stay" else ()),
         "",
@@ -25,9 +25,9 @@ def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
     )
 
 
-def _figures(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
+def _side_by_side(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
     """What does not fit the screen goes in a second table."""
-    columns = layouts.figures(subject.times, study)
+    columns = layouts.side_by_side(subject.times, study)
     first = fitted_table(columns, width, right=list(columns)[2:], spare=SPARE)
     yield from ("", first)
     shown = {str(column.header) for column in first.columns}

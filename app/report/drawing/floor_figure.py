@@ -51,7 +51,7 @@ class FloorFigure:
         middles, tops = zip(
             *((box.centre[0], box.y + HEADING / 2) for box in floor.boxes.values()), strict=True
         )
-        lines, figures = _arrows(floor, flows, self.noun, self.heaviest)
+        lines, labels = _arrows(floor, flows, self.noun, self.heaviest)
         traces = [
             *lines,
             _rectangles(floor.boxes.values(), style.WASH, style.GREY),
@@ -63,7 +63,7 @@ class FloorFigure:
         top, bottom = _extent(floor.height, (line["y"] for line in lines))
         across = style.axis("", visible=False, range=[left, right], constrain="domain")
         down = style.axis("", visible=False, range=[bottom, top], scaleanchor="x", constrain="domain")
-        layout: Spec = {"annotations": figures, "margin": dict.fromkeys("lrtb", 0)}
+        layout: Spec = {"annotations": labels, "margin": dict.fromkeys("lrtb", 0)}
         return style.figure(traces, across, down, bottom - top, 0.8 * (right - left), **layout)
 
 
@@ -100,7 +100,7 @@ def _rectangles(boxes: Iterable[Box], fill: str, edge: str) -> Spec:
 
 def _arrows(floor: FloorMap, flows: Flows, noun: str, heaviest: float) -> tuple[list[Spec], list[Spec]]:
     lines: list[Spec] = []
-    figures: list[Spec] = []
+    labels: list[Spec] = []
     heaviest = heaviest or max(flows.values(), default=1.0)
     for (origin, to), units in list(flows.items())[:MOST_FLOWS]:
         path = floor.path(origin, to)
@@ -116,8 +116,8 @@ def _arrows(floor: FloorMap, flows: Flows, noun: str, heaviest: float) -> tuple[
         line = {"color": style.BLUE, "width": width}
         lines.append(marks.dots(x, y, [tip] * len(x), mode="lines+markers", line=line, marker=head))
         hidden, spots = floor.covers(path), sorted(range(1, len(x) - 1), key=lambda n: abs(n - len(x) // 2))
-        apart = (n for n in spots if all(math.dist((x[n], y[n]), (f["x"], f["y"])) > 28 for f in figures))
+        apart = (n for n in spots if all(math.dist((x[n], y[n]), (f["x"], f["y"])) > 28 for f in labels))
         if middle := next((n for n in apart if not hidden[n]), None):
             look = {"showarrow": False, "bgcolor": style.WHITE, "font": {"size": 11, "color": style.BLUE}}
-            figures.append({"x": x[middle], "y": y[middle], "text": wording.amount(units, 3), **look})
-    return lines, figures
+            labels.append({"x": x[middle], "y": y[middle], "text": wording.amount(units, 3), **look})
+    return lines, labels

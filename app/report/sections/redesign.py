@@ -63,7 +63,7 @@ def blocks(subject: Subject, study: Redesign) -> Iterator[Block]:
     yield _lead_times(subject, study)
     if study.effects:
         yield _effects(subject, study)
-    headings, rows = layouts.rows_of(layouts.figures(subject.times, study))
+    headings, rows = layouts.rows_of(layouts.side_by_side(subject.times, study))
     yield Table("Side by side", headings, rows, f"Means over the horizon. {layouts.method(study)}", names=2)
     yield _map(subject, study, study.layouts[1], "floor_before", "Before: today's floor")
     if best := _row(study, study.challenger):

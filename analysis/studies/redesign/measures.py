@@ -49,12 +49,12 @@ def on_paper(today: Today, candidate: Candidate, reason: str = "") -> LayoutFigu
 
 def on_the_floor(today: Today, tried: Tried, base: Tried, same_releases: bool) -> LayoutFigures:
     costs = [_running_cost(today, tried, summary, same_releases) for summary in tried.summaries]
-    figures = {metric: tried.simulation.metrics[metric] for metric in METRICS} | {
+    found = {metric: tried.simulation.metrics[metric] for metric in METRICS} | {
         "running_cost": gap(costs, [0.0] * len(costs)),
         "flow_time_change": gap([run.flow_time for run in tried.runs], [run.flow_time for run in base.runs]),
         "on_time_change": gap([run.on_time for run in tried.runs], [run.on_time for run in base.runs]),
     }
-    return on_paper(today, tried.candidate).model_copy(update={"dispatch": tried.arm.rule, **figures})
+    return on_paper(today, tried.candidate).model_copy(update={"dispatch": tried.arm.rule, **found})
 
 
 def _running_cost(today: Today, tried: Tried, summary: Summary, same_releases: bool) -> float:
