@@ -3,7 +3,7 @@ start: 2027-04-12
 time_unit: hours
 loading:
   move_cost: 0
-  late_cost: 2
+  late_cost: 1
 simulation:
   replications: 30
   process_cv: 0.15
