@@ -91,7 +91,8 @@ class Needs:
             return 0 if too_soon else min(plant.period_beginning(due - lead), run.period)
         for period in range(run.period, max(run.period - MOST_PERIODS_BACK, 0), -1):
             for own in self.runs.of(component, period):
-                chain = (period - 1) * plant.period_length + self._chain[component]
+                trailing = max(self.runs.trailing(own), 0.0 if run.spread else self.runs.trailing(run))
+                chain = (period - 1) * plant.period_length + self._chain[component] + trailing
                 if own.finish < run.period or (not own.spread and chain <= due * (1 + 1e-9)):
                     return period
         return max(run.period - MOST_PERIODS_BACK, 0)

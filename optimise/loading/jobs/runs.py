@@ -63,7 +63,7 @@ class Runs:
     def __init__(self, shop: Shop, timed: bool = True) -> None:
         self.shop, self.plant = shop, shop.plant
         self.timed = timed and self.plant.design_method != "dynamic"
-        self._outlasting: dict[tuple[object, float], bool] = {}
+        self._times: dict[tuple[int, float, float], float] = {}
         self.span_periods = False
         """Whether any of the runs that were asked for so far does."""
         self._runs: dict[tuple[int, Route], Run | None] = {}
@@ -129,18 +129,24 @@ class Runs:
 
     def lot_time(self, run: Run, units: float | None = None) -> float:
         """From a lot's release to its finish, with no queues and no closed hours."""
-        path, units = self.quickest(run), units or self.usual[run.part]
-        lot = min(self.plant.batch(run.part), timing.fitting(self.shop, path, math.ceil(units)))
-        return timing.elapsed(self.shop, path, lot)
+        return self._elapsed(run, units or self.usual[run.part], self.plant.batch(run.part))
+
+    def trailing(self, run: Run) -> float:
+        """How long after its first lot the last lot of a usual period is finished."""
+        return self._elapsed(run, self.usual[run.part], math.inf) - self.lot_time(run)
+
+    def _elapsed(self, run: Run, units: float, most: float) -> float:
+        # The shop keeps one tuple of options for all the periods in which they are the same.
+        key = (id(run.options) if run.wip is None else run.wip, units, most)
+        if key not in self._times:
+            path = self.quickest(run)
+            units = min(most, timing.fitting(self.shop, path, math.ceil(units)))
+            self._times[key] = timing.elapsed(self.shop, path, units)
+        return self._times[key]
 
     def outlasts(self, run: Run, units: float) -> bool:
         """A single lot cannot get through within the hours of a period."""
-        # The shop keeps one tuple of options for all the periods in which they are the same.
-        key = (id(run.options) if run.wip is None else run.wip, units)
-        if key not in self._outlasting:
-            longest = timing.open_span(self.shop, run.path) * (1 + 1e-9)
-            self._outlasting[key] = units > 0 and self.lot_time(run, units) > longest
-        return self._outlasting[key]
+        return units > 0 and self.lot_time(run, units) > timing.open_span(self.shop, run.path) * (1 + 1e-9)
 
     def outlasting(self) -> list[Run]:
         """One untimed run of each such route."""

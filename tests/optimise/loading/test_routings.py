@@ -144,6 +144,20 @@ def test_lead_times_add_up_through_the_levels(method):
     assert made(plan) == {(3, "box", "1"): 10, (2, "gear", "1"): 30, (1, "blank", "1"): 60}
 
 
+@pytest.mark.parametrize(("batch", "period"), [(10, 2), (15, 1)])
+def test_a_component_starts_earlier_if_the_last_assembly_would_be_late(batch, period):
+    """The last of 30 is assembled at 30 + batch."""
+    plant = scenario(
+        {"period_length": 40},
+        routings=[*route("A", "1", ("M1", 1)), *route("B", "1", ("M2", 1))],
+        demand=demand(A=[0, 30]),
+        machines=machines({"A": "M1 M2"}),
+        components=[{"part": "A", "component": "B"}],
+        parts=[{"part": part, "batch": batch} for part in "AB"],
+    )
+    assert made(make_plan(plant)) == {(2, "A", "1"): 30, (period, "B", "1"): 30}
+
+
 def test_a_component_that_has_no_capacity_is_named():
     plant = gearbox({"machines.M2.capacity": 5})
     with pytest.raises(NoPlanError, match="M2 needs"):
