@@ -19,7 +19,9 @@ from cellwright.scenarios.values.text import FLAGS, fold
 class Doubt(NamedTuple):
     words: str
     """A pattern for whole words of the heading."""
-    holds: Literal["amounts", "factors", "dates", "yes", "anything", "packs", "versions", "cancelled"]
+    holds: Literal[
+        "amounts", "factors", "shares", "dates", "yes", "anything", "packs", "versions", "withdrawn"
+    ]
     what: str
     column: str = ""
     """What it may be."""
@@ -28,123 +30,80 @@ class Doubt(NamedTuple):
 
 
 _TIME = r"times?|\w*zeit|duration|dauer|hours?|hrs?|mins?|minutes|secs?|seconds|days|uph|pph"
-_LOSS = r"scrap|yield|rework|rejects?|ausschuss|shrink\w*"
+_LOSS = r"scrap|yield|fpy|rework|rejects?|ausschuss|shrink\w*"
 _STOCK = r"on hand|in stock|stock level|inventory"
+_LOT = r"(lot|batch) (size|qty|quantity)|losgro\w+"
+_AMOUNT = r"qty|quantity|\w*menge"
+_PER_CYCLE = r"cavit\w+|per cycle|per stroke|nest\w*|multiplier|up"
+_REVISION = r"rev|revision|version|plant|werk|site|valid|effective|gultig|group"
+_LEFT = r"shipped|delivered|remain\w*|open|back ?order\w*|cancel\w*|unshipped|past due|^orders"
+_UPTIME = r"oee|utili[sz]ation|availability|uptime|efficiency|eff|nutzungsgrad"
+_DAYS = r"start|end|from|to|mon(day)?|tue(sday)?|sat(urday)?"
+_HOURS = ("capacity", "calendar", "shifts", "hours_per_shift")
+_DATED = ("due", "period")
+_IN_ROUTINGS = "a share that is lost (which belongs in the routings, as scrap)"
+_BASE_OR_BATCH = "the quantity that a time is for, or a lot size (which belongs in the parts table)"
 _DOUBTS = {
     "routings": (
-        Doubt(r"cavit\w+|per cycle|per stroke|nest\w*|multiplier|up", "factors", "a basis", "base_quantity"),
-        Doubt(
-            r"(lot|batch) (size|qty|quantity)|losgro\w+",
-            "factors",
-            "the quantity that a time is for, or a lot size (which belongs in the parts table)",
-            "base_quantity",
-            ("base_quantity",),
-        ),
-        Doubt(r"set ?up|changeover|rust\w+", "amounts", "a setup time", "setup"),
-        Doubt(_LOSS, "factors", "a share that is lost", "scrap", ("scrap", "yield")),
-        Doubt(r"efficiency|eff|concurrent", "factors", "a factor on the times (see the machines table)"),
+        Doubt(_PER_CYCLE, "factors", "the quantity that a time is for", "base_quantity"),
+        Doubt(f"{_LOT}|^batch$", "factors", _BASE_OR_BATCH, "base_quantity", ("base_quantity",)),
+        Doubt(r"set ?up|changeover|rust\w+|c per o", "amounts", "a setup time", "setup"),
+        Doubt(_LOSS, "shares", "a share that is lost", "scrap", ("scrap", "yield")),
+        Doubt(f"{_UPTIME}|concurrent", "shares", "a factor on the times (see the machines table)"),
         Doubt(r"overlap|send ahead", "amounts", "a transfer batch (which belongs in the parts table)"),
+        Doubt(r"base|basis", "factors", "the quantity that a time is for", "base_quantity"),
         Doubt(rf"{_TIME}|run|cycle", "amounts", "a time", "wait"),
-        Doubt(
-            r"base|basis|qty|quantity|factor|\w*menge",
-            "factors",
-            "a basis",
-            "base_quantity",
-            ("base_quantity",),
-        ),
-        Doubt(
-            r"sub ?contract\w*|outside|outsourced|fremd\w+", "yes", "a supplier (a machine of kind outside)"
-        ),
-        Doubt(
-            r"rev|revision|version|plant|werk|site|valid|effective|gultig|group",
-            "versions",
-            "several versions of one routing",
-            "route",
-        ),
+        Doubt(f"{_AMOUNT}|factor", "factors", _BASE_OR_BATCH, "base_quantity", ("base_quantity",)),
+        Doubt(r"sub ?contract\w*|outside|outsourced|fremd\w+", "yes", "a supplier (kind outside)"),
+        Doubt(_REVISION, "versions", "several versions of one routing", "route"),
     ),
     "demand": (
         Doubt(r"promis\w+|confirm\w+|commit\w+|revised|resched\w+", "dates", "the due date", "due"),
-        Doubt(r"\w+", "dates", "the due date", "due", ("due", "period")),
-        Doubt(r"week|wk|month|period|due|deadline", "anything", "the period", "period", ("due", "period")),
+        Doubt(r"\w+", "dates", "the due date", "due", _DATED),
+        Doubt(r"(due|ship|delivery) time$", "amounts", "the time of day (which belongs with the due date)"),
         Doubt(_STOCK, "amounts", "stock (which belongs in the parts table, as initial_stock)"),
-        Doubt(
-            r"qty|quantity|\w*menge|shipped|delivered|remain\w*|open|back ?order\w*|cancel\w*|unshipped",
-            "amounts",
-            "a quantity",
-            "open_quantity",
-            ("open_quantity",),
-        ),
+        Doubt(f"{_AMOUNT}|{_LEFT}", "amounts", "a quantity", "open_quantity", ("open_quantity",)),
+        Doubt(r"week|wk|month|period|due|deadline", "anything", "the period", "period", _DATED),
         Doubt(r"uom|units?|um|me|\w*einheit", "packs", "quantities in packs, while times are per piece"),
-        Doubt(r"status|state|stage", "cancelled", "a status", "status"),
+        Doubt(r"status|state|stage|type", "withdrawn", "orders that may not count", "status"),
         Doubt(r"hold|blocked|gesperrt", "yes", "orders that may not count", "status"),
     ),
     "machines": (
-        Doubt(
-            r"oee|utili[sz]ation|availability|uptime|efficiency|nutzungsgrad",
-            "factors",
-            "a share of the hours",
-            "efficiency",
-        ),
+        Doubt(_UPTIME, "shares", "a share of the hours", "efficiency"),
         Doubt(r"set ?up|changeover|clean ?up", "amounts", "a changeover (which has a table of its own)"),
         Doubt(r"downtime|breakdowns?|failures?", "amounts", "lost time", "mttr", ("mtbf",)),
-        Doubt(
-            r"shifts?|schicht\w*", "anything", "working hours", "calendar", ("capacity", "calendar", "shifts")
-        ),
-        Doubt(
-            rf"{_TIME}|capacity|kapa\w+",
-            "amounts",
-            "working hours",
-            "capacity",
-            ("capacity", "calendar", "shifts"),
-        ),
-        Doubt(
-            r"qty|quantity|count|machines|copies|units",
-            "factors",
-            "a number of machines",
-            "count",
-            ("count",),
-        ),
+        Doubt(r"status|state", "withdrawn", "a machine that is down (the closures table takes that)"),
+        Doubt(r"shifts?|schicht\w*", "anything", "working hours", "shifts", _HOURS),
+        Doubt(rf"{_TIME}|capacity|kapa\w+", "amounts", "working hours", "capacity", _HOURS),
+        Doubt(_DAYS, "amounts", "working hours (which belong in the shifts table)", "", _HOURS),
+        Doubt(r"qty|quantity|count|machines|copies|units", "factors", "a count", "count", ("count",)),
     ),
     "workers": (
-        Doubt(
-            r"hours?|hrs?|capacity",
-            "amounts",
-            "working hours",
-            "capacity",
-            ("capacity", "calendar", "shifts"),
-        ),
-        Doubt(r"fte|efficiency", "factors", "a share of the hours"),
+        Doubt(r"hours?|hrs?|capacity", "amounts", "working hours", "capacity", _HOURS),
+        Doubt(r"fte|efficiency", "shares", "a share of the hours"),
     ),
     "parts": (
-        Doubt(
-            r"(lot|batch) (size|qty|quantity)|eoq|order (qty|quantity)",
-            "factors",
-            "a lot size",
-            "batch",
-            ("batch",),
-        ),
+        Doubt(f"{_LOT}|eoq|order (qty|quantity)", "factors", "a lot size", "batch", ("batch",)),
         Doubt(_STOCK, "amounts", "stock", "initial_stock", ("initial_stock",)),
-        Doubt(_LOSS, "factors", "a share that is lost (which belongs in the routings, as scrap)"),
+        Doubt(_LOSS, "shares", _IN_ROUTINGS),
     ),
     "shifts": (
-        Doubt(
-            r"breaks?|lunch|pausen?", "anything", "a break (give the hours before and after it a row each)"
-        ),
-        Doubt(
-            r"machine|work cent\w+|resource", "anything", "whose hours these are", "calendar", ("calendar",)
-        ),
+        Doubt(r"breaks?|lunch|pausen?", "anything", "a break (give the hours on either side a row each)"),
+        Doubt(r"machine|work cent\w+|resource", "anything", "whose hours", "calendar", ("calendar",)),
         Doubt(r"valid|effective", "dates", "when the shift applies (the closures table takes dates)"),
     ),
-    "closures": (Doubt(rf"{_TIME}", "amounts", "how long it lasts (give its end instead)", "", ("to",)),),
+    "closures": (Doubt(_TIME, "amounts", "how long it lasts (give its end instead)", "", ("to",)),),
     "wip": (Doubt(r"remain\w*|complete\w*|done|open", "amounts", "a quantity", "quantity"),),
     "components": (
-        Doubt(r"qty|quantity|\w*menge", "factors", "a quantity", "quantity", ("quantity",)),
-        Doubt(_LOSS, "factors", "a share that is lost (which belongs in the routings, as scrap)"),
+        Doubt(_AMOUNT, "factors", "a quantity", "quantity", ("quantity",)),
+        Doubt(_LOSS, "shares", _IN_ROUTINGS),
     ),
 }
+_NEUTRAL = {"amounts": ({0},), "factors": ({0, 1},), "shares": ({0, 1}, {0, 100})}
 # (table, column, the largest value that raises the doubt, the doubt, what it would be).
 _OTHER_MEANINGS = (
     ("machines", "capacity", 4, "has such small values that it could be a number of machines", "count"),
+    ("demand", "release", 20, "could be the number of a release, not its time", "ignore"),
     ("parts", "lead_time", 60, "names no unit, and could be days", "lead_time (days)"),
 )
 # Money, history, totals and remarks. Queue time is an ERP's guess at what the floor simulates.
@@ -154,6 +113,7 @@ _HARMLESS = re.compile(
     r"entered|entry|modified|changed|updated|exported|printed|last|actual|act|ytd|target|total|order date|"
     r"document date|posting|\w*belegdatum|erfass\w+|queue|wartezeit|crew|weight|age|since|service|"
     r"allocated|reserved|picked|committed qty|quantity committed|days|computed|prod hours|rem|attended)\b"
+    r"|\b(payment|pack|rev date|install\w*|purchased?)\b|^(min|max)(imum)? (\w+ )?(qty|quantity)$"
     r"| (no|nr|id|number|code|key|ref|name|type|by)$"
 )
 
@@ -194,11 +154,11 @@ def _unclear_units(raw: RawTable) -> Iterator[Fault]:
 
 def _doubt(raw: RawTable, heading: Cell, cells: Sequence[Cell]) -> Doubt | None:
     text = " ".join(words_of(str(heading)[:100]))
-    # A supplier's days are work; an order's days late are not.
-    harmless = _HARMLESS.search(text.replace("days", "") if raw.name == "routings" else text)
+    # An order's days late change nothing; a supplier's days do.
+    harmless = _HARMLESS.search(text.replace("days", "") if raw.name != "demand" else text)
     for doubt in _DOUBTS.get(raw.name, ()):
         if (
-            (not harmless or doubt.holds in ("versions", "packs", "cancelled"))
+            (not harmless or doubt.holds in ("versions", "packs", "withdrawn"))
             and re.search(rf"\b({doubt.words})\b", text)
             and raw.columns.keys().isdisjoint(doubt.unless)
             and _holds(doubt.holds, cells, raw)
@@ -220,17 +180,18 @@ def _misspelt(table: str, heading: Cell, cells: Sequence[Cell], absent: Collecti
 def _holds(kind: str, cells: Sequence[Cell], raw: RawTable) -> bool:
     """Whether the cells could matter: a column of zeros, or of factors of 1, cannot."""
     values = filled(cells)[:200]
-    if kind in ("amounts", "factors"):
+    if kind in _NEUTRAL:
         numbers = {_amount(value) for value in values}
         mostly = 2 * sum(_amount(value) is not None for value in values) > len(values)
-        neutral = ({0, 1}, {0, 100}) if kind == "factors" else ({0},)
-        return mostly and not any(numbers - {None} <= each for each in neutral)
+        return mostly and not any(numbers - {None} <= each for each in _NEUTRAL[kind])
     if kind == "dates":
         return all(is_date(value) for value in values[:20]) or all(map(serial_date, values[:20]))
     if kind == "yes":
         return any(FLAGS.get(str(value).lower()) for value in values)
-    if kind == "cancelled":
-        return any(re.match("cancel|closed|void", fold(value)) for value in values)
+    if kind == "withdrawn":
+        return any(
+            re.match("cancel|closed|void|quot|return|down$|broken|outof", fold(value)) for value in values
+        )
     if kind == "packs":
         packs = (v for v in values if fold(v) not in ("kg", "lb", "lbs") and isinstance(v, str))
         return any(fold(v) in ("cs", "case", "pk", "pack", "bx") or _is_pack(v) for v in packs)

@@ -137,8 +137,13 @@ class Headings:
 
     def closest(self, heading: Cell, among: Collection[str]) -> str | None:
         """The column, of those named, that an unknown heading may be a misspelling of."""
-        options = [name for name, match in self.known.items() if match.column in among]
-        close = difflib.get_close_matches(fold(str(heading)[:_LONGEST_HEADING]), options, n=1, cutoff=0.78)
+        text = fold(str(heading)[:_LONGEST_HEADING])
+        options = [
+            n
+            for n, m in self.known.items()
+            if m.column in among and m.rank < 2 and abs(len(n) - len(text)) < 2
+        ]
+        close = difflib.get_close_matches(text, options, n=1, cutoff=0.78)
         return self.known[close[0]].column if close else None
 
     def named(self, row: list[Cell]) -> set[str]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers
+from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers, rough_number
 from cellwright.scenarios.reading.headings import Headings, Match
 from cellwright.scenarios.reading.mapping import how_to_map
 from cellwright.scenarios.reading.vocabulary import SECOND_MEANINGS
@@ -26,7 +26,7 @@ def column_places(
     matches = dict(mapped)
     for n in among:
         match = None if isinstance(body.headings[n], Unnamed) else known.match(body.headings[n])
-        if match and match.rank >= 0 and _suits(name, match, body.columns[n]):
+        if match and match.rank >= 0 and _suits(name, match, body.headings[n], body.columns[n]):
             matches[n] = match
     _second_meanings(name, body, matches, among)
     places: Places = {}
@@ -37,14 +37,20 @@ def column_places(
         match = matches[n]
         first, best = places.setdefault(match.column, (n, match))
         rival = best.rank == match.rank and match.column not in _ONLY_LABELS and any(body.columns[n])
+        if match.column in ("time", "capacity") and best.rank >= 0 and first != n:
+            # Some rows have their number only in the lesser column.
+            pairs = set(zip(body.columns[first], body.columns[n], strict=True))
+            rival |= any(
+                (own == "" or rough_number(own) == 0) and rough_number(other) for own, other in pairs
+            )
         if rival and body.columns[first] != body.columns[n]:
             both = f"{quoted(body.headings[first])} and {quoted(body.headings[n])}"
             remedy = f"Choose one, as in {how_to_map(f'{name}.{match.column}', body.headings[first])}."
             raise InputError(Fault(f"the columns {both} could both be the {match.column}", remedy, name))
         if match.column == "due" and first != n and best.rank > 0 and match.rank < 6:
             # An order that has no promise yet is due when it was asked for.
-            pairs = zip(body.columns[first], body.columns[n], strict=True)
-            body.columns[first] = [other if own == "" else own for own, other in pairs]
+            dates = zip(body.columns[first], body.columns[n], strict=True)
+            body.columns[first] = [other if own == "" else own for own, other in dates]
     for column, (n, match) in places.items():
         if column in known.columns and not fits(match.measure, known.columns[column]):
             heading = body.headings[n]
@@ -58,12 +64,16 @@ def column_places(
     return dict(sorted(places.items(), key=lambda item: item[1][0]))
 
 
-def _suits(table: str, match: Match, cells: Sequence[Cell]) -> bool:
+def _suits(table: str, match: Match, heading: Cell, cells: Sequence[Cell]) -> bool:
     """A loose heading counts only if its cells are of the right kind."""
     values = filled(cells)
     if match.column == "step" and match.rank > 1:
         # An "Operation" column may hold 10, 20, 30, or Turn, Mill, Drill.
         return not all(isinstance(cell, str) and not cell[:1].isdigit() for cell in cells)
+    if match.column in ("load", "attended") and match.measure.of == "percent":
+        return False
+    if match.column == "order" and fold(heading) == "orders":
+        return not holds_numbers(cells)
     if match.column == "fixed":
         return all(str(value).lower() in FLAGS for value in values)
     if match.column in ("open_quantity", "delivered", "shifts", "days_per_week", "yield"):

@@ -128,6 +128,12 @@ def name_calendar_numbers(raw: RawTable) -> None:
             f"{kind[0]} {number[2]} {number[1] or ''}".strip() if number else cell
             for cell, number in zip(raw.columns["period"], numbers, strict=True)
         ]
+    if "year" in raw.columns and "period" in raw.columns:
+        years = (str(year).removesuffix(".0") for year in raw.columns["year"])
+        raw.columns["period"] = [
+            f"{cell} {year}" if is_period_label(f"{cell} {year}") and not str(cell).isdigit() else cell
+            for cell, year in zip(raw.columns["period"], years, strict=True)
+        ]
 
 
 def unpivot(raw: RawTable, body: Body, across: Sequence[int]) -> RawTable:

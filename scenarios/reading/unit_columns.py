@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers
 from cellwright.scenarios.reading.headings import Headings, Match
 from cellwright.scenarios.values import Cell
-from cellwright.scenarios.values.measures import PLAIN, Measure, read_measure, words_of
+from cellwright.scenarios.values.measures import PLAIN, UNKNOWN, Measure, read_measure, words_of
 
 _SAYS_UNIT = {"unit", "units", "uom", "um", "un", "einheit", "einh", "zeiteinheit", "me", "method", "format"}
 _BESIDE_IT = {"of", "meas", "measure", "code", "u", "m", "for", "rate", "per"}
@@ -25,16 +25,23 @@ def unit_columns(
         # A frame numbers its repeated headings: "Unit.1".
         rest = " ".join(w for w in words if w not in _SAYS_UNIT | _BESIDE_IT and not w.isdigit())
         owner = known.match(rest) if says_unit and rest != "time" else None
-        if owner and owner.column in times.values() and filled(cells) and not holds_numbers(cells):
+        if "type" in words and "time" in places and _holds_bases(cells):
+            found.setdefault("time", (n, cells))
+        elif owner and owner.column in times.values() and filled(cells) and not holds_numbers(cells):
             found[owner.column] = n, cells
         elif _holds_time_units(cells, says_unit) and (name != "parts" or n - 1 in times):
             if rest in ("", "time") and says_unit:
                 general.append(n)
-            elif n - 1 in times and not owner and "queue" not in words:
+            elif n - 1 in times and not owner and "queue" not in words and (says_unit or name == "routings"):
                 found.setdefault(times[n - 1], (n, cells))
     if len(general) == 1 and not (general[0] - 1 in spare and _is_a_time(body.headings[general[0] - 1])):
         return _for_all(general[0], body.columns[general[0]], places, times) | found
     return {times[n - 1]: (n, body.columns[n]) for n in general if n - 1 in times} | found
+
+
+def _holds_bases(cells: Sequence[Cell]) -> bool:
+    """Such as "Per lot", "Fixed" and "Pieces/Hour"."""
+    return any((read_measure(value) or PLAIN).per not in ("", UNKNOWN) for value in filled(cells)[:50])
 
 
 def _is_a_time(heading: Cell) -> bool:
@@ -46,7 +53,7 @@ def _holds_time_units(cells: Sequence[Cell], says_unit: bool) -> bool:
     values = filled(cells)[:50]
     units = [v for v in values if isinstance(v, str) and (read_measure(v) or PLAIN).time_unit]
     clear = [unit for unit in units if (unit.lower() != "m" if says_unit else len(unit) > 1)]
-    return bool(clear) and (says_unit or len(units) == len(values))
+    return (says_unit and _holds_bases(cells)) or (bool(clear) and (says_unit or len(units) == len(values)))
 
 
 def _for_all(

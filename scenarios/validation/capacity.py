@@ -173,7 +173,10 @@ def inferred_period_days(capacities: list[Spanned], length: float | None, unit: 
             return 7
     if len(longer) == 1:
         return DAYS_IN[longer.pop()]
-    if shifts and length is None:
-        warn("A period is taken to be a week. Set period_length if it is not.")
+    plain = [value for each in capacities for value in each.values if is_number(value)]
+    longest = length or max(plain, default=0)
+    like_a_week = not spans and not shifts and unit and 24 < in_unit(longest, unit, "hours") <= 120
+    if like_a_week or (shifts and length is None):
+        warn("A period is taken to be a week. If it is not, name the periods in the demand.")
         return 7
     return None

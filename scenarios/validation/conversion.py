@@ -91,7 +91,11 @@ class Conversion:
         )
         if self._stated_dated or others or not (demand and dates.has_dates(demand, "due")):
             return self._stated_dated or others
-        if demand.is_own("period") and not demand.is_own("due") and all(demand.columns["period"]):
+        if (
+            demand.headings.get("period", "").lower() == "period"
+            and not demand.is_own("due")
+            and all(demand.columns["period"])
+        ):
             warn(f"demand: ignored the column {quoted(demand.headings['due'])}, as every row has a period.")
             demand.ignored += (demand.headings.pop("due"),)
             del demand.columns["due"]

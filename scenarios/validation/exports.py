@@ -1,5 +1,6 @@
 """What an export spreads over several columns -> the one column that the schema has for it."""
 
+import re
 from collections.abc import Mapping
 
 from cellwright.scenarios.errors import warn
@@ -108,6 +109,9 @@ def open_orders(raw: RawTable, columns: Columns, notation: Notation) -> RawTable
 
 
 def _still_open(ordered: Cell, left: Cell, done: Cell) -> Cell:
+    if is_number(left) and is_number(ordered) and 0 < ordered < left:
+        remedy = "If that column is not the quantity still to be made, add --map ignore=HEADING."
+        return Unreadable(f"{left:g} are open, but only {ordered:g} were ordered", remedy)
     if is_number(left):
         return max(left, 0)
     if is_number(ordered) and is_number(done) and ordered >= 0:
@@ -118,4 +122,6 @@ def _still_open(ordered: Cell, left: Cell, done: Cell) -> Cell:
 def _priority(cell: Cell, starred: bool) -> Cell:
     """`starred`: there is only 1 for urgent and 0 for the rest."""
     text = fold(cell)
+    if numbered := re.fullmatch(r"p(?:rio)?(\d+)|(\d+)[a-z]+", text):
+        return numbered[1] or numbered[2]
     return "" if starred and not text.strip("0") else _PRIORITIES.get(text, cell)

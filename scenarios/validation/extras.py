@@ -27,6 +27,7 @@ EXTRAS: dict[str, tuple[tuple[Column, str], ...]] = {
     ),
     "demand": (
         (Column("open_quantity", "number", unit="units", default=0), "quantity"),
+        (Column("year", "whole"), "period"),
         (Column("delivered", "number", unit="units", default=0), "quantity"),
     ),
     "machines": _SHIFTS,

@@ -60,6 +60,8 @@ _SPELT_OUT = {
         "monthly": "per month",
         "annual|annually|yearly|p a": "per year",
         "fixed ?(?:hrs|hours|hr)": "hours per lot",
+        "^fixed$": "per lot",
+        "^variable$": "per unit",
         "fixed ?(?:min|mins|minutes)": "minutes per lot",
         "000s?|000 s|x 1000|thousands|tsd": "thousands",
     }.items()

@@ -142,6 +142,7 @@ MONTHS = "Part,Jan 2027,Feb 2027\nA,5,5\n"
         ("Work Center,Shifts/Day,Hrs/Shift,Days/Week\nSaw,2,8,7", DATED, 112),
         ("Work Center,No. of Shifts,Shift Length (min)\nSaw,3,450", WEEKS, 112.5),
         ("Arbeitsplatz;Anzahl Schichten;Stunden pro Schicht\nSaw;2;7,5", WEEKS, 75),
+        ("Work Center,Capacity,Shift,Load %,Status\nSaw,2400,Day,85,Running", WEEKS, 40),
         ("Work Center,Capacity,Capacity UOM\nSaw,8,h/day", WEEKS, 40),
         (
             "Work Center,Description,Capacity (h),Cost per hour,Year,OEE Target\nSaw,Band,40,55,2009,85",
@@ -181,6 +182,7 @@ def test_costs_and_shares(tmp_path):
     [
         "Part,WC,Run (min/lot),Yield\nA,Saw,40,98%\n",
         "Part,WC,Run,Run Basis,Yield %\nA,Saw,40,Lot,98\n",
+        "Part,WC,Run,Time Type,Yield\nA,Saw,40,Fixed,98\n",
         "Part,WC,Operation Time,Fixed Time,Yield\nA,Saw,40,1,0.98\n",
     ],
 )
@@ -243,6 +245,11 @@ def test_a_bill_of_materials_and_a_changeover_chart(tmp_path):
     }
 
 
+def test_a_year_beside_the_week(tmp_path):
+    scenario = load(exported(tmp_path, demand="Part,Year,Week,Qty\nA,2027,3,5\nA,2028,3,6\n"))
+    assert [row.period for row in scenario.demand] == [1, 53]
+
+
 def test_what_is_past_due_is_not_lost(tmp_path):
     scenario, said = loaded(exported(tmp_path, demand="Part,Past Due,Wk 10,Wk 11\nA,7,5,6\n"))
     assert [Plant(scenario).demand("A", period) for period in (1, 2)] == [12, 6]
@@ -252,6 +259,10 @@ def test_what_is_past_due_is_not_lost(tmp_path):
 STOPS = {
     "'Cavities'": ("routings", "Part,WC,Cycle Time,Cavities\nA,Saw,1,4\n", "base_quantity=Cavities"),
     "'Lot Size'": ("routings", "Part,WC,Run,Lot Size\nA,Saw,1,50\n", "ignore=Lot Size"),
+    "'Lot Qty'": ("routings", "Part,WC,Run,Lot Qty\nA,Saw,200,100\n", "base_quantity=Lot Qty"),
+    "could both be the time": ("routings", "Part,WC,Run,Pcs/Hr\nA,Saw,0,30\n", "time=Pcs/Hr"),
+    "only 9 were ordered": ("demand", "Part,Qty,Balance\nA,9,112.50\n", "ignore=Balance"),
+    "number of a release": ("demand", "Part,Qty,Release\nA,9,1\nA,9,2\n", "ignore=Release"),
     "'Inspection Hrs'": ("routings", "Part,WC,Run,Inspection Hrs\nA,Saw,1,2\n", "ignore=Inspection Hrs"),
     "'setpu'": ("routings", "part,machine,time,setpu\nA,Saw,1,2\n", "setup=setpu"),
     "'Rev'": ("routings", "Part,Rev,Op,WC,Run\nA,1,10,Saw,1\nA,2,10,Mill,2\n", "route=Rev"),
