@@ -155,7 +155,7 @@ class LeadTimes:
 
     def _stretches(self, chosen: Table) -> Iterator[Stretches]:
         yield from self._before_entry(np.flatnonzero(chosen))
-        for visits, weight in self._blocks(self.records.visits, chosen):
+        for visits, weight in self._blocks(self.records.visits, "machine", chosen):
             lot, station = visits["lot"], self.blueprint.station_of[visits["machine"]]
             work = np.where(self.hours.in_house[station], CAUSE["processing"], CAUSE["outside"])
             for state, time in self.timeline.split(
@@ -165,7 +165,7 @@ class LeadTimes:
                     work if state == PROCESSING else STATE_CAUSES[state], station, lot, time * weight
                 )
             yield from self._queueing(station, lot, visits["queued"], visits["start"], weight)
-        for waits, weight in self._blocks(self.records.waits, chosen):
+        for waits, weight in self._blocks(self.records.waits, "station", chosen):
             in_line = (waits["kind"] == IN_QUEUE) | (waits["kind"] == OUTSIDE)
             line, rest = waits[in_line], waits[~in_line]
             yield from self._queueing(
@@ -174,11 +174,13 @@ class LeadTimes:
             time = self.hours.working.within(rest["start"], rest["end"]) * weight[~in_line]
             yield Stretches(WAIT_CAUSES[rest["kind"]], rest["station"], rest["lot"], time)
 
-    def _blocks(self, table: Table, chosen: Table) -> Iterator[tuple[Table, Floats]]:
+    def _blocks(self, table: Table, place: str, chosen: Table) -> Iterator[tuple[Table, Floats]]:
         """The chosen lots' rows, and the share of its lot that each is about. Blocks keep memory low."""
         rows = np.flatnonzero(chosen[table["lot"]])
         for first in range(0, len(rows), BLOCK):
             block = table[rows[first : first + BLOCK]]
+            # Rows of one place together make the look-ups in the timeline several times quicker.
+            block = block[np.argsort(block[place].astype(np.uint16), kind="stable")]
             yield block, block["units"] / self.lots.units[block["lot"]]
 
     def _before_entry(self, lot: Ints) -> Iterator[Stretches]:

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies import paired
+from cellwright.analysis.studies import paired, planning
 from cellwright.analysis.studies.compare import compare, entries_for
 from cellwright.scenarios.changes import changed
-from cellwright.scenarios.errors import InputError, NoPlanError
+from cellwright.scenarios.errors import InputError, NoPlanError, SolverError
 from cellwright.scenarios.results.plan import Control
 from tests.analysis.studies.plants import breaking_down, planned, side_by_side
 
@@ -109,7 +109,56 @@ def test_what_cannot_be_compared_is_refused_by_name():
         compare([entry, entry], Pool(1))
     tight = changed(entry[1], {"loading.method": "multi_period", "machines.M1.capacity": 5})
     with pytest.raises(NoPlanError, match=r"^tight: "):
-        compared(roomy=entry[1], tight=tight)
+        compared(tight=tight, again=tight)
+
+
+def test_it_goes_on_past_a_variant_with_no_plan_and_names_what_was_varied():
+    roomy = changed(side_by_side([10]), {"loading.method": "multi_period", "machines.M1.capacity": 50})
+    found = compared(roomy=roomy, tight=changed(roomy, {"machines.M1.capacity": 5}))
+    assert (found.choice, found.varied) == ("roomy", ("machines.M1.capacity",))
+    assert [(row.label, row.status, row.varied) for row in found.unplanned] == [
+        ("tight", "infeasible", "machines.M1.capacity = 5")
+    ]
+    assert "No plan exists for tight." in found.sentence
+
+
+def test_values_are_named_with_their_key():
+    variants = {str(n): changed(side_by_side([150]), {"machines.M1.count": n}) for n in (1, 2)}
+    found = compare(entries_for(variants, Pool(1)), Pool(1), "machines.M1.count").compare
+    assert found.sentence.startswith("machines.M1.count = 2 has the most units on time")
+    assert "Nothing prices another M1" in found.sentence
+
+
+@pytest.mark.parametrize(("write_off", "cost"), [(None, 250_000), (10_000, 2_500)])
+def test_a_second_machine_is_a_purchase_written_off_over_time(write_off, cost):
+    one = changed(side_by_side([150]), {"machines.M1.cost": 250_000, "write_off": write_off})
+    found = compared(one=one, two=changed(one, {"machines.M1.count": 2}))
+    assert [(row.label, row.purchases, row.running_cost, row.cost) for row in found.contenders] == [
+        ("two", 250_000, 0, cost),
+        ("one", 0, 0, 0),
+    ]
+    assert "cost the same" not in found.sentence
+    assert "two buys machines for 250,000" in found.sentence
+
+
+def test_a_count_of_moves_is_not_passed_off_as_money():
+    routings = [{"part": "P1", "machine": machine, "time": 1} for machine in ("M1", "M2")]
+    moving = changed(
+        side_by_side([10, 0], routings=[*routings, {**routings[0], "part": "P2"}]),
+        {"loading.method": "multi_period"},
+    )
+    priced = changed(moving, {"loading.move_cost": 3})
+    assert "a count of moves, not money" in compared(a=moving, b=moving).sentence
+    assert "count of moves" not in compared(a=priced, b=priced).sentence
+
+
+def test_a_crashed_solver_is_not_taken_for_a_lack_of_time(monkeypatch):
+    def crash(_scenario):
+        raise SolverError("the solver died")
+
+    monkeypatch.setattr(planning, "make_plan", crash)
+    with pytest.raises(SolverError):
+        planning.attempt(False, side_by_side([10]))
 
 
 def test_a_plan_whose_work_never_finishes_gets_a_note_with_the_cause():

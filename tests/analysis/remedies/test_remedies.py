@@ -1,0 +1,81 @@
+"""Each kind of what-if, with its gain worked out by arithmetic."""
+
+import pytest
+
+from cellwright.analysis.experiment import Experiment, simulate_plan
+from cellwright.analysis.pool import Pool
+from cellwright.analysis.remedies import WhatIf, candidates, measure_remedies, race
+from tests.analysis.statistics.shops import DAYS, dated, order
+from tests.simulate.plants import shop, step
+
+LINE = [step("P", "Saw", 0.8), step("P", "Mill", 0.7)]
+WEAK_MILL = {"machines": [{"machine": "Mill", "mtbf": 25, "mttr": 6}]}
+
+
+def gains(*case):
+    return {(row.kind, row.machine or row.worker): row.gain.mean for row in simulate_plan(*case).remedies}
+
+
+def test_a_plant_with_nothing_random_gets_exact_gains():
+    """After 20 of setup and 10 down, 5 of 10 units fit into 80 hours."""
+    tables = {
+        "machines": [{"machine": "M", "capacity": 80}],
+        "outages": [{"machine": "M", "start": 0, "duration": 10}],
+    }
+    assert gains(*shop([step("P", "M", 10, setup=20)], {"P": 10}, **tables)) == pytest.approx(
+        {("copy", "M"): 0.5, ("hours", "M"): 0.2, ("no_setups", "M"): 0.2, ("no_failures", "M"): 0.1}
+    )
+
+
+def test_people_are_tried_where_machines_wait_for_them():
+    routings = [step("P", "M", 10, attended=10), step("Q", "N", 10, attended=10)]
+    result = simulate_plan(*shop(routings, {"P": 8, "Q": 8}, workers=[{"worker": "W"}]))
+    best = result.remedies[0]
+    assert (best.kind, best.worker, best.gain.mean, best.on_time) == ("worker", "W", 6 / 16, 1)
+    assert "one more worker like W" in result.sentence
+
+
+def test_longer_days_and_no_changeovers_on_a_dated_plant():
+    """A changeover of 4 and 8 of work end on Tuesday; days of 10 hours are still too short."""
+    tables = {"shifts": DAYS, "changeovers": [{"to": "P", "time": 4}], "parts": [{"part": "P", "batch": 1}]}
+    found = gains(*dated([step("P", "M", 1)], [order("A", "P", 8, due="2027-01-04")], **tables))
+    assert (found["no_setups", "M"], found["hours", "M"]) == (0.5, 0.25)
+
+
+def test_the_machine_that_breaks_down_is_named_and_not_the_first_in_line():
+    result = simulate_plan(
+        *shop(LINE, {"P": [40, 40]}, 40, replications=40, target_on_time=0.99, **WEAK_MILL)
+    )
+    best = result.remedies[0]
+    assert (best.machine, best.real, result.bottleneck) == ("Mill", True, "Mill")
+    # Without breakdowns nothing is late, so that what-if gains all that was lost.
+    cure = next(row for row in result.remedies if row.kind == "no_failures")
+    assert cure.gain.mean == pytest.approx(1 - result.metrics["on_time"].mean, rel=0.05)
+    assert (result.causes[0].cause, result.causes[0].machine) == ("down", "Mill")
+
+
+def test_a_plan_that_holds_gets_none():
+    assert gains(*shop(LINE, {"P": 10})) == {}
+
+
+@pytest.mark.parametrize("runs", [1, 5, 30])
+def test_they_take_no_more_runs_than_the_verdict_did(monkeypatch, runs):
+    experiment = Experiment(*shop(LINE, {"P": 50}, 40, **WEAK_MILL))
+    summaries = experiment.sample(range(runs))
+    what_ifs, made, run_floor = (
+        candidates(experiment.blueprint, experiment.summarise(summaries)),
+        [],
+        race.run_floor,
+    )
+    monkeypatch.setattr(race, "LEAST_WORK", 0)
+    monkeypatch.setattr(race, "run_floor", lambda *run: made.append(run) or run_floor(*run))
+    shares = {run.replication: run.on_time for run in summaries}
+    assert measure_remedies(experiment.blueprint, shares, what_ifs, Pool(1))
+    assert len(made) <= runs
+
+
+def test_a_what_if_leaves_other_machines_changeovers_alone():
+    routings = [step("P", "M", 1), step("P", "N", 1)]
+    case = shop(routings, {"P": 1}, changeovers=[{"from": "Q", "to": "P", "time": 4}, {"time": 2}])
+    plant = Experiment(*WhatIf("no_setups", "M").apply(*case)).blueprint.plant
+    assert [plant.changeover(m, before, "P") for m in "MN" for before in ("Q", None)] == [0, 0, 4, 2]
