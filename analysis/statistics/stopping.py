@@ -11,16 +11,17 @@ from cellwright.simulate.blueprint import Blueprint
 
 # Work is counted in operations. A core does a few hundred thousand a second.
 CHEAP_WORK = 300_000
-MOST_WORK = 3_000_000
+MOST_WORK = 1_000_000
 WORK_OF_ANY_RUN = 600
 WORK_OF_A_MACHINE = 20
 WORK_OF_A_FAILURE = 5
 
 FEWEST_RUNS = 5
 # However large the plant, an open verdict gets so many runs.
-AFFORDED_RUNS = 20
+AFFORDED_RUNS = 40
 # An order's chance and its P90 need more runs than the verdict does.
 RUNS_FOR_ORDERS = 200
+FEWEST_FOR_ORDERS = 20
 # Each look is another chance to be wrong. So stopping early takes a very wide interval, whose chances to
 # miss add up to LOOKS_RISK; and after a second look, the interval that is reported is wider too.
 LOOKS_RISK = 0.01
@@ -50,7 +51,7 @@ class StoppingRule:
             work = run_work(blueprint)
             useful = RUNS_FOR_ORDERS if blueprint.plant.has_orders else USUAL_REPLICATIONS
             self.most = min(max(MOST_WORK // work, AFFORDED_RUNS), settings.max_replications)
-            fewest = min(AFFORDED_RUNS, MOST_WORK // work) if blueprint.plant.has_orders else 0
+            fewest = min(FEWEST_FOR_ORDERS, MOST_WORK // work) if blueprint.plant.has_orders else 0
             self.first = min(max(CHEAP_WORK // work, fewest, FEWEST_RUNS), useful, self.most)
         looks = math.ceil(math.log2(self.most / self.first))
         self.to_stop = 1 - LOOKS_RISK / max(looks, 1)
