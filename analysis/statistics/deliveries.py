@@ -60,10 +60,12 @@ class OrderBook:
     def deliver(self, records: Records) -> "Delivered":
         lots = records.lots
         supply = np.where(np.isfinite(lots.finished), lots.delivered, lots.units)
+        if self._pegs.max() < 0:
+            return Delivered(self, records, self._hand_over_in_turn(lots, supply, self.quantity))
         pegged = self._hand_over_pegged(lots, supply)
         wanted = self.quantity - np.bincount(pegged.line, pegged.units, len(self.quantity))
         free: Floats = supply - np.bincount(pegged.lot, pegged.units, len(supply)).astype(float)
-        pooled = self._hand_over_in_turn(lots, free, self.blueprint.stock, wanted)
+        pooled = self._hand_over_in_turn(lots, free, wanted)
         line, lot, units = (np.concatenate(both) for both in zip(pegged, pooled, strict=True))
         return Delivered(self, records, Handovers(line, lot, units))
 
@@ -90,11 +92,12 @@ class OrderBook:
         kept = units > 2 * UNIT_TOLERANCE
         return Handovers(line[kept], lot[kept], units[kept])
 
-    def _hand_over_in_turn(self, lots: LotRecords, free: Floats, stock: Floats, wanted: Floats) -> Handovers:
+    def _hand_over_in_turn(self, lots: LotRecords, free: Floats, wanted: Floats) -> Handovers:
         """The stock, and then each finished unit, goes to the part's open line that is due first.
 
         Each part's supply is cut or filled up to its demand, so both can be laid end to end on one axis.
         """
+        stock = self.blueprint.stock
         parts = np.arange(len(stock))
         demand = np.bincount(self.part, wanted, len(parts))
         lot = np.concatenate([parts * 0 + FROM_STOCK, np.arange(len(free)), parts * 0 + NOT_MADE])

@@ -16,6 +16,7 @@ class Moves(NamedTuple):
     units: float
     unit_distance: float
     within_cells: float
+    """Only wanted where it has a price."""
 
 
 def period_of(blueprint: Blueprint, times: Floats) -> Ints:
@@ -35,6 +36,8 @@ class CellMap:
     def moves(self, records: Records) -> Moves:
         """Each move is between the cells that its two stations stood in when the lot left the first."""
         blueprint, visits = self.blueprint, records.visits
+        if len(self.names) == 1 and not blueprint.plant.settings.design.intra_move_cost:
+            return Moves(0.0, 0.0, 0.0, 0.0, 0.0)
         # A lot that goes on in parts has several visits for a step.
         steps = visits["lot"].astype(np.int64) * (visits["step"].max(initial=0) + 2) + visits["step"]
         turn = np.argsort(steps, kind="stable")

@@ -55,6 +55,8 @@ class OpenHours:
 
     def of(self, station: Ints, start: Floats, end: Floats) -> Floats:
         """The open time of one copy of each station within its stretch."""
+        if len(self._times) == 1:
+            return self._times[0].within(start, end)
         time, calendar_of = np.zeros(len(station)), self._calendar_of[station]
         for number in np.unique(calendar_of):
             own = calendar_of == number

@@ -103,6 +103,7 @@ class Summariser:
         busy, moves = _busy_by_period(blueprint, timeline), self.cells.moves(records)
         efforts, overtime = self.sheets.efforts(records, warm_up), self.sheets.machine_overtime(timeline)
         lead_times = LeadTimes(delivered, timeline, self.hours) if delivered.late_by_line.any() else None
+        down = self._down_while_open(timeline) if any(blueprint.calendars) else window[:, DOWN]
         working = window[:, PROCESSING] + window[:, SETUP]
         handling = {
             "moves": moves.trips,
@@ -120,7 +121,7 @@ class Summariser:
             busy=busy[:-1].tolist(),
             busy_in_window=working.tolist(),
             down_in_window=window[:, DOWN].tolist(),
-            occupied_in_window=(working + window[:, TOOL_CHANGE] + self._down_while_open(timeline)).tolist(),
+            occupied_in_window=(working + window[:, TOOL_CHANGE] + down).tolist(),
             overtime=overtime.tolist(),
             workers=efforts,
             tools_used=records.log.tools_used,

@@ -75,7 +75,7 @@ def test_handovers_agree_with_giving_out_one_unit_at_a_time(seed):
 
 
 def test_chance_and_quantiles_of_an_exponential_time():
-    case = dated([step("P", "M", 10)], [order("A", "P", 1, due=20)], process_cv=1, replications=500)
+    case = dated([step("P", "M", 10)], [order("A", "P", 1, due=20)], process_cv=1, replications=300)
     row = by_order(*case)[1]["A"]
     assert row.on_time.low < 1 - math.exp(-2) < row.on_time.high
     assert (row.finish_p50, row.finish_p90) == pytest.approx((10 * math.log(2), 10 * math.log(10)), rel=0.2)

@@ -58,8 +58,8 @@ class TestLateness:
         """Five exponential units are finished by time 12 as Poisson events are counted."""
         experiment = Experiment(*shop([step("P", "M", 1)], {"P": 5}, 12, process_cv=1))
         truth = 1 - sum((5 - n) * math.exp(-12) * 12**n / math.factorial(n) for n in range(5)) / 5
-        runs = experiment.sample(range(2000))
-        found = [experiment.on_time(runs[n : n + 40]) for n in range(0, 2000, 40)]
+        shares = [experiment.share_on_time(number) for number in range(2000)]
+        found = [experiment.targets.risk.interval(shares[n : n + 40]) for n in range(0, 2000, 40)]
         assert sum(row.low <= truth <= row.high for row in found) >= 48
 
 
@@ -115,6 +115,7 @@ class TestWorkThatNeverFinishes:
 
     def test_failures_that_leave_no_time_between_them_are_refused(self, monkeypatch):
         monkeypatch.setattr(failures, "MOST_FAILURES", 500)
+        monkeypatch.setattr(failures, "residual_life", lambda *_: 0.0)
         with pytest.raises(InputError, match="would fail more than"):
             Run(ONE, {"P": 1}, mtbf=5, mttr=1, failure_cv=1e6, repair_cv=1e6)
 

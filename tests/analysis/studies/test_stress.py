@@ -1,14 +1,22 @@
+import math
+
 import numpy as np
 import pytest
 
+from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.stress import stress, study
 from cellwright.analysis.studies.stress.factors import at_level
 from cellwright.analysis.studies.stress.trials import Loss
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import InputError
+from cellwright.scenarios.results.findings import Harm
+from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.wording import Times
 from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.features import failures
+from tests.analysis.statistics.shops import dated, order, step
 from tests.analysis.studies.plants import breaking_down, planned, side_by_side
 
 FEW = {"replications": 4}
@@ -38,7 +46,8 @@ def test_demand_breaks_the_plan_where_the_machine_runs_out_of_time():
     assert "32% more demand" in found.sentence
 
 
-def test_failures_by_clockwork_break_the_plan_where_arithmetic_says():
+def test_failures_by_clockwork_break_the_plan_where_arithmetic_says(monkeypatch):
+    monkeypatch.setattr(failures, "residual_life", lambda *_: 1.0)
     found = stressed(side_by_side([80], FEW | {"mtbf": 20, "mttr": 2, "failure_cv": 0, "repair_cv": 0}))
     # 76 units on time leave 24 for repairs: three of length 8, or twelve of length 2, one each 76 / 13.
     assert limits(found)["repair_time"].breaks_at == pytest.approx(4, abs=0.25)
@@ -183,3 +192,35 @@ def test_one_replication_does_not_make_a_large_loss_look_harmless():
 def test_a_level_of_zero_is_not_called_a_multiple():
     found = stressed(side_by_side([200], FEW | {"mtbf": 50, "mttr": 5}))
     assert limits(found)["failure_rate"].sentence.endswith("even at a failure rate of 0 (50.0%).")
+
+
+def test_the_worst_loss_is_the_first_of_the_ranking_even_if_a_lesser_one_is_surer():
+    def harm(name, low, mean):
+        lost = Estimate(mean=mean, low=low, high=2 * mean - low)
+        return Harm(
+            kind="machine",
+            name=name,
+            duration=5,
+            lost=lost,
+            late_units=1,
+            real=low > 0,
+            on_time=lost,
+            verdict="fails",
+        )
+
+    said = study._on_ranking([harm("Mill", -0.01, 0.2), harm("Saw", 0.04, 0.05)], Times())
+    assert said.startswith("Losing machine Mill")
+    assert "may be chance" in said
+
+
+@pytest.mark.parametrize("times", [0.5, 1.1, 1.35])
+def test_more_demand_grows_the_jobs_and_their_components(times):
+    routings = [step("gear", "G", 0.1), step("P", "M", 1)]
+    demand = [order("A", "P", 7, due=100), order("B", "P", 3, due=150)]
+    case = dated(routings, demand, components=[{"part": "P", "component": "gear", "quantity": 10}])
+    run = Experiment(*at_level(*case, "demand", times)).run(0)
+    assert (run.on_time, run.metrics["unfinished"], run.metrics["finished"]) == (
+        1,
+        0,
+        math.ceil(10 * times - 1e-9),
+    )

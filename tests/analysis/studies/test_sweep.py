@@ -7,6 +7,7 @@ from cellwright.analysis.studies.values import parse_values
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.reading import read_scenario
+from cellwright.simulate.features import failures
 from tests.analysis.studies.plants import side_by_side
 
 
@@ -77,7 +78,10 @@ def test_simulated_figures_follow_the_value():
 def test_a_key_that_only_the_floor_reads_is_planned_once_and_simulated(monkeypatch):
     planned, make_plan = [], planning.make_plan
     monkeypatch.setattr(planning, "make_plan", lambda scenario: planned.append(1) or make_plan(scenario))
-    scenario = side_by_side([80], {"mtbf": 50, "mttr": 10, "failure_cv": 0, "repair_cv": 0})
+    monkeypatch.setattr(failures, "residual_life", lambda *_: 1.0)
+    scenario = side_by_side(
+        [80], {"replications": 2, "mtbf": 50, "mttr": 10, "failure_cv": 0, "repair_cv": 0}
+    )
     found = swept(scenario, "simulation.mttr", [10, 40])
     assert ([point.on_time.mean for point in found.points], len(planned)) == ([1, 60 / 80], 1)
 
@@ -106,3 +110,18 @@ def test_the_pareto_front_trades_one_term_for_the_other():
     assert moves == sorted(set(moves))
     assert unbalance == sorted(set(unbalance), reverse=True)
     assert len({point.routes for point in found.points}) == len(found.points)
+
+
+def test_copies_beyond_those_at_hand_are_purchases():
+    scenario = changed(side_by_side([10]), {"machines.M1.cost": 500, "write_off": 1000})
+    found = swept(scenario, "machines.M1.count", [1, 3])
+    assert [(row.purchases, row.running_cost, row.cost) for row in found.points] == [
+        (0, 0, 0),
+        (1000, 0, 100),
+    ]
+    assert "written off over" in found.sentence
+
+
+def test_a_change_that_nothing_prices_is_said_to_be_free_for_that_reason():
+    found = swept(side_by_side([10]), "machines.M1.capacity", [50, 80])
+    assert "Nothing prices the change in machines.M1.capacity" in found.sentence
