@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
+from cellwright.analysis.statistics.bands import rounding
 from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.orders import jobs_by_line
 from cellwright.analysis.statistics.risk import expected_failures
@@ -11,6 +14,7 @@ from cellwright.simulate.blueprint import Blueprint
 
 # With fewer failures than this in all the runs, the mean rests on a handful of repairs.
 FEW_FAILURES = 10
+MOST_ORDERS_NAMED = 3
 
 
 def caveats(book: OrderBook, verdict: Verdict, runs: int, metrics: Mapping[str, Estimate]) -> Iterator[str]:
@@ -22,7 +26,19 @@ def caveats(book: OrderBook, verdict: Verdict, runs: int, metrics: Mapping[str, 
             yield f"This counts on people to break {deadlocks} a run, by setting a lot aside at once."
     if verdict == "undecided" and runs > 1:
         yield _on_runs(blueprint, runs)
+    if verdict != "holds" and _rounding_matters(blueprint):
+        yield "The plan makes fractions of units and the floor whole ones: try loading.whole_units=true."
     yield from _on_planned_lateness(book)
+
+
+def _rounding_matters(blueprint: Blueprint) -> bool:
+    """Whole units take a station beyond its hours, which the plan kept to."""
+    added = rounding(blueprint)
+    room = np.transpose(
+        [place.count * np.array(place.hours) - place.workloads for place in blueprint.stations]
+    )
+    slack = 1e-6 * blueprint.period_length
+    return bool(((room > -slack) & (added > room + slack)).any())
 
 
 def _on_chance(blueprint: Blueprint) -> Iterator[str]:
@@ -61,6 +77,7 @@ def _on_planned_lateness(book: OrderBook) -> Iterator[str]:
     ]
     loading = book.blueprint.plan.loading
     if late := list(dict.fromkeys(late)):
-        yield f"The plan itself expects {counted(len(late), 'order')} to be late: {listed(late)}."
+        names = f": {listed(late)}" if len(late) <= MOST_ORDERS_NAMED else ""
+        yield f"The plan itself expects {counted(len(late), 'order')} to be late{names}."
     elif loading and loading.terms.get("lateness") and not overdue and plant.settings.loading.late_cost:
         yield f"The plan itself is late, at a cost of {amount(loading.terms['lateness'])}."

@@ -60,14 +60,6 @@ def late_units(blueprint: Blueprint, records: Records) -> Floats:
     return OrderBook(blueprint).deliver(records).late_by_lot
 
 
-def stock_levels(blueprint: Blueprint, records: Records) -> Delivered:
-    return OrderBook(blueprint).deliver(records)
-
-
-def late_deliveries(_blueprint: Blueprint, delivered: Delivered) -> list[Late]:
-    return delivered.late
-
-
 class LeadTimes:
     """Splits the lead time of late lots by cause and station. An assembly's wait goes to its component."""
 
@@ -158,9 +150,7 @@ class LeadTimes:
         for visits, weight in self._blocks(self.records.visits, "machine", chosen):
             lot, station = visits["lot"], self.blueprint.station_of[visits["machine"]]
             work = np.where(self.hours.in_house[station], CAUSE["processing"], CAUSE["outside"])
-            for state, time in self.timeline.split(
-                visits["machine"], visits["start"], visits["end"], self.rate
-            ):
+            for state, time in self._split(visits["machine"], visits["start"], visits["end"]):
                 yield Stretches(
                     work if state == PROCESSING else STATE_CAUSES[state], station, lot, time * weight
                 )
@@ -173,6 +163,19 @@ class LeadTimes:
             )
             time = self.hours.working.within(rest["start"], rest["end"]) * weight[~in_line]
             yield Stretches(WAIT_CAUSES[rest["kind"]], rest["station"], rest["lot"], time)
+
+    def _split(self, machine: Ints, start: Floats, end: Floats) -> Iterator[tuple[int, Floats]]:
+        """By state. All takes longer at a station with short hours, so its usual closed time is shared out."""
+        times = dict(self.timeline.split(machine, start, end, self.rate))
+        if CLOSED not in times or not self.hours.shortfall.any():
+            yield from times.items()
+            return
+        closed = times.pop(CLOSED)
+        while_open = sum(times.values(), np.zeros(len(closed)))
+        shared = np.minimum(closed, while_open * self.hours.shortfall[self.blueprint.station_of[machine]])
+        longer = 1 + shared / np.maximum(while_open, 1e-300)
+        yield from ((state, time * longer) for state, time in times.items())
+        yield CLOSED, closed - shared
 
     def _blocks(self, table: Table, place: str, chosen: Table) -> Iterator[tuple[Table, Floats]]:
         """The chosen lots' rows, and the share of its lot that each is about. Blocks keep memory low."""
@@ -224,7 +227,7 @@ class LeadTimes:
             has = np.flatnonzero(copies > copy)
             at, lots, share = station[has], lot[has], weight[has] / copies[has]
             machine, plain = self.blueprint.first_machines[at] + copy, np.zeros(len(has))
-            for state, time in self.timeline.split(machine, start[has], end[has], self.rate):
+            for state, time in self._split(machine, start[has], end[has]):
                 if state in (PROCESSING, IDLE):
                     plain += time
                 else:

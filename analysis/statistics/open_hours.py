@@ -52,6 +52,10 @@ class OpenHours:
         numbers = {calendar: number for number, calendar in enumerate(dict.fromkeys(blueprint.calendars))}
         self._calendar_of = np.array([numbers[calendar] for calendar in blueprint.calendars])
         self._times = [OpenTime([calendar]) for calendar in numbers]
+        whole = (np.zeros(len(self.in_house)), np.full(len(self.in_house), blueprint.horizon))
+        own = self.of(np.arange(len(self.in_house)), *whole)
+        self.shortfall = np.maximum(self.working.within(*whole) - own, 0.0) / np.where(own > 0, own, np.inf)
+        """By station: the plant's hours in which it is closed, for each of its own."""
 
     def of(self, station: Ints, start: Floats, end: Floats) -> Floats:
         """The open time of one copy of each station within its stretch."""

@@ -35,9 +35,11 @@ def _on_time(found: Comparison, names: Names) -> str:
     if behind:
         rest = f"; it cannot be told from {wording.listed(level)}" if level else ""
         return f"{most}, {on_time}, and is really ahead of {wording.listed(behind)}{rest}."
+    everyone = wording.listed(names[row.label] for row in found.contenders)
     if all(gap.difference.low == gap.difference.high for gap in leads.values()):
-        everyone = wording.listed(names[row.label] for row in found.contenders)
         return f"{everyone} do not differ in on-time share: each has {on_time}."
+    if wording.share(others[-1].on_time.mean) == on_time:
+        return f"{everyone} cannot be told apart: each has {on_time} on time."
     return (
         f"{most}, but its lead may be chance: the shares run from {wording.share(others[-1].on_time.mean)} "
         f"to {on_time}, and more replications are needed to tell."

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from cellwright.analysis.statistics.intervals import tidy
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
-from cellwright.scenarios.wording import Times, amount, listed
+from cellwright.scenarios.wording import Times, amount, counted, listed
 
 # Changes to these take money on a real floor, though no plan counts it.
 UNPRICED_TABLES = ("shifts", "closures", "changeovers", "skills", "labour", "tool_limits")
@@ -68,7 +68,8 @@ def cost_basis(cases: Sequence[tuple[Plant, Plan, Bill]], varied: Iterable[str])
 
 def _counted(plant: Plant, plan: Plan, own: Bill) -> Iterator[str]:
     if own.purchases and (share := plant.charge(1.0)) < 1:
-        span = Times.of(plant).elapsed(plant.write_off)
+        years = plant.write_off / (365.25 * plant.clock.day) if plant.clock else 0.0
+        span = counted(round(years, 1), "year") if years >= 1 else Times.of(plant).elapsed(plant.write_off)
         yield f"A purchase is written off over {span}, so costs hold {amount(100 * share, 2)}% of its price."
     elif own.purchases > plan.investment:
         yield "Costs hold a purchase's whole price; write_off spreads it over a longer time."

@@ -138,3 +138,13 @@ def test_moves_setups_and_scrap_are_counted():
     assert run.metrics["scrapped"] == lots.units.sum() - run.metrics["finished"] > 0
     assert run.metrics["setup_time"] >= 3
     assert experiment.summarise([run]).machines[0].planned_setup_time == pytest.approx(3)
+
+
+def test_a_long_queue_at_a_one_shift_machine_is_a_queue_and_not_closed_hours():
+    routings = [step("P", "M", 1), step("Q", "M", 1), step("Q", "N", 0.1), step("Q", "O", 0.1)]
+    shifts = [{"days": "Mon-Fri", "from": "00:00", "to": "24:00"}, DAYS[0] | {"calendar": "days"}]
+    demand = [order("A", "P", 24, due=70, priority=1), order("B", "Q", 1, due=70)]
+    _, orders = by_order(
+        *dated(routings, demand, shifts=shifts, machines=[{"machine": "M", "calendar": "days"}])
+    )
+    assert (orders["B"].cause, orders["B"].machine) == ("queue", "M")
