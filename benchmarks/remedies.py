@@ -15,7 +15,6 @@ import numpy as np
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.remedies import WhatIf
 from cellwright.optimise.planner import make_plan
-from cellwright.scenarios.changes import changed
 from cellwright.scenarios.reading import read_scenario
 
 HOURS, WEEKS = 40, 3
@@ -25,7 +24,10 @@ ADVICE = ("first remedy", "copy of its machine", "copy of the bottleneck", "copy
 
 
 def shop(seed):
-    """A line or a job shop of 4 to 8 machines, loaded to 60 to 92%, some of which break down."""
+    """A line or a job shop of 4 to 8 machines, loaded to 60 to 92%, some of which break down.
+
+    Every third is dated, with day shifts and an order for each part and week.
+    """
     random = np.random.default_rng(seed)
     machines = [f"M{n + 1}" for n in range(random.integers(4, 9))]
     routings, parts, demand, work = [], [], [], dict.fromkeys(machines, 0.0)
@@ -48,11 +50,19 @@ def shop(seed):
     chance = {"process_cv": float(random.choice([0, 0.25, 0.5]))}
     settings = {"loading": {"method": "none"}, "simulation": chance}
     tables = {"routings": routings, "parts": parts, "demand": demand, "machines": rows}
+    if seed % 3 == 2:
+        settings = {"start": "2027-01-04", "time_unit": "hours", "simulation": chance}
+        tables["shifts"] = [{"days": "Mon-Fri", "from": "08:00", "to": "16:00"}]
+        for row in rows:
+            del row["capacity"]
+        for row in demand:
+            monday = 168 * (row.pop("period") - 1)
+            row |= {"release": monday, "due": monday + int(random.choice([96, 120, 192]))}
     return read_scenario(tables | {"settings": settings})
 
 
-def share_on_time(scenario, plan=None):
-    experiment = Experiment(scenario, plan or make_plan(scenario))
+def share_on_time(scenario, plan):
+    experiment = Experiment(scenario, plan)
     runs = TRUTH_RUNS if experiment.blueprint.random else [0]
     return np.mean([experiment.share_on_time(run) for run in runs])
 
@@ -61,7 +71,7 @@ def shares_of_the_best_gain(scenario, plan, simulation):
     """One for each of ADVICE."""
     as_it_is, first = share_on_time(scenario, plan), simulation.remedies[0]
     gains = {
-        row.machine: share_on_time(changed(scenario, {f"machines.{row.machine}.count": 2})) - as_it_is
+        row.machine: share_on_time(*WhatIf("copy", row.machine).apply(scenario, plan)) - as_it_is
         for row in scenario.machines
     }
     what_if = WhatIf(*(getattr(first, name) for name in WhatIf._fields))

@@ -28,10 +28,8 @@ def timed(function, *arguments):
 def main(size=10):
     scenario = read_scenario(shop(size))
     plan = make_plan(scenario)
-    print(
-        f"{len(scenario.demand):,} orders, {sum(row.count for row in scenario.machines)} machines; CPU seconds"
-    )
-    print(f"on time | a run: floor, summary, its size | results of {RUNS} runs | remedies")
+    print(f"{len(scenario.demand):,} orders, {sum(row.count for row in scenario.machines)} machines")
+    print(f"on time | CPU s of a run: floor, summary, its size | results of {RUNS} runs | remedies / runs")
     for mttr in (4, 40):
         experiment = Experiment(changed(scenario, {"machines.mttr": mttr}), plan)
         summary = experiment.run(0)
@@ -42,7 +40,7 @@ def main(size=10):
         _, remedies = timed(experiment.with_remedies, simulation, runs)
         print(
             f"{simulation.metrics['on_time'].mean:7.1%} | {floor:.2f}, {summing:.2f}, "
-            f"{len(pickle.dumps(summary)) / 1e6:.2f} MB | {results:.2f} | {remedies / sampling:.0%} of the runs"
+            f"{len(pickle.dumps(summary)) / 1e6:.2f} MB | {results:.2f} | {remedies / sampling:.0%}"
         )
     print(f"Peak memory, with planning: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB")
 

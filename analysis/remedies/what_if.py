@@ -39,7 +39,7 @@ class WhatIf(NamedTuple):
         if self.kind == "hours":
             times, crew = Times.of(plant), self.machine and plant.dated and self._operators(plant, plan)
             whom = f"{name} and its operators" if crew else name
-            return f"{times.duration(self.size or 0.0)} more a {times.period_noun} for {whom}"
+            return f"{times.duration(self.size or 0.0)} more per {times.period_noun} {'on' if self.machine else 'for'} {whom}"
         alone = all(row.count == 1 for row in plan.stations if self._is_at(row.machine, row.cell))
         return {
             "copy": f"a second {name}" if alone else f"one more {name}",

@@ -165,7 +165,7 @@ class LeadTimes:
             yield Stretches(WAIT_CAUSES[rest["kind"]], rest["station"], rest["lot"], time)
 
     def _split(self, machine: Ints, start: Floats, end: Floats) -> Iterator[tuple[int, Floats]]:
-        """By state. All takes longer at a station with short hours, so its usual closed time is shared out."""
+        """By state. Short hours make everything take longer, so usual closed time is shared out."""
         times = dict(self.timeline.split(machine, start, end, self.rate))
         if CLOSED not in times or not self.hours.shortfall.any():
             yield from times.items()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from cellwright.scenarios.results.performance import Cause, Estimate, PartStatistics, Remedy, Verdict
-from cellwright.scenarios.wording import counted, listed, points, share
+from cellwright.scenarios.wording import capital, counted, listed, points, share
 
 MOST_CAUSES = 3
 MOST_MACHINES = 2
@@ -90,11 +90,11 @@ def _on_parts(named: Sequence[PartStatistics], verdict: Verdict) -> Iterator[str
         yield f"A part's own target {'is' if sure else 'may be'} missed for {listed(own)}."
     rest = [part for part in named if part.target is None]
     never = [part.part for part in rest if not part.on_time.mean]
-    seldom = [f"{part.part} ({share(part.on_time.mean)} on time)" for part in rest if part.on_time.mean]
+    seldom = [f"{part.part} ({share(part.on_time.mean, 0)} on time)" for part in rest if part.on_time.mean]
     clauses = [f"no unit of {listed(never, 'or')} is on time"] if never else []
-    clauses += [f"most units of {listed(seldom)} are late"] if seldom else []
-    if clauses:
-        yield f"{'But' if verdict == 'holds' else 'Among the parts,'} {', and '.join(clauses)}."
+    clauses += [f"{listed(seldom)} {'is' if len(seldom) == 1 else 'are'} mostly late"] if seldom else []
+    if said := ", and ".join(clauses):
+        yield f"But {said}." if verdict == "holds" else f"{capital(said) if never else said}."
 
 
 def _on_remedies(helpful: Sequence[Remedy], tried: int) -> str:

@@ -145,6 +145,11 @@ def test_a_long_queue_at_a_one_shift_machine_is_a_queue_and_not_closed_hours():
     shifts = [{"days": "Mon-Fri", "from": "00:00", "to": "24:00"}, DAYS[0] | {"calendar": "days"}]
     demand = [order("A", "P", 24, due=70, priority=1), order("B", "Q", 1, due=70)]
     _, orders = by_order(
-        *dated(routings, demand, shifts=shifts, machines=[{"machine": "M", "calendar": "days"}])
+        *dated(
+            routings,
+            demand,
+            shifts=shifts,
+            machines=[{"machine": "M", "calendar": "days"}, {"machine": "N"}, {"machine": "O"}],
+        )
     )
     assert (orders["B"].cause, orders["B"].machine) == ("queue", "M")
