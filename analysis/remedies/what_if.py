@@ -38,8 +38,8 @@ class WhatIf(NamedTuple):
         name = f"{self.machine} in {self.cell}" if self.cell else self.machine or self.worker
         if self.kind == "hours":
             times, crew = Times.of(plant), self.machine and plant.dated and self._operators(plant, plan)
-            whom = f"{name} and its operators" if crew else name
-            return f"{times.duration(self.size or 0.0)} more per {times.period_noun} {'on' if self.machine else 'for'} {whom}"
+            whom = f"{'on' if self.machine else 'for'} {name}{' with its operators' if crew else ''}"
+            return f"{times.duration(self.size or 0.0)} more per {times.period_noun} {whom}"
         alone = all(row.count == 1 for row in plan.stations if self._is_at(row.machine, row.cell))
         return {
             "copy": f"a second {name}" if alone else f"one more {name}",
