@@ -1,7 +1,9 @@
 """The studies. With `out`, one that is interrupted resumes where it stopped."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.wall_clock import WallClock
 
 Values = str | Sequence[int | float | str]
 
@@ -28,14 +31,16 @@ def stress(
 ) -> Result:
     """Find where the plan stops holding, and what it hurts most to lose.
 
-    An outage is (machine, tool or worker; start; duration), and adds to the scenario's own.
+    An outage is (machine, tool or worker; start; duration), and adds to the scenario's own. In a dated
+    scenario the start may be a date, such as "2027-04-14 08:00".
     """
     with job(settings, out, jobs, scheduler) as work:
         loaded = work.scenario(scenario)
         from cellwright.analysis.studies import stress as study
         from cellwright.analysis.studies.outages import with_outages
 
-        loaded, made = work.planned(with_outages(loaded, outages), plan)
+        timed = [(name, _since_start(loaded, start), duration) for name, start, duration in outages]
+        loaded, made = work.planned(with_outages(loaded, timed), plan)
         return work.finish(study.stress(loaded, made, work.pool), loaded)
 
 
@@ -130,6 +135,18 @@ def compare(
         if vary:
             work.overrides = {**work.overrides, vary[0]: choice}
         return work.finish(found, next(scenario for label, scenario, _ in entries if label == choice))
+
+
+def _since_start(scenario: Scenario, start: float | str) -> float | str:
+    """What is no date is left to the reader of the outages."""
+    clock = WallClock.of(scenario)
+    if clock and clock.has_dates and re.match(r"\d{4}-\d\d-\d\d", str(start)):
+        with suppress(ValueError, TypeError):
+            time = clock.time(str(start))
+            if time < 0:
+                raise InputError(Fault(f"the outage at {start} is before the start", "Give a later date."))
+            return time
+    return start
 
 
 def _variants(scenario: Scenario, key: str, values: Values) -> dict[str, Scenario]:

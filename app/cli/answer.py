@@ -6,7 +6,6 @@ import typer
 
 from cellwright.api.result import Result, subject_of
 from cellwright.cli import terminal
-from cellwright.cli.views import choice
 from cellwright.cli.views.parts import plain
 
 
@@ -15,6 +14,8 @@ def answer(result: Result, as_json: bool, out: Path | None, gate: bool = False) 
     if as_json:
         terminal.show_json(**result.model_dump(mode="json"))
     else:
+        from cellwright.cli.views import choice
+
         terminal.show(plain(subject.name, "bold"), choice.view(subject, terminal.console().width))
     if out:
         terminal.tell(f"Written to {out}; open {out / 'report.html'} for the report.")

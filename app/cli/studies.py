@@ -1,5 +1,6 @@
 """The commands of the studies: stress, harden, sweep and compare."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -37,7 +38,10 @@ def stress(
     saved: SavedPlan = None,
     outage: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME:START:DURATION", help="Lose a machine, tool or worker. Repeatable."),
+        typer.Option(
+            metavar="NAME:START:DURATION",
+            help="Lose a machine, tool or worker, from a time or date. Repeatable.",
+        ),
     ] = None,
     settings: Set = None,
     mapped: Map = None,
@@ -158,7 +162,9 @@ def _varied(text: str) -> tuple[str, str]:
 
 
 def _outage(text: str) -> tuple[str, str, str]:
-    name, *times = text.rsplit(":", 2)
+    # A start with a time of day has a colon of its own.
+    timed = re.fullmatch(r"(.*):(\d{4}-\d\d-\d\d[ T]\d\d?:\d\d):([^:]*)", text)
+    name, *times = timed.groups() if timed else text.rsplit(":", 2)
     if len(times) != 2:
         raise InputError(
             Fault(f"--outage {text} is not NAME:START:DURATION", "Write it like --outage M3:100:40.")

@@ -30,6 +30,8 @@ def measured(times: Times, metric: str, value: float) -> str:
         return times.elapsed(value)
     if metric == "setup_time":
         return times.duration(value)
+    if metric == "throughput" and times.clock:
+        return f"{amount(value * times.clock.week, 3)} units per week"
     unit = times.rate if metric == "throughput" else "units" if metric in IN_UNITS else ""
     return f"{amount(value, 3)} {unit}".strip()
 

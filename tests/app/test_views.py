@@ -39,3 +39,8 @@ def test_a_comparison_keeps_purchases_apart_and_lists_a_variant_with_no_plan(scr
     assert "Running cost Purchases" in shown
     assert "9,000" in shown
     assert "No plan 15:" in screen("compare shop.json --vary machines.Saw.capacity=15,40")
+
+
+def test_an_outage_may_start_at_a_date(screen):
+    shown = screen("stress orders.json --outage Saw:2027-01-04T09:00:4 --set stress.max_ranked=0")
+    assert "Saw from Mon 4 Jan 09:00 for 4 h" in shown
