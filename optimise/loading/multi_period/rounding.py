@@ -68,8 +68,11 @@ class Magazines:
         return np.asarray(np.minimum(rows.upper - sums, sums - rows.lower))
 
 
-def dive(solver: Solver, magazines: Magazines) -> Vector | None:
-    """As whole a solution as rounding readily gives. Scarce tools are settled first, then all else."""
+def dive(solver: Solver, magazines: Magazines, units: Vector | None = None) -> Vector | None:
+    """As whole a solution as rounding readily gives. Scarce tools are settled first, then all else.
+
+    Where the columns of `units` are given, they come last, and rounding goes on past the branches at fault.
+    """
     lower, upper = solver.lower.copy(), solver.upper.copy()
     outcome, values = solver.run(relaxed=True), None
     for _ in range(MOST_ROUNDS):
@@ -82,6 +85,11 @@ def dive(solver: Solver, magazines: Magazines) -> Vector | None:
         values = magazines.rounded_up(outcome.values)
         if not (branches := _nearly_whole(solver, values)):
             break
+        if units is not None:
+            others = values.copy()
+            others[units] = 0
+            outcome = _take(solver, _nearly_whole(solver, others) or branches, lower, upper)
+            continue
         # These are not worth a hunt for the branch at fault: the caller mends what is left.
         lower, upper = _narrowed(lower, upper, branches)
         outcome = solver.run(lower=lower, upper=upper, relaxed=True)

@@ -223,8 +223,9 @@ class Search:
             self.offer(rerouting.solution())
 
     def round_off(self) -> None:
+        units = self.solver.columns(self.model.make.values()) if self.in_jobs else None
         with self._nudged():
-            values = dive(self.solver, self.magazines)
+            values = dive(self.solver, self.magazines, units)
         while values is not None and (loose := unsettled(self.solver, values)).any():
             values = self._mended(values, loose)
         if values is not None:

@@ -7,7 +7,7 @@ Variables, by (period, part):
 `too_soon` lists (units, component, variable) where an assembly leaves its component less than its lead time.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import accumulate
 from typing import Any
@@ -39,6 +39,8 @@ class Balances:
         self._in_progress: dict[str, dict[int, float]] = defaultdict(dict)
         self._components = {row.component for row in self._plant.scenario.components}
         model.too_soon = []
+        self._uneven: Counter[str] = Counter(run.part for run in runs.values() if run.yields[0] < 1)
+        """Each of these runs may round up for its scrap. Without that room, a first plan is hard to find."""
         wip: dict[int, Terms] = {n: [] for rows in horizon.runs.wip.values() for n, _ in rows}
         for key, run in runs.items():
             self._finished[run.finish, run.part] += flows.good(key)
@@ -74,10 +76,10 @@ class Balances:
             due = list(accumulate((plant.demand(part, t) for t in horizon.periods), initial=0.0))
             grace = last if horizon.shop.plans_lateness else horizon.grace[part]
             for t in horizon.periods:
-                most[t, part] = self._on_hand(part) + horizon.to_come[part][0] + 1
+                most[t, part] = self._on_hand(part) + horizon.to_come[part][0] + 1 + self._uneven[part]
                 if t < last and (units := due[t] - due[max(t - grace, 0)]) > 0:
                     late[t, part] = units
-            most[last, part] = max(self._on_hand(part) - due[-1], 0.0) + ODD_UNIT
+            most[last, part] = max(self._on_hand(part) - due[-1], 0.0) + ODD_UNIT + self._uneven[part]
         model.stock = Var(list(most), bounds=lambda _, *key: (0, most[key]))
         model.late = Var(list(late), bounds=lambda _, *key: (0, late[key]))
         rows, own_demand = {}, {}

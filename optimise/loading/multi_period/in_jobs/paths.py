@@ -1,7 +1,8 @@
 """From the flows through alternatives to whole paths."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import zip_longest
 
 from cellwright.optimise.loading.jobs.pegging import Piece
 from cellwright.optimise.loading.jobs.runs import Run
@@ -65,34 +66,35 @@ def pieces(model: Model) -> list[Piece]:
 def candidates(model: Model, widely: bool) -> dict[OrderKey, Run]:
     """The model's runs, with the paths of its units and of its lots in place of each choice.
 
-    `widely` adds the paths that differ from these in one step, also in the periods next to theirs.
+    A path that one period takes is offered in all. `widely` adds those that differ from one in a single step.
     """
-    found = {
-        key: [stops for variable in ("lots", "units") for stops, _ in _paths(model, key, variable)]
-        for key, run in _made(model)
-        if run.is_split
-    }
     split = {key: run for key, run in model.runs.items() if run.is_split}
-    paths = {key: dict.fromkeys(found.get(key, ())) for key in split}
-    for key, stops in islice(_neighbours(split, found), MOST_NEIGHBOURS if widely else 0):
-        paths[key][stops] = None
+    found: dict[tuple[Stops, ...], dict[Stops, None]] = defaultdict(dict)
+    periods = Counter(run.options for run in split.values())
+    for key, run in split.items():
+        for variable in ("lots", "units") if model.make[key].value > 1e-6 else ():
+            found[run.options] |= dict.fromkeys(stops for stops, _ in _paths(model, key, variable))
+    room = MOST_NEIGHBOURS + len(split) if widely else 0
+    for options, stops in _neighbours({options: list(own) for options, own in found.items()}):
+        if stops not in found[options] and room >= periods[options]:
+            found[options][stops] = None
+            room -= periods[options]
     return {key: run for key, run in model.runs.items() if not run.is_split} | {
-        (key[0], key[1], f"{key[2]} path {number}"): split[key].on(stops)
-        for key, own in paths.items()
-        for number, stops in enumerate(own, start=1)
+        (key[0], key[1], f"{key[2]} path {number}"): run.on(stops)
+        for key, run in split.items()
+        for number, stops in enumerate(found[run.options] or [run.path.stops], start=1)
     }
 
 
-def _neighbours(
-    runs: Mapping[OrderKey, Run], found: Mapping[OrderKey, list[Stops]]
-) -> Iterator[tuple[OrderKey, Stops]]:
-    """Those in the same period come first."""
-    for shift in (0, -1, 1):
-        for (period, *name), paths in found.items():
-            key = (period + shift, name[0], name[1])
-            if key in runs and runs[key].options == runs[period, name[0], name[1]].options:
-                for stops in dict.fromkeys(paths):
-                    yield key, stops
-                    for index, options in enumerate(runs[key].options):
-                        others = (stop for stop in options if stop != stops[index])
-                        yield from ((key, (*stops[:index], stop, *stops[index + 1 :])) for stop in others)
+def _neighbours(found: Mapping[tuple[Stops, ...], list[Stops]]) -> Iterator[tuple[tuple[Stops, ...], Stops]]:
+    """One for each route in turn, so that a limit on their number is fair to all."""
+
+    def around(options: tuple[Stops, ...]) -> Iterator[tuple[tuple[Stops, ...], Stops]]:
+        for stops in found[options]:
+            for index, others in enumerate(options):
+                changed = (
+                    (*stops[:index], stop, *stops[index + 1 :]) for stop in others if stop != stops[index]
+                )
+                yield from ((options, each) for each in changed)
+
+    return (each for turn in zip_longest(*map(around, found)) for each in turn if each)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pyomo.core import value
+from pyomo.core import NonNegativeReals, Var, value
 
 from cellwright.optimise.loading.jobs.pegging import Pegging, Piece, loads_of
 from cellwright.optimise.loading.jobs.runs import Run, Runs
@@ -13,6 +13,7 @@ from cellwright.optimise.loading.multi_period.decisions import stage
 from cellwright.optimise.loading.multi_period.in_jobs import paths
 from cellwright.optimise.loading.multi_period.in_jobs.horizon import LAST_PERIOD, Horizon
 from cellwright.optimise.loading.multi_period.in_jobs.model import build
+from cellwright.optimise.loading.multi_period.search import FEW_CHOICES
 from cellwright.optimise.loading.multi_period.solving import solve
 from cellwright.optimise.loading.shop import Loading, MountKey, Shop
 from cellwright.optimise.solver import Model, Outcome
@@ -39,17 +40,26 @@ def load(runs: Runs, budget: Budget) -> Loading | None:
         horizon = Horizon(runs, stretch)
         model = build(horizon, budget=budget)
         has_choices = any(run.is_split for run in model.runs.values())
-        outcome = solve(shop, model, budget.portion(0.6 if has_choices else 0.9))
+        relaxed = has_choices and _relaxed_if_large(model)
+        outcome = solve(shop, model, budget.portion(0.3 if relaxed else 0.6 if has_choices else 0.9))
         if outcome.status != "infeasible" or not shop.plans_lateness or LAST_PERIOD in horizon.periods:
             break
     if outcome.status == "infeasible":
         return None
     if not outcome.found:
         raise budget.out_of_time("loading")
-    if not paths.are_exact(model):
+    if relaxed or not paths.are_exact(model):
         model = _on_paths(horizon, _Solved(model, outcome), budget)
     bound = None if outcome.bound is None else max(outcome.bound - value(model.delay), 0.0)
     return _read(horizon, model, budget, bound)
+
+
+def _relaxed_if_large(model: Model) -> bool:
+    """Whole numbers on many flows are slow to find, and the paths need finding again in any case."""
+    whole = [each for each in model.component_data_objects(Var) if each.is_integer() and not each.is_binary()]
+    for variable in whole if len(whole) > FEW_CHOICES else ():
+        variable.domain = NonNegativeReals
+    return len(whole) > FEW_CHOICES
 
 
 def _on_paths(horizon: Horizon, flows: _Solved, budget: Budget) -> Model:
@@ -59,7 +69,7 @@ def _on_paths(horizon: Horizon, flows: _Solved, budget: Budget) -> Model:
         if found and budget.left < budget.spent:
             break
         model = build(horizon, budget=None, runs=paths.candidates(flows.model, widely))
-        if (outcome := solve(horizon.shop, model, budget.portion(0.8 if widely else 0.5))).found:
+        if (outcome := solve(horizon.shop, model, budget.portion(0.85 if widely else 0.6))).found:
             found.append(_Solved(model, outcome))
             (late, cost), (least_late, least) = found[-1].score, flows.score
             if late <= least_late and (cost <= least or budget.proves(cost, least)):
