@@ -22,12 +22,20 @@ from cellwright.scenarios.schema.order_book import period_ending
 
 MOST_LOAD = 0.9
 """Beyond this a queue is a backlog, which the finite-capacity schedule accounts for."""
-UNFORESEEN = 0.25
-"""The schedule foresees most of the variability of arrivals and of the mix of lots, but not this share."""
-SHARE_OF_RISK = 0.2
-"""Of the lateness that the target allows, the share that the releases may risk."""
 LONGEST_CONVOY = 1 / 20
 """An order's lots reach a queue together, but others can get between them after this share of a week."""
+
+
+class Caution(NamedTuple):
+    share_of_risk: float
+    """Of the lateness that the on-time target allows."""
+    unforeseen: float
+    """The share of the variability of arrivals and of the mix of lots that a schedule is taken to miss."""
+
+
+FOR_RELEASES = Caution(0.2, 0.25)
+"""An earlier start costs little."""
+FOR_SPENDING = Caution(1.0, 0.0)
 
 
 class Allowance(NamedTuple):
@@ -64,7 +72,9 @@ class LeadTimes:
         hours: Hours,
         bundles: Sequence[Bundle],
         work: Sequence[Sequence[Operation]],
+        caution: Caution,
     ) -> None:
+        self._unforeseen = caution.unforeseen
         self.resources, self.plant, self.hours = resources, resources.plant, hours
         self._traffic: dict[tuple[Hashable, int], Traffic] = defaultdict(Traffic)
         self._own: dict[tuple[Hashable, WorkOrder], Traffic] = defaultdict(Traffic)
@@ -77,8 +87,8 @@ class LeadTimes:
         for bundle, route in zip(bundles, work, strict=True):
             for operation in route:
                 self._book(bundle.order, operation)
-        risk = SHARE_OF_RISK * (1 - self.plant.settings.simulation.target_on_time)
-        self._risk = min(max(risk, 1e-4), 0.05)
+        risk = caution.share_of_risk * (1 - self.plant.settings.simulation.target_on_time)
+        self._risk = min(max(risk, 1e-4), 0.1)
         self._deviations = NormalDist().inv_cdf(1 - self._risk)
         self._replacing: dict[Bundle, float] = {}
         """Elapsed time to make a few more, components and all."""
@@ -190,7 +200,7 @@ class LeadTimes:
         hours = demand.copies * demand.hours.calendar.open_time(*during)
         load = min(work / hours, MOST_LOAD) if hours else MOST_LOAD
         chance = others.variance * lots / work**2
-        wait = mean_wait(demand.copies, load, work / lots, (UNFORESEEN * (1 + others.scv) + chance) / 2)
+        wait = mean_wait(demand.copies, load, work / lots, (self._unforeseen * (1 + others.scv) + chance) / 2)
         # A wait is nothing, or else about exponential.
         waiting = max(chance_of_waiting(demand.copies, load), 1e-12)
         return _Delay(wait, wait**2 * (2 / waiting - 1))

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from cellwright.optimise.loading.orders.book import Book
 from cellwright.optimise.loading.orders.hours import ExtraHours, Resource
@@ -45,7 +46,7 @@ def buy(
     book: Book, releases: Sequence[float], least: ExtraHours, may_go_on: Callable[[], bool]
 ) -> ExtraHours:
     """The overtime, `least` included, that gives these releases the best score found."""
-    if not book.lateness(usual := book.forward(releases, least)).unit_periods:
+    if not any(book.punctuality(usual := book.forward(releases, least))):
         return least
     most = _all_allowed(book, usual)
     if not most:
@@ -56,18 +57,20 @@ def buy(
     for days in (0, 1, 2, 4, 8):
         needed = _lacking(book, work, most, days * book.resources.week / 7)
         starts.append(search.weighed({key: min(search.rounded_up(needed[key]), most[key]) for key in needed}))
-        if starts[-1][1] <= starts[0][1]:
+        if starts[-1].punctuality <= starts[0].punctuality:
             break
     # Lateness comes in steps, so a cut that costs punctuality is weighed only after those that do not.
-    starts.sort(key=lambda trial: (trial[1], trial[0]))
-    cheapest = min(starts, key=lambda trial: trial[0])
+    starts.sort(key=lambda trial: (trial.punctuality, trial.score))
+    cheapest = min(starts, key=lambda trial: trial.score)
     for start in [starts[0]] if cheapest is starts[0] else [starts[0], cheapest]:
         search.trim(search.trim(start, keep_punctual=True), keep_punctual=False)
-    return search.best[2]
+    return search.best.hours
 
 
-Trial = tuple[tuple[float, ...], tuple[float, ...], dict[Key, float]]
-"""(score, lateness, overtime)"""
+class Trial(NamedTuple):
+    score: tuple[float, ...]
+    punctuality: tuple[float, ...]
+    hours: dict[Key, float]
 
 
 class _Search:
@@ -75,7 +78,7 @@ class _Search:
         self, book: Book, releases: Sequence[float], least: ExtraHours, may_go_on: Callable[[], bool]
     ) -> None:
         self.book, self.releases, self.least, self.may_go_on = book, releases, least, may_go_on
-        self.best: Trial = ((math.inf,), (), {})
+        self.best = Trial((math.inf,), (), {})
         clock = book.plant.clock
         self._grain = clock.day / MINUTES_A_DAY if clock else book.plant.period_length / 10_000
 
@@ -86,18 +89,19 @@ class _Search:
         both = {key: max(hours.get(key, 0.0), self.least.get(key, 0.0)) for key in {**hours, **self.least}}
         both = {key: time for key, time in both.items() if time > 0}
         schedule = self.book.forward(self.releases, both)
-        late = tuple(float(f"{value:.10g}") for value in self.book.lateness(schedule))
-        trial = (self.book.score(schedule, both), late, both)
-        self.best = min(self.best, trial, key=lambda trial: trial[0])
+        trial = Trial(self.book.score(schedule, both), self.book.punctuality(schedule), both)
+        self.best = min(self.best, trial, key=lambda trial: trial.score)
         return trial
 
     def trim(self, trial: Trial, keep_punctual: bool) -> Trial:
-        present = dict(trial[2])
+        present = dict(trial.hours)
         for cut in self._cuts(present):
             if not self.may_go_on():
                 break
-            lower = self.weighed(trial[2] | cut)
-            if lower[0] < trial[0] and not (keep_punctual and lower[1][0] > trial[1][0]):
+            lower = self.weighed(trial.hours | cut)
+            if lower.score < trial.score and not (
+                keep_punctual and lower.punctuality[0] > trial.punctuality[0]
+            ):
                 trial = lower
                 present |= cut
         return trial
@@ -115,17 +119,19 @@ class _Search:
         longest = max(present.values(), default=self._grain)
         for power in range(math.floor(math.log2(max(longest / self._grain, 1))), -1, -1):
             for key in keys:
-                if self._spare(present, key):
-                    yield {key: max(self.rounded_up(present[key] - 2**power * self._grain), 0.0)}
+                if self._spare(present, key) and (less := present[key] - 2**power * self._grain) > -1e-9:
+                    yield {key: max(self.rounded_up(less), 0.0)}
 
     def _spare(self, hours: ExtraHours, key: Key) -> bool:
         return hours.get(key, 0.0) > self.least.get(key, 0.0)
 
 
 def _all_allowed(book: Book, schedule: Schedule) -> dict[Key, float]:
-    """On everything that works before the last late order is finished, up to that period."""
+    """On everything that works before the last order late or at risk is finished, up to that period."""
     resources = book.resources
-    late = (n for n in range(len(book.bundles)) if book.lateness_of(n, schedule).unit_periods)
+    late = (
+        n for n in range(len(book.bundles)) if any(book.lateness_of(n, schedule)) or book.at_risk(n, schedule)
+    )
     last = book.plant.period_ending(max(schedule.finish[n] for n in late))
     used: dict[Resource, None] = {op.station: None for route in book.work for op in route}
     used |= {resources.people[person]: None for person, _, _ in schedule.stints}

@@ -6,15 +6,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cellwright.optimise.loading.orders.book import Book, Lateness
-from cellwright.optimise.loading.orders.hours import ExtraHours, Forward, Hours
-from cellwright.optimise.loading.orders.lead_times import LeadTimes
-from cellwright.optimise.loading.orders.operations import Operation
+from cellwright.optimise.loading.orders.hours import ExtraHours, Hours
+from cellwright.optimise.loading.orders.lead_times import FOR_RELEASES
+from cellwright.optimise.loading.orders.safety import Safety
 from cellwright.optimise.loading.orders.schedule import Problem, Schedule
 from cellwright.optimise.loading.orders.work import Margins, WorkOrder
 
 PULLS = 4
-TOLERANCE = 0.02
-"""Lateness within this share of the least that was found counts as the same."""
+TOLERANCE = 0.05
+"""Lateness within this share of the least counts as the same: a mere change of sequence moves it that much."""
 
 
 class Timing(NamedTuple):
@@ -27,11 +27,9 @@ class Releases:
 
     def __init__(self, book: Book, overtime: ExtraHours, margins: Margins) -> None:
         self.book, self.plant, self.overtime, self.margins = book, book.plant, overtime, margins
-        self._ahead, self._back = Hours(book.resources, overtime), Hours(book.resources, overtime, True)
-        self._allowances = LeadTimes(book.resources, self._ahead, book.bundles, book.work).allowances
-        self._paces = [[self._pace(operation) for operation in route] for route in book.work]
-        self._dues = [min((line.due for line, _ in b.deliveries), default=math.inf) for b in book.bundles]
-        self._latest = self._backward(self._dues)
+        hours, self._back = Hours(book.resources, overtime), Hours(book.resources, overtime, backward=True)
+        self._safety = Safety(book.resources, hours, book.bundles, book.work, FOR_RELEASES)
+        self._latest = self._backward(self.book.dues)
         if not book.components_dated:
             self._date_components()
 
@@ -45,8 +43,12 @@ class Releases:
         releases = self._settled([0.0] * len(self._latest))
         return self._just_in_time if releases == self._just_in_time.releases else self._timed(releases)
 
-    def most_punctual(self, *known: Timing) -> Timing:
-        """Of those that are about as punctual, the one that holds most back."""
+    def holding_none_back(self) -> Timing:
+        """Each order is released for its due date, even one that will miss it."""
+        return self._as_punctual(self._just_in_time, self._most_punctual())
+
+    def _most_punctual(self, *known: Timing) -> Timing:
+        """Of those that are about as punctual, the one that starts latest."""
         timings = [self._just_in_time, *known, self._at_once]
         least = min(self.book.lateness(timing.schedule) for timing in timings)
         return next(timing for timing in timings if self._within(timing, least))
@@ -58,21 +60,24 @@ class Releases:
     def best(self, *known: Timing) -> Timing:
         """As punctual as releasing everything at once, or as any `known`; otherwise as late as is safe."""
         first, book = self._just_in_time, self.book
-        targets = [self._target(n, due) for n, due in enumerate(self._dues)]
+        targets = [self._target(n, due) for n, due in enumerate(self.book.dues)]
         if not self._missing(first.schedule, targets):
             return first
         flooded = self._at_once
         reachable = list(map(min, first.schedule.finish, flooded.schedule.finish))
         goals = list(map(max, targets, reachable))
-        timing = first
+        timings = [first]
         if book.lateness(flooded.schedule).unit_periods:
             # What will be late anyway need not wait on the floor.
-            timing = self._timed(self._backward(list(map(max, self._dues, reachable))))
+            timings = [self._timed(self._backward(list(map(max, book.dues, reachable))))]
         for _ in range(PULLS):
-            if (pulled := self._pulled(timing, goals)) == timing.releases:
+            if (pulled := self._pulled(timings[-1], goals)) == timings[-1].releases:
                 break
-            timing = self._timed(pulled)
-        return self._as_punctual(timing, self.most_punctual(*known))
+            timings.append(self._timed(pulled))
+        reference = self._most_punctual(*known)
+        least = book.lateness(reference.schedule)
+        good = (timing for timing in reversed(timings) if self._within(timing, least))
+        return next(good, None) or self._as_punctual(timings[-1], reference)
 
     def _timed(self, releases: Sequence[float]) -> Timing:
         settled = self._settled(releases)
@@ -99,7 +104,7 @@ class Releases:
         ]
         needed = [0.0] * len(dates)
         work = [route[::-1] for route in book.work]
-        queues = [allowance.queue[::-1] for allowance in self._allowances]
+        queues = [allowance.queue[::-1] for allowance in self._safety.allowances]
         problem = Problem(
             work, earliest, book.components, lambda n, _: (0.0, -needed[n]), entering, leaving, queues
         )
@@ -120,34 +125,15 @@ class Releases:
         )
 
     def _target(self, n: int, date: float) -> float:
-        """The finish to plan for, so as to be done by `date` in spite of chance."""
-        allowance, factor = self._allowances[n], self.margins.safety
-        date -= self._earlier(n) + factor * allowance.elapsed
-        for hours, safety in zip(self._paces[n][::-1], allowance.safety[::-1], strict=True):
-            date = hours.before(date, factor * safety) if safety else date
-        return date
-
-    def _pace(self, operation: Operation) -> Forward:
-        """The hours in which a delay is made good: the machine's, or its workers' if they are there less."""
-        hours, horizon = self._ahead.stations[operation.station], self.plant.horizon
-        for call in operation.calls:
-            people = {self._ahead.people[person].calendar: person for person in call.crew}
-            joint = self._ahead.joint(operation.station, call.crew[0])
-            if (
-                len(people) == 1
-                and joint
-                and 0 < joint.calendar.elapsed(horizon) < hours.calendar.elapsed(horizon)
-            ):
-                hours = joint
-        return hours
+        return self._safety.target(n, date - self._earlier(n), self.margins.safety)
 
     def _date_components(self) -> None:
         dates: dict[WorkOrder, float] = {}
         for n, bundle in enumerate(self.book.bundles):
             if starts := [self._latest[other] for other in self.book.assemblies[n]]:
-                dates[bundle.order] = min(dates.get(bundle.order, math.inf), self._dues[n], *starts)
+                dates[bundle.order] = min(dates.get(bundle.order, math.inf), self.book.dues[n], *starts)
             elif bundle.deliveries:
-                dates[bundle.order] = min(dates.get(bundle.order, math.inf), self._dues[n])
+                dates[bundle.order] = min(dates.get(bundle.order, math.inf), self.book.dues[n])
         for order, date in dates.items():
             order.due = date
         self.book.components_dated = True
@@ -162,7 +148,7 @@ class Releases:
             together[key] = min(together.get(key, time), time)
         releases: list[float] = []
         for n, key in enumerate(keys):
-            needed = min([self._dues[n], *(releases[other] for other in book.assemblies[n])])
+            needed = min([self.book.dues[n], *(releases[other] for other in book.assemblies[n])])
             if (release := self._stated(n, needed)) is None:
                 release = hour * math.floor(together[key] / hour + 1e-9) if hour else together[key]
             releases.append(max(release, 0.0))
@@ -173,15 +159,12 @@ class Releases:
         missed = [0.0] * len(goals)
         for n in self._missing(timing.schedule, goals):
             finish = timing.schedule.finish[n]
-            missed[n] = self._slowest(n).calendar.open_time(goals[n], finish) or finish - goals[n]
+            missed[n] = self._safety.slowest(n).calendar.open_time(goals[n], finish) or finish - goals[n]
         releases = list(timing.releases)
         for n, assemblies in enumerate(self.book.assemblies):
             missed[n] = max([missed[n], *(missed[other] for other in assemblies)])
-            releases[n] = self._slowest(n).before(releases[n], missed[n]) if missed[n] else releases[n]
+            releases[n] = self._safety.slowest(n).before(releases[n], missed[n]) if missed[n] else releases[n]
         return self._settled(releases)
-
-    def _slowest(self, n: int) -> Forward:
-        return min(self._paces[n], key=lambda hours: hours.calendar.elapsed(self.plant.horizon))
 
     def _as_punctual(self, timing: Timing, reference: Timing) -> Timing:
         """Go toward the reference in doubling steps, with the orders due no later than one that loses."""

@@ -33,6 +33,10 @@ class Candidate(NamedTuple):
     def late(self) -> bool:
         return self.book.lateness(self.timing.schedule).unit_periods > 0
 
+    @property
+    def in_doubt(self) -> bool:
+        return any(self.book.punctuality(self.timing.schedule))
+
 
 def plain(resources: Resources, margins: Margins) -> Candidate:
     """First routes, and neither merging nor overtime of the planner's own."""
@@ -41,16 +45,21 @@ def plain(resources: Resources, margins: Margins) -> Candidate:
 
 
 def best(resources: Resources, margins: Margins, budget: Budget) -> Candidate:
-    least, tried = overtime.extra_hours(resources, margins.overtime), []
+    least, tried = overtime.extra_hours(resources, margins.overtime), list[Candidate]()
     for style, reach in _ways(resources):
-        tried.append(_timed(_book(resources, style, reach), least, margins))
-        if not (tried[-1].late and budget.left):
+        if tried and not (tried[-1].in_doubt and budget.left):
             break
-    # The cheapest plan may stay the best once it has overtime, and so may the most punctual.
-    first = min(tried, key=lambda candidate: candidate.score)
-    hopeful = [first] if first is tried[0] else [first, tried[0]]
-    tried += (_with_overtime(each, margins, budget, len(hopeful)) for each in hopeful if each.late)
-    return min(tried, key=lambda candidate: candidate.score)
+        tried.append(_timed(_book(resources, style, reach), least, margins))
+    if overtime.is_allowed(resources.plant):
+        # The cheapest plan may be the best once it has overtime, and so may the most punctual.
+        first = _least(tried)
+        hopeful = [each for each in tried if (each is first or each is tried[0]) and each.in_doubt]
+        tried += (_with_overtime(each, margins, budget, len(hopeful)) for each in hopeful)
+    return _least(tried)
+
+
+def _least(candidates: list[Candidate]) -> Candidate:
+    return min(candidates, key=lambda candidate: candidate.score) if candidates[1:] else candidates[0]
 
 
 def _ways(resources: Resources) -> Iterator[tuple[Style, float | None]]:
@@ -82,9 +91,10 @@ def _timed(book: Book, hours: ExtraHours, margins: Margins) -> Candidate:
 def _with_overtime(usual: Candidate, margins: Margins, budget: Budget, rivals: int) -> Candidate:
     """Overtime is weighed against the most punctual releases, which are then put off as far as it allows."""
     book, resources = usual.book, usual.book.resources
-    if not overtime.is_allowed(book.plant):
-        return usual
-    releases = Releases(book, usual.overtime, margins).most_punctual().releases
+    # The releases of a late plan hold back the very orders that overtime is to save.
+    releases = (
+        Releases(book, usual.overtime, margins).holding_none_back() if usual.late else usual.timing
+    ).releases
     until = resources.scheduled + max(OVERTIME_OPERATIONS, OVERTIME_SCHEDULES * book.size) / rivals
     hours = overtime.buy(
         book, releases, usual.overtime, lambda: resources.scheduled < until and budget.left > 0

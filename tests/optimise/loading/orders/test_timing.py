@@ -152,6 +152,15 @@ def test_overtime_takes_both_the_machine_and_its_worker_and_nobody_else():
     assert {row.machine or row.worker: row.time for row in plan.overtime} == pytest.approx({"A": 2, "W": 2})
 
 
+@pytest.mark.parametrize(("late_cost", "bought"), [(None, True), (100, True), (0.1, False)])
+def test_overtime_covers_an_order_that_fits_only_on_average(late_cost, bought):
+    settings = {"loading": {"late_cost": late_cost}, "simulation": {"process_cv": 0.1}}
+    machines = [{"machine": "A", "overtime": 20, "overtime_cost": 10}]
+    plan = planned(ONE, [order("P", 40, FRIDAY_END)], settings, machines=machines)
+    # The time has a standard deviation of 4 hours.
+    assert (4 < sum(row.time for row in plan.overtime) < 3 * 4) if bought else plan.overtime == ()
+
+
 def test_an_earlier_start_comes_before_overtime():
     machines = [{"machine": "A", "overtime": 5}]
     assert planned(ONE, [order("P", 45, WEEK + FRIDAY_END)], machines=machines).overtime == ()
