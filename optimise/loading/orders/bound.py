@@ -49,7 +49,8 @@ def _fewest_moves(book: Book, bundle: Bundle) -> float:
 
 def _lots(book: Book, needed: list[float]) -> float:
     """The fewest lots or, for a part that is only sold, the best lot sizes without capacity."""
-    plant, started, wanted = book.plant, defaultdict[str, float](float), defaultdict(list)
+    plant, started = book.plant, defaultdict[str, float](float)
+    wanted: dict[str, list[tuple[float, float]]] = defaultdict(list)
     for bundle, units in zip(book.bundles, needed, strict=True):
         if plant.parts[part := bundle.order.part].lot_cost and not bundle.order.in_progress:
             started[part] += units
