@@ -41,6 +41,8 @@ class Book:
         self.instant = 1e-9 * self.plant.period_length
 
     def forward(self, releases: Sequence[float], overtime: ExtraHours) -> Schedule:
+        # Laying out a period's overtime takes about as long as scheduling a few operations.
+        self.resources.scheduled += 5 * len(overtime)
         problem = Problem(self.work, releases, self.assemblies, self._dispatch(releases))
         return self.solve(problem, Hours(self.resources, overtime))
 

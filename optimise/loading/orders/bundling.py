@@ -23,6 +23,7 @@ class Bundling:
             width = max([width, *(sum(plant.machines[o.machine].count for o in s.options) for s in route)])
             slowest = max((step.time for step in route), default=0.0)
             self._units_in_longest[part] = LONGEST_BUNDLE * resources.week / slowest if slowest else math.inf
+        self._most = max(MOST_BUNDLES, 2 * width)
         operations = sum(steps[line.part] for line in plant.orders) + len(plant.scenario.wip) or 1
         self._usual = max(
             OPERATIONS_IN_DETAIL // operations, min(OPERATIONS_SIDE_BY_SIDE // operations, width), 1
@@ -30,5 +31,5 @@ class Bundling:
 
     def size(self, part: str, units: float, batch: int) -> int:
         """Units in a bundle: a whole number of lots."""
-        bundles = min(max(self._usual, units / self._units_in_longest[part]), MOST_BUNDLES)
+        bundles = min(max(self._usual, units / self._units_in_longest[part]), self._most)
         return batch * math.ceil(math.ceil(units / batch) / bundles)

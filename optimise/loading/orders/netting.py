@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
 
 from cellwright.optimise.loading.orders.bundling import Bundling
 from cellwright.optimise.loading.orders.lot_sizing import merged
@@ -54,9 +53,11 @@ def _rank(need: Need) -> tuple[float, int]:
 
 
 def _by_order(needs: list[Need]) -> list[list[Need]]:
-    """The bundles of one work order of an assembly make one need together."""
-    lacking = (need for need in needs if need.units > ROUNDING)
-    return [list(same) for _, same in groupby(lacking, lambda n: n.assembly.order if n.assembly else n)]
+    """All that one order line needs of a part is made together, whichever of its assemblies it goes into."""
+    found: dict[int, list[Need]] = defaultdict(list)
+    for need in (need for need in needs if need.units > ROUNDING):
+        found[need.line.line if need.line else 0].append(need)
+    return list(found.values())
 
 
 def _from_the_floor(

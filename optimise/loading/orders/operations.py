@@ -118,7 +118,8 @@ def refuse_endless_work(resources: Resources, work: list[list[Operation]]) -> No
             problem = f"{operation.product[0]} waits for more than {MAX_PERIODS} periods after one step"
             raise NoPlanError(f"There is no plan: {problem}. Check the unit of wait and move_time.", True)
     for (machine, _, copies), load in zip(resources.stations, loads, strict=True):
-        if load > copies * resources.open_share(machine) * longest:
+        doubtful = load > copies * resources.open_share(machine) * longest
+        if doubtful and load > copies * resources.plant.calendar(machine).elapsed(longest):
             raise endless(machine, load)
 
 

@@ -14,7 +14,7 @@ from cellwright.optimise.loading.orders.work import Margins, WorkOrder
 
 PULLS = 4
 TOLERANCE = 0.05
-"""Lateness within this share of the least counts as the same: a mere change of sequence moves it that much."""
+"""Lateness within this share of the least counts as the same: a change of sequence moves it as much."""
 
 
 class Timing(NamedTuple):

@@ -74,8 +74,7 @@ def test_assemblies_are_netted_level_by_level_with_their_lead_times():
     found = sorted((job.part, job.quantity, job.release, job.due, job.order) for job in plan.jobs)
     assert found == [
         ("P", 10, 500, 600, "O"),
-        ("pin", 10, 410, 500, "O"),
-        ("pin", 3 * 16, 260, 350, "O"),
+        ("pin", 10 + 3 * 16, 260, 350, "O"),
         ("sub", 2 * 10 - 4, 350, 500, "O"),
     ]
 
