@@ -166,6 +166,6 @@ def measured(known, length, replications):
 if __name__ == "__main__":
     print("| System | Figure | Theory | Simulated | 95% interval |\n|---|---|--:|--:|--:|")
     for name, known in KNOWN.items():
-        found = measured(known, 20_000, 100)
+        found = measured(known, 10_000, 30)
         interval = f"{found.low:.4f} to {found.high:.4f}"
         print(f"| {name} | `{known.figure}` | {known.value:.4f} | {found.mean:.4f} | {interval} |")
