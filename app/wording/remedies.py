@@ -11,7 +11,7 @@ def helpful(simulation: Simulation) -> list[Remedy]:
     real = [remedy for remedy in simulation.remedies if remedy.real]
     if not real or real[0].kind != "copy":
         return real
-    as_good = max(real[0].gain.low, 0.9 * real[0].gain.mean)
+    as_good = max(real[0].gain.low, 0.75 * real[0].gain.mean)
     return sorted(real, key=lambda remedy: not (remedy.kind == "hours" and remedy.gain.mean >= as_good))
 
 
