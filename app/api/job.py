@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from cellwright.analysis.pool import Pool
 from cellwright.api import result as answers
 from cellwright.api.result import Origin, Result, result_of, write
-from cellwright.scenarios.changes import changed
+from cellwright.scenarios.changes import changed, split
 from cellwright.scenarios.checker import check_plan, planning_methods, refreshed
 from cellwright.scenarios.errors import Fault, InputError, PlanError, noting_warnings, warn
 from cellwright.scenarios.reading import read_incidence, read_plan, read_scenario
@@ -85,7 +85,8 @@ class Job:
 
     def _origin(self, source: Scenario | Incidence) -> Origin:
         inputs = tuple(Path(name).absolute() for name in self.inputs)
-        changes = [word for key, value in self.overrides.items() for word in ("--set", f"{key}={value}")]
+        settings, values = split(self.overrides)
+        changes = [word for key, value in (settings | values).items() for word in ("--set", f"{key}={value}")]
         arguments = (self.named[source.name], *changes) if source.name in self.named else ()
         return Origin(source, inputs, tuple(self.warnings), arguments)
 

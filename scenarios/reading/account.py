@@ -57,7 +57,7 @@ def note_columns(draft: Draft) -> None:
 def _read(table: Table, raw: RawTable, name: str, time_unit: str | None) -> ColumnRead:
     known = all_columns(raw.name, TABLES[raw.name])
     goes_into = {column.name: into for column, into in EXTRAS.get(raw.name, ())}
-    target = goes_into.get(name, name.removesuffix("_unit"))
+    target = goes_into.get(name.removesuffix("_unit"), name.removesuffix("_unit"))
     heading = raw.headings.get(name) or f"{raw.across[0]}, ..."
     cells = raw.written.get(name, [])
     rows = [row for row, origin in enumerate(table.origins) if cells and cells[origin] != ""]

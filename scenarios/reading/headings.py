@@ -20,6 +20,7 @@ from cellwright.scenarios.values.text import fold
 HEADER_WITHIN = 50
 """Rows at the top of a grid among which the header is looked for."""
 _LONGEST_HEADING = 100
+_A_WORD = re.compile(r"[^\W\d]{2}|/")
 _REMARK = re.compile(r"\(.*?\)|\[.*?\]")
 # The record that a field belongs to: "Order Lines/Product", "OrderRel_ReqDate".
 _OWNER = re.compile(
@@ -76,7 +77,8 @@ class Headings:
         exact = self.known.get(fold(text))
         if exact and exact.rank < 0:
             return exact
-        return self._match(_OWNER.sub("", text))
+        # Rows of data are tried as headers too, and most of their cells are numbers or short codes.
+        return exact if not _A_WORD.search(text) else self._match(_OWNER.sub("", text))
 
     def _match(self, text: str) -> Match | None:
         words, inline, remarked = split_heading(text)

@@ -69,7 +69,8 @@ def _is_scenario(path: Path) -> bool:
 def _is_routings(grid: Grid) -> bool:
     known = headings_of("routings", Routing)
     header = grid.rows[known.header_index(grid)] if grid.rows else []
-    return {"part", "machine"} <= {match.column for match in map(known.match, header) if match}
+    named = known.named(header)
+    return "part" in named and not named.isdisjoint(("machine", "route", "step"))
 
 
 def _of_scenario(source: Any, overrides: Mapping[str, Any]) -> Incidence:

@@ -52,6 +52,8 @@ def _data_rows(grid: Grid, first: int) -> list[int]:
     titles, openings = {_without_digits(row) for row in above}, {_opening(row) for row in above}
     width = max(len(row) - row.count("") for row in above)
 
+    watched = openings | {"-" * n for n in (1, 2, 3)} | {"==="}
+
     def is_furniture(row: list[Cell]) -> bool:
         if _opening(row) in openings and (
             row in above or (len(above) > 1 and _without_digits(row) in titles)
@@ -65,7 +67,11 @@ def _data_rows(grid: Grid, first: int) -> list[int]:
             footer or any(map(_PAGE.fullmatch, texts)) or (len(cells) == 1 and any(map(_PAGE.search, texts)))
         )
 
-    return [index for index in range(first, len(grid.rows)) if not is_furniture(grid.rows[index])]
+    return [
+        index
+        for index, row in enumerate(grid.rows[first:], first)
+        if (len(row) >= width and "" not in row and _opening(row) not in watched) or not is_furniture(row)
+    ]
 
 
 def _opening(row: Sequence[Cell]) -> str:

@@ -74,6 +74,8 @@ def _suits(table: str, match: Match, heading: Cell, cells: Sequence[Cell]) -> bo
         return False
     if match.column == "order" and fold(heading) == "orders":
         return not holds_numbers(cells)
+    if match.column == "route" and fold(heading) == "operations":
+        return any(re.search("[,;>]", str(value)) for value in values)
     if match.column == "fixed":
         return all(str(value).lower() in FLAGS for value in values)
     if match.column in ("open_quantity", "delivered", "shifts", "days_per_week", "yield"):

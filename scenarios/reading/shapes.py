@@ -102,7 +102,7 @@ def across_columns(raw: RawTable, body: Body, spare: Sequence[int]) -> list[int]
             problem = f"it has both a column {quoted(raw.headings['quantity'])} and periods across"
             raise refuse("demand", problem, "Keep one of the two layouts; a column named Total is ignored.")
         return []
-    overdue = [n for n in spare if across and OVERDUE.fullmatch(fold(body.headings[n]))]
+    overdue = _overdue_columns(raw, body) if across else []
     for n in (n for n in spare if across and across[0] < n and n not in across + overdue):
         heading = body.headings[n]
         inside = n < across[-1] or (_BEYOND.match(fold(heading)) and holds_numbers(body.columns[n]))
@@ -113,6 +113,19 @@ def across_columns(raw: RawTable, body: Body, spare: Sequence[int]) -> list[int]
             )
             raise refuse("demand", problem, remedy)
     return across + overdue
+
+
+def _overdue_columns(raw: RawTable, body: Body) -> list[int]:
+    """Beside periods across, a backlog is demand of its own, not what is open of the rest."""
+    overdue = [n for n, heading in enumerate(body.headings) if OVERDUE.fullmatch(fold(heading))]
+    for column in ("open_quantity", "delivered"):
+        if column in raw.columns and any(raw.columns[column] is body.columns[n] for n in overdue):
+            del raw.columns[column], raw.headings[column]
+        elif column in raw.columns:
+            heading = raw.headings[column]
+            problem = f"it has periods across, and it is unclear which of them {quoted(heading)} belongs to"
+            raise refuse("demand", problem, f"Head it Past due, or add {how_to_map('ignore', heading)}.")
+    return [n for n in overdue if quoted(body.headings[n])[1:-1] not in raw.ignored]
 
 
 def _take(raw: RawTable, column: str, body: Body, n: int) -> None:

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from cellwright.scenarios.errors import MOST_SHOWN, Fault, warn
@@ -66,6 +67,7 @@ def _looseness(text: str, known: Collection[str]) -> int:
     return 1 if _stem(text) in map(_stem, others) else 2
 
 
+@lru_cache(maxsize=1024)
 def _stem(text: str) -> str:
     return fold("".join(words_of(text[:100]))).lstrip("0123456789").removesuffix("s")
 

@@ -77,6 +77,7 @@ _IN_ONE_TABLE = {
         "rate, dauer; "
         "rate, output, throughput, ausbringung",
         "setup": "setup time, changeover, changeover time, set time, est set time, rüstzeit, rüsten, tr",
+        "route": "; machine sequence, machine route, process route, process sequence, operations",
         "tools": "tool, tooling, modules, module",
         "attended": "attended time",
         "lot_time": "batch time, fixed run time",

@@ -98,7 +98,7 @@ def open_orders(raw: RawTable, columns: Columns, notation: Notation) -> RawTable
     if "open_quantity" in raw.columns:
         used = quoted(raw.headings["open_quantity"])
     else:
-        used = f"{quoted(raw.headings['quantity'])} less {quoted(raw.headings['delivered'])}"
+        used = f"{quoted(raw.headings.get('quantity', 'quantity'))} less {quoted(raw.headings['delivered'])}"
     finished = [
         line for line, quantity in zip(raw.lines, raw.columns["quantity"], strict=True) if quantity == 0
     ]

@@ -1,5 +1,6 @@
 """Tables -> a formatted workbook, in which text stays text."""
 
+import datetime
 import io
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -109,7 +110,7 @@ class _Writer:
 
     def _column(self, page: Any, index: int, heading: str, sheet: Sheet) -> None:
         column, values = sheet.columns.get(heading), [row.get(heading) for row in sheet.rows]
-        longest = max((len(value) for value in values if isinstance(value, str)), default=0)
+        longest = max((len(str(v)) for v in values if isinstance(v, str | datetime.date)), default=0)
         if longest > _LONGEST_TEXT:
             warn(f"Sheet {sheet.name}, column {heading}: text is cut at {_LONGEST_TEXT:,} characters.")
         numeric = not longest and (column is None or column.kind in ("number", "whole", "period"))
@@ -125,7 +126,10 @@ class _Writer:
             if column.meaning:
                 page.write_comment(0, index, note(column), {"width": 280, "height": 90})
         for row, value in enumerate(values, 1):
-            if isinstance(value, bool):
+            if isinstance(value, datetime.date):
+                shown = "yyyy-mm-dd hh:mm" if isinstance(value, datetime.datetime) else "yyyy-mm-dd"
+                page.write_datetime(row, index, value, self.format(**side, num_format=shown))
+            elif isinstance(value, bool):
                 page.write_string(row, index, "yes" if value else "no")
             elif isinstance(value, int | float) and abs(value) < 2**53:
                 page.write_number(row, index, _Exact(value) if isinstance(value, float) else value)
@@ -135,7 +139,7 @@ class _Writer:
 
 def _number_format(column: Column | None, values: Sequence[Any], rounded: bool) -> str:
     """Names are formatted as text, so that a typed 007 stays 007."""
-    if column and column.kind == "text":
+    if column and column.kind in ("text", "clock", "days"):
         return "@"
     fractions = [abs(value) for value in values if isinstance(value, float) and not value.is_integer()]
     if not (rounded and fractions) or any(isinstance(value, str) for value in values):

@@ -250,8 +250,9 @@ def test_a_year_beside_the_week(tmp_path):
     assert [row.period for row in scenario.demand] == [1, 53]
 
 
-def test_what_is_past_due_is_not_lost(tmp_path):
-    scenario, said = loaded(exported(tmp_path, demand="Part,Past Due,Wk 10,Wk 11\nA,7,5,6\n"))
+@pytest.mark.parametrize("heading", ["Past Due", "Backlog"])
+def test_what_is_past_due_is_not_lost(tmp_path, heading):
+    scenario, said = loaded(exported(tmp_path, demand=f"Part,{heading},Wk 10,Wk 11\nA,7,5,6\n"))
     assert [Plant(scenario).demand("A", period) for period in (1, 2)] == [12, 6]
     assert any("past due" in line for line in said)
 

@@ -1,3 +1,5 @@
+import warnings
+
 import pytest
 
 from cellwright.scenarios.reading import read_incidence
@@ -65,3 +67,12 @@ def test_faults(tmp_path, text, cause):
     (tmp_path / "m.csv").write_text(text)
     message = str(refusal(tmp_path / "m.csv", read=read_incidence))
     assert cause in message
+
+
+@pytest.mark.parametrize("heading", ["Route", "Machines", "Machine sequence", "Operations"])
+def test_routes_in_one_cell(tmp_path, heading):
+    (tmp_path / "a.csv").write_text(f'Part,{heading}\nP,"1,4,8,9"\nQ,"4,9"\nR,8\n')
+    with warnings.catch_warnings(action="ignore"):
+        matrix = read_incidence(tmp_path / "a.csv")
+    visits = {(matrix.routes[route][0], matrix.machines[machine]) for machine, route in matrix.ones}
+    assert visits == {*(("P", m) for m in "1489"), ("Q", "4"), ("Q", "9"), ("R", "8")}
