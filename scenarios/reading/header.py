@@ -40,8 +40,14 @@ def _lacks_a_unit(heading: Cell, known: Headings) -> bool:
 def _stacked(upper: Row, lower: Row, known: Headings) -> list[Cell] | None:
     """The row above the header is part of it if it gives units, or makes more of the headings known."""
     joined = _joined(upper, lower, known)
-    gives_units = any(isinstance(cell, str) and len(cell) > 1 and read_measure(cell) for cell in upper[1:])
+    gives_units = any(map(_is_a_time_unit, upper[1:]))
     return joined if gives_units or len(known.named(joined)) > len(known.named(list(lower))) else None
+
+
+def _is_a_time_unit(cell: Cell) -> bool:
+    """In a title, "Week" and "Date" are no units."""
+    measure = read_measure(cell) if isinstance(cell, str) and len(cell) > 1 else None
+    return bool(measure and (measure.per or measure.of in ("seconds", "minutes", "hours", "days")))
 
 
 def _continues(upper: Row, lower: Row, known: Headings) -> bool:
@@ -58,7 +64,7 @@ def _joined(upper: Row, lower: Row, known: Headings) -> list[Cell]:
         group = over if over != "" else group
         if under in ("", over) or not isinstance(group, str) or not isinstance(under, str):
             headings.append(over if under == "" and known.match(over) else under)
-        elif read_measure(group) and not known.match(f"{group} {under}".replace(" ", "")):
+        elif _is_a_time_unit(group) and not known.match(f"{group} {under}".replace(" ", "")):
             applies = _lacks_a_unit(under, known) or (over != "" and not known.match(under))
             headings.append(f"{under} ({group.strip('()[]')})" if applies else under)
         else:

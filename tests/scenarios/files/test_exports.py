@@ -51,6 +51,7 @@ ROUTINGS = {
     "A,20,Mill,0.5,6\n",
     "a unit in the title": "Routings (all times in seconds)\nPart,Op,WC,Setup,Run\nA,10,Saw,900,120\n"
     "A,20,Mill,1800,360\n",
+    "a week in the title": "Routings,,,Week,Date\nPart,Op,WC,Setup,Run\nA,10,Saw,15,2\nA,20,Mill,30,6\n",
     "a teardown": "Part,Op,WC,Setup,Teardown,Run\nA,10,Saw,10,5,2\nA,20,Mill,30,,6\n",
     "work by hand": "Part,Op,WC,Setup,Machine Hrs,Labor Hrs\nA,10,Saw,15,0,0.0333333333\n"
     "A,20,Mill,30,0.1,0.2\n",
