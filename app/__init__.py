@@ -9,7 +9,8 @@ del globals()["simulate"]
 # Ctrl-C only after this file, and a worker process needs none of them.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from cellwright.api.files import export, import_log, load, load_plan, load_result, new, save
+    from cellwright.api.files import export, load, load_plan, load_result, new, save
+    from cellwright.api.joblog import backtest, import_log
     from cellwright.api.redesign import redesign
     from cellwright.api.result import Plan, Result
     from cellwright.api.studies import compare, harden, pareto, stress, sweep
@@ -38,7 +39,8 @@ else:
 
 
 _HOMES = {
-    "api.files": ("export", "import_log", "load", "load_plan", "load_result", "new", "save"),
+    "api.files": ("export", "load", "load_plan", "load_result", "new", "save"),
+    "api.joblog": ("backtest", "import_log"),
     "api.redesign": ("redesign",),
     "api.result": ("Plan", "Result"),
     "api.studies": ("compare", "harden", "pareto", "stress", "sweep"),
@@ -64,6 +66,7 @@ __all__ = [
     "Result",
     "Scenario",
     "SolverError",
+    "backtest",
     "cells",
     "check",
     "compare",

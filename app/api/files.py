@@ -2,17 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from cellwright.api.job import Overrides, Place, ScenarioSource, job
 from cellwright.api.result import Origin, Plan, Result, as_result, plan_of, result_of, write
 from cellwright.scenarios.reading import read_plan, read_result, read_scenario
 from cellwright.scenarios.schema.scenario import Scenario
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
-    from cellwright.scenarios.joblog import Imported
 
 
 def load(
@@ -56,28 +51,6 @@ def new(path: Place, example: ScenarioSource | None = None, *, settings: Overrid
     from cellwright.scenarios.writing.starter import STARTER
 
     return save(read_scenario(STARTER if example is None else example, settings), path)
-
-
-def import_log(
-    log: "Place | DataFrame",
-    out: Place | None = None,
-    *,
-    columns: Mapping[str, str] | None = None,
-    settings: Overrides = None,
-) -> "Imported":
-    """Build a scenario from a job log. Gives `.scenario`, and the `.account` of how it was made.
-
-    `columns` maps a field to the log's heading, as in {"machine": "Resource"}.
-    """
-    from cellwright.scenarios import joblog
-    from cellwright.scenarios.writing.scenario import check_new
-
-    if out is not None:
-        check_new(out)
-    imported = joblog.import_log(log, columns, settings)
-    if out is not None:
-        save(imported.scenario, out)
-    return imported
 
 
 def export(

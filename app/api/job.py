@@ -46,7 +46,7 @@ class Job:
 
     def saved_plan(self, source: PlanSource, scenario: Scenario) -> Plan:
         if not isinstance(source, Plan | Document):
-            return read_plan(self._noted(source), scenario)
+            return read_plan(self.noted(source), scenario)
         plan = source if isinstance(source, Plan) else source.plan
         if plan is None:
             raise InputError(Fault("this result holds no plan", "Use the result of plan, run or harden."))
@@ -91,12 +91,12 @@ class Job:
         return Origin(source, inputs, tuple(self.warnings), arguments)
 
     def _read(self, reader: Callable[[Any, Overrides], S], source: ScenarioSource) -> S:
-        found = reader(self._noted(source), self.overrides)
+        found = reader(self.noted(source), self.overrides)
         if isinstance(source, str | PathLike):
             self.named[found.name] = fspath(source)
         return found
 
-    def _noted(self, source: Any) -> Any:
+    def noted(self, source: Any) -> Any:
         """Remember a file that is read. If the output would replace it, refuse before the work."""
         if isinstance(source, str | PathLike):
             self.inputs.append(fspath(source))

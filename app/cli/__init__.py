@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from cellwright.cli import files, main_job, redesign, studies, terminal
+from cellwright.cli import files, joblog, main_job, redesign, studies, terminal
 
 app = typer.Typer(
     help="Design manufacturing cells, plan them, and run the plan on a simulated floor.",
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in (main_job, studies, redesign, files):
+for commands in (main_job, studies, redesign, files, joblog):
     app.add_typer(commands.app)
 
 

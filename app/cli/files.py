@@ -1,4 +1,4 @@
-"""The commands that start or convert files: new, import, examples and export."""
+"""The commands that start or convert files: new, examples and export."""
 
 from pathlib import Path
 from typing import Annotated, Literal
@@ -8,7 +8,7 @@ import typer
 from cellwright import wording
 from cellwright.api import files
 from cellwright.cli import terminal
-from cellwright.cli.options import Json, Map, Set, Source, overrides, pair
+from cellwright.cli.options import Json, Map, Set, Source, overrides
 from cellwright.cli.views.parts import facts, plain
 from cellwright.scenarios import examples as bundled
 
@@ -31,30 +31,6 @@ def new(
     with terminal.session(as_json):
         written = files.new(path, example, settings=overrides(settings, mapped))
         _wrote(written, f"Edit it, then: {wording.command_line(['run', str(written)])}", as_json)
-
-
-@app.command("import")
-def import_log(
-    log: Annotated[str, typer.Argument(metavar="LOG", help="A CSV file or a workbook. To try it: job-log.")],
-    out: Annotated[Path, typer.Option(metavar="PATH", help=FORMS)],
-    mapped: Annotated[
-        list[str] | None,
-        typer.Option("--map", metavar="FIELD=HEADING", help="Say which column holds a field. Repeatable."),
-    ] = None,
-    settings: Set = None,
-    as_json: Json = False,
-) -> None:
-    """Build a scenario from a job log."""
-    from cellwright.cli.views import joblog
-
-    with terminal.session(as_json):
-        columns = dict(pair(text, "--map", "machine=Resource") for text in mapped or ())
-        imported = files.import_log(log, out, columns=columns, settings=overrides(settings))
-        if as_json:
-            terminal.show_json(written=str(out), account=imported.account.model_dump(mode="json"))
-        else:
-            terminal.show(joblog.view(imported))
-            _wrote(out, f"Next: {wording.command_line(['run', str(out)])}", as_json)
 
 
 @app.command()

@@ -14,6 +14,7 @@ from cellwright.report import advice
 from cellwright.report.blocks import Block, Chart, Opening, Section, Step
 from cellwright.report.opening import opening as of_the_plan
 from cellwright.report.sections import (
+    backtest,
     cells,
     compare,
     floor,
@@ -43,6 +44,7 @@ STUDIES = {
     "compare": ("Comparison", compare),
     "sweep": ("Sweep", sweep),
     "redesign": ("Redesign", redesign),
+    "backtest": ("Backtest", backtest),
 }
 # What the plant manager asks comes first, and the modeller's material last.
 SECTIONS = (

@@ -1,7 +1,8 @@
 """A job log -> a scenario, with an account of how it was made.
 
-file -> columns (columns) -> reports (reports, with moments, kinds and cleaning) -> orders -> routes ->
-tables (importer, with resources and hours). Times are in hours until the tables are written.
+file -> columns -> reports (with moments, lengths, kinds and cleaning) -> orders -> tables: dated (with
+cut_off, routings, shifts and waits) or periods (with routes and hours).
+Times are in hours until the tables are written.
 """
 
 from cellwright.scenarios.joblog.account import Account, Imported

@@ -1,5 +1,7 @@
 """Which reports, and which of their hours, can be used. All else is noted as left out."""
 
+import datetime
+import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -25,6 +27,11 @@ class Report:
     kind: str
     count: float
     ordered: float
+    scrap: float = 0.0
+    rework: bool = False
+    due: datetime.date | None = None
+    closed: float = 0.0
+    """When it was signed off, which may be long after its hours of work were done."""
     start: float = 0.0
     end: float = 0.0
     hours: float = 0.0
@@ -36,12 +43,35 @@ Timed = tuple[Report, Span, float | None]
 """A report, its start and end, and the setup time that it states."""
 
 
-def usable(timed: Sequence[Timed], notes: Notes) -> list[Report]:
+def usable(timed: Sequence[Timed], clocked: bool, drop_unfinished: bool, notes: Notes) -> list[Report]:
     """In order of start."""
-    reports = sorted(_sound(timed, notes), key=lambda report: (report.start, report.end))
-    reports = _without_unfinished(_without_strays(reports, notes), notes)
+    reports = sorted(
+        _sound(timed, notes), key=lambda report: (report.start, _step_number(report), report.end)
+    )
+    reports = _without_strays(reports, notes)
+    if drop_unfinished:
+        reports = _without_unfinished(reports, notes)
+    if clocked:
+        _count_overlaps_once(reports, notes)
     _take_out_breakdowns(reports, notes)
     return reports
+
+
+def _step_number(report: Report) -> int:
+    digits = re.search(r"\d{1,9}", report.step)
+    return int(digits[0]) if digits else 0
+
+
+def _count_overlaps_once(reports: list[Report], notes: Notes) -> None:
+    """Two people on one job do not make its machine run twice."""
+    busy_until: dict[tuple[str, str, str], float] = {}
+    for report in (report for report in reports if report.kind != BREAKDOWN):
+        job = (report.order, report.part, report.machine)
+        until = busy_until.get(job, report.start)
+        if (overlap := min(until, report.end) - report.start) > 1e-6:
+            report.hours -= overlap
+            notes.leave_out("overlaps another report of the same job", report.row, report.machine, overlap)
+        busy_until[job] = max(until, report.end)
 
 
 def _sound(timed: Sequence[Timed], notes: Notes) -> Iterator[Report]:
@@ -64,7 +94,7 @@ def _sound(timed: Sequence[Timed], notes: Notes) -> Iterator[Report]:
         if reason := next((reason for reason, applies in reasons.items() if applies), None):
             notes.leave_out(reason, r.row, r.machine, r.hours)
         elif r.kind == RUN and (setup := min(stated or 0.0, r.hours)) > 0:
-            yield replace(r, kind=SETUP, count=0.0, end=r.start + setup, hours=setup)
+            yield replace(r, kind=SETUP, count=0.0, scrap=0.0, end=r.start + setup, hours=setup)
             yield replace(r, start=r.start + setup, hours=r.hours - setup)
         else:
             yield r

@@ -1,5 +1,6 @@
 """A file or a frame -> the log's columns, under the names of our fields."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -9,6 +10,8 @@ from typing import Any, TypeVar
 from cellwright.scenarios import examples
 from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.joblog.kinds import KINDS, tells_kinds
+from cellwright.scenarios.joblog.xes import is_xes, read_xes
+from cellwright.scenarios.reading.body import holds_numbers
 from cellwright.scenarios.reading.delimited import read_delimited
 from cellwright.scenarios.reading.encodings import decode
 from cellwright.scenarios.reading.files import WORKBOOKS, existing, read_bytes
@@ -41,7 +44,8 @@ FIELDS = {
     "finished, complete, completed, to, out",
     "start_date": "date started, begin date, actual start date, date in; date, work date, shift date, day",
     "end_date": "finish date, date finished, date completed, completion date, actual end date, date out",
-    "duration": "elapsed, elapsed time, actual time, run time, processing time, machine time, time spent; "
+    "duration": "actual hours, actual hrs, hours worked, run hours, machine hours, "
+    "elapsed, elapsed time, actual time, run time, processing time, machine time, time spent; "
     "hours, hrs, minutes, mins, seconds, actual, run, span",
     "setup_time": "setup, changeover time, changeover",
     "quantity": "qty completed, completed qty, quantity completed, qty good, good qty, good quantity, "
@@ -49,6 +53,10 @@ FIELDS = {
     "output, good parts; count, amount",
     "order_quantity": "order qty, work order qty, wo qty, job qty, qty ordered, planned qty, lot size, "
     "batch size",
+    "scrap": "qty rejected, rejected qty, qty scrapped, scrap qty, scrapped qty, scrap quantity, qty scrap, "
+    "reject qty, rejects, rejected, scrapped; defects, bad",
+    "rework": "is rework, rework flag, reworked",
+    "due": "due date, promise date, promised date, date due, order due date, required date; deadline",
     "worker": "operator, employee, person, emp, badge, technician; user, staff, performer",
     "type": "report type, activity type, event type, record type, transaction type, labour type, time type, "
     "booking type, entry type; kind, category, event, state, status, activity, phase, operation, task",
@@ -74,6 +82,10 @@ CLOSES = (
     "out",
 )
 """The transitions of a log that has a row for each start and another for each end."""
+_OF_HOURS = re.compile(r"\b(hours|hrs|minutes|mins)\s*$")
+_NOT_WORKED = re.compile(
+    r"\b(plan|est|std|standard|target|budget|remain|queue|wait|move|down|idle|set ?up|lead|overtime)"
+)
 _AFTER_A_NAME = (("no", "nr", "num", "number", "id", "code"), ("name",), ("desc", "description"))
 
 
@@ -112,6 +124,8 @@ def open_log(source: Any, mapped: Mapping[str, str]) -> Log:
         raise refuse(name, "it has no reports", "Give a row of headings, then a row for each report.")
     places = {field: _place(name, body, heading) for field, heading in chosen.items() if heading}
     places |= _recognised(name, body, set(chosen), set(places.values()))
+    if "duration" not in places and "duration" not in chosen:
+        places |= _by_its_unit(name, body, set(places.values()))
     if not places.keys() & {"end", "end_date", "duration", "transition"}:
         events = (n for n, cells in enumerate(body.columns) if _holds_transitions(cells))
         places |= dict(zip(["transition"], events, strict=False))
@@ -142,6 +156,8 @@ def _body(source: Any, known: Headings) -> tuple[str, Body]:
     if source == EXAMPLE and not Path(EXAMPLE).exists():
         source = examples.FOLDER / f"{EXAMPLE}.csv"
     path = existing(source, [EXAMPLE])
+    if is_xes(path):
+        return path.name, body_of_data(path.name, read_xes(path), known)
     if path.suffix.lower() in WORKBOOKS:
         grid = max(read_workbook(path).values(), key=lambda sheet: _likeness(sheet, known))
     else:
@@ -184,13 +200,33 @@ def _recognised(name: str, body: Body, settled: set[str], taken: set[int]) -> di
     return {field: n for field, (n, _) in best.items()}
 
 
+def _by_its_unit(name: str, body: Body, taken: set[int]) -> dict[str, int]:
+    """A column of numbers whose heading ends in a unit of time is the duration, unless it is a plan's."""
+    words = {
+        n: re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", str(h)).lower() for n, h in enumerate(body.headings)
+    }
+    found = [
+        n
+        for n, heading in words.items()
+        if n not in taken
+        and _OF_HOURS.search(heading)
+        and not _NOT_WORKED.search(heading)
+        and holds_numbers(body.columns[n])
+    ]
+    if len(found) > 1:
+        both = " and ".join(quoted(body.headings[n]) for n in found[:2])
+        remedy = "Choose with --map duration=HEADING, or use neither with --map duration=."
+        raise refuse(name, f"the columns {both} could both be the hours worked", remedy)
+    return dict(zip(["duration"], found, strict=False))
+
+
 def _holds_transitions(cells: list[Cell]) -> bool:
     words = {fold(cell) for cell in set(cells)}
     return words <= {*OPENS, *CLOSES} and not (words.isdisjoint(OPENS) or words.isdisjoint(CLOSES))
 
 
 def _require_fields(log: Log) -> None:
-    needed = {field: {field} for field in ("order", "part", "machine")}
+    needed = {field: {field} for field in ("order", "machine")}
     needed["start"] = {"start", "start_date"} | ({"end", "end_date"} if "duration" in log.columns else set())
     needed["end"] = {"end", "end_date", "duration", "transition"}
     others = f" The headings not in use are {', '.join(map(quoted, log.ignored[:30]))}." * bool(log.ignored)

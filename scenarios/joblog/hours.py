@@ -36,7 +36,7 @@ def worked(work: Sequence[Report]) -> dict[str, Hours]:
 
 
 def expected(demand: Demand, batches: Mapping[str, int]) -> dict[str, Hours]:
-    """A setup is paid when the part changes, and the floor lets a period's lots in evenly mixed."""
+    """A setup is paid when the part or step changes, and the floor lets a period's lots in evenly mixed."""
     hours: dict[str, Hours] = defaultdict(Hours)
     lots = []
     for (period, route), units in demand.items():
@@ -44,11 +44,11 @@ def expected(demand: Demand, batches: Mapping[str, int]) -> dict[str, Hours]:
         lots += [(period, (n + 0.5) / count, route.part, route) for n in range(count)]
         for step in route.steps:
             hours[step.machine].run += step.time * units
-    set_for: dict[str, str] = {}
+    set_for: dict[str, tuple[str, int]] = {}
     for *_, part, route in sorted(lots, key=lambda lot: lot[:3]):
-        for step in route.steps:
-            hours[step.machine].setup += step.setup * (set_for.get(step.machine) != part)
-            set_for[step.machine] = part
+        for number, step in enumerate(route.steps):
+            hours[step.machine].setup += step.setup * (set_for.get(step.machine) != (part, number))
+            set_for[step.machine] = (part, number)
     return hours
 
 

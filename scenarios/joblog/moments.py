@@ -15,6 +15,7 @@ from cellwright.scenarios.values.durations import UNIT_WORDS, in_unit, read_dura
 from cellwright.scenarios.values.numbers import plain, read_number
 
 FIELDS = ("start", "end", "start_date", "end_date")
+DUE = "due"
 NO_VALUE = {"-", "--", "?", "n/a", "na", "nan", "nat", "null", "none", "open"}
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|[\s,_]+(?:at )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
@@ -45,13 +46,14 @@ class Times(NamedTuple):
     """None where the log counts time from zero."""
     clocked: bool
     """Whether it has times of day, and not dates alone."""
+    dues: list[datetime.date | None]
 
 
 def read_times(log: Log, order: str, unit: str, mark: str | None, notes: Notes) -> Times:
     """`order` is dmy, mdy or blank. `unit` is that of plain numbers whose heading gives none."""
     if _counts_from_zero(log, mark):
         starts, ends = (read_hours(log, field, unit, mark, notes) for field in ("start", "end"))
-        return Times(starts, ends, None, True)
+        return Times(starts, ends, None, True, [None] * len(starts))
     day_first = _day_first(log, order, notes)
     read = [log.read(field, lambda cell: _moment(cell, day_first, mark)) for field in FIELDS]
     moments = [moment for column in read for moment in column if moment]
@@ -63,8 +65,12 @@ def read_times(log: Log, order: str, unit: str, mark: str | None, notes: Notes) 
         notes.assume(f"Times are in several zones, and were brought to UTC{min(zones):+g}.")
     first_day, zone = min(days), min(zones, default=0.0)
     spans = [_span(row, first_day, zone) for row in zip(*read, strict=True)]
+    promised = log.read(DUE, lambda cell: _moment(cell, day_first, mark))
+    dues = [datetime.date.fromordinal(due.day) if due and due.day else None for due in promised]
     clocked = any(moment.hour for moment in moments)
-    return Times([s for s, _ in spans], [e for _, e in spans], datetime.date.fromordinal(first_day), clocked)
+    return Times(
+        [s for s, _ in spans], [e for _, e in spans], datetime.date.fromordinal(first_day), clocked, dues
+    )
 
 
 def read_hours(log: Log, field: str, unit: str, mark: str | None, notes: Notes) -> list[float | None]:
@@ -110,7 +116,7 @@ def _day_first(log: Log, order: str, notes: Notes) -> bool:
         if order.lower() not in ("dmy", "mdy"):
             raise refuse(log.name, f"{quoted(order)} is no order of dates", "Write dmy or mdy.")
         return order.lower() == "dmy"
-    cells = (cell for field in FIELDS for cell in log.columns.get(field, ()) if isinstance(cell, str))
+    cells = (cell for field in (*FIELDS, DUE) for cell in log.columns.get(field, ()) if isinstance(cell, str))
     texts = dict.fromkeys(_split(cell)[0] for cell in cells)
     readings = {text: (_read_date(text, True), _read_date(text, False)) for text in texts}
     differing = {text: pair for text, pair in readings.items() if pair[0] != pair[1]}

@@ -1,5 +1,6 @@
 """Reports -> orders, each with its size and its operations."""
 
+import datetime
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,6 +27,10 @@ class Operation:
     run: float = 0.0
     setup: float = 0.0
     count: float = 0.0
+    scrap: float = 0.0
+    rework: float = 0.0
+    """The part of `run` that was rework."""
+    step: str = ""
 
     @property
     def hours(self) -> float:
@@ -42,6 +47,24 @@ class Order:
     end: float
     middle: float
     """When half of its hours were done."""
+    reports: Sequence[Report]
+
+    @property
+    def name(self) -> str:
+        return self.reports[0].order
+
+    @property
+    def closed(self) -> float:
+        return max(report.closed for report in self.reports)
+
+    @property
+    def ordered(self) -> float:
+        """As the log states it; 0 where it does not."""
+        return max(report.ordered for report in self.reports)
+
+    @property
+    def due(self) -> datetime.date | None:
+        return max((report.due for report in self.reports if report.due), default=None)
 
     @property
     def hours(self) -> float:
@@ -65,7 +88,7 @@ def gather_orders(work: Sequence[Report], notes: Notes) -> list[Order]:
         units = sizes[part, name] or median_low(known[part] or [1.0])
         end = max(report.end for report in reports)
         orders.append(
-            Order(part, units, _operations(reports, units), reports[0].start, end, _middle(reports))
+            Order(part, units, _operations(reports, units), reports[0].start, end, _middle(reports), reports)
         )
     return orders
 
@@ -102,9 +125,14 @@ def _operations(reports: Sequence[Report], units: float) -> dict[Visit, Operatio
             in_turn = operation.end <= before.start and before.end <= report.start
             operation = None if (whole if has_counts else in_turn) else operation
         if operation is None:
-            operation = current[report.machine, report.step] = Operation(report.start, report.end)
+            operation = current[report.machine, report.step] = Operation(
+                report.start, report.end, step=report.step
+            )
             operations[report.machine, visits[report.machine]] = operation
             visits[report.machine] += 1
+        again = before.machine != report.machine and operation.count >= units and report.count > 0
+        operation.rework += report.hours * (report.kind != SETUP and (report.rework or again))
+        operation.scrap += report.scrap
         operation.end = max(operation.end, report.end)
         operation.setup += report.hours * (report.kind == SETUP)
         operation.run += report.hours * (report.kind != SETUP)

@@ -3,13 +3,15 @@
 import datetime
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from cellwright.scenarios.joblog.account import Notes
-from cellwright.scenarios.joblog.cleaning import Report, Span, Timed, usable
+from cellwright.scenarios.joblog.cleaning import Report, Timed, usable
 from cellwright.scenarios.joblog.columns import CLOSES, DATES, NAMES, OPENS, Log
 from cellwright.scenarios.joblog.kinds import BREAKDOWN, RUN, SETUP, read_kinds
-from cellwright.scenarios.joblog.moments import is_missing, read_hours, read_times
+from cellwright.scenarios.joblog.lengths import worked_spans
+from cellwright.scenarios.joblog.moments import is_missing, read_times
 from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.validation.notation import decimal_mark
 from cellwright.scenarios.values import Cell, quoted
@@ -17,7 +19,9 @@ from cellwright.scenarios.values.numbers import decimal_marks, read_number
 from cellwright.scenarios.values.text import fold, read_name
 from cellwright.scenarios.wording import counted, listed
 
-_NUMBERS = ("quantity", "order_quantity", "duration", "setup_time")
+_NUMBERS = ("quantity", "order_quantity", "scrap", "duration", "setup_time")
+ONE_PART = "Part"
+_NO = ("n", "no", "false", "0", "")
 
 
 class Reports(NamedTuple):
@@ -29,50 +33,63 @@ class Reports(NamedTuple):
     """(worker, machine)."""
     first_day: datetime.date | None
     clocked: bool
+    end: float
 
 
-def read_reports(log: Log, mapped: Mapping[str, str], unit: str, notes: Notes) -> Reports:
+class Entries(NamedTuple):
+    """The log's rows as they stand, in hours since the midnight before `first_day`."""
+
+    name: str
+    timed: list[Timed]
+    first_day: datetime.date | None
+    clocked: bool
+
+    def until(self, cut: float) -> "Entries":
+        """As the log stood then: work under way has begun, and has counted nothing yet."""
+        earlier: list[Timed] = []
+        for report, (start, end), setup in self.timed:
+            if start is not None and end is not None and start < cut:
+                known = replace(report, closed=min(report.closed, cut))
+                if max(end, report.closed) > cut:
+                    known.count = known.scrap = 0.0
+                earlier.append((known, (start, min(end, cut)), setup))
+        return self._replace(timed=earlier)
+
+
+def read_entries(log: Log, mapped: Mapping[str, str], unit: str, notes: Notes) -> Entries:
     numbers = [list(dict.fromkeys(log.columns[field])) for field in _NUMBERS if field in log.columns]
     mark = decimal_mark(log.name, numbers, log.style, set().union(*map(decimal_marks, numbers)))
     rows, times = _rows(log, mapped, mark, notes), read_times(log, mapped.get(DATES, ""), unit, mark, notes)
-    setups = read_hours(log, "setup_time", unit, mark, notes)
-    spans = list(zip(times.starts, times.ends, strict=True))
-    by_duration = "duration" in mapped or not times.clocked
-    if "duration" in log.columns and (by_duration or any(None in span for span in spans)):
-        durations = zip(spans, read_hours(log, "duration", unit, mark, notes), setups, strict=True)
-        spans = [_lasting(span, run, setup, by_duration) for span, run, setup in durations]
-    elif "duration" in log.columns:
-        log.ignored += (log.headings.pop("duration"),)
+    spans, setups = worked_spans(log, times, mapped, unit, mark, notes)
+    for report, end, due in zip(rows, times.ends, times.dues, strict=True):
+        report.closed, report.due = end or 0.0, due
     timed = list(zip(rows, spans, setups, strict=True))
     if "transition" in log.columns and not any(times.ends):
         timed = _paired(timed, log.read("transition", fold))
-    kept = usable(timed, notes)
+    return Entries(log.name, timed, times.first_day, times.clocked)
+
+
+def usable_reports(entries: Entries, notes: Notes, drop_unfinished: bool = True) -> Reports:
+    timed = [(replace(report), span, setup) for report, span, setup in entries.timed]
+    kept = usable(timed, entries.clocked, drop_unfinished, notes)
     work, breakdowns = ([r for r in kept if (r.kind == BREAKDOWN) == down] for down in (False, True))
     if not any(report.hours for report in work):
         reasons = listed(f"{left.reason} ({left.reports})" for left in notes.left_out())
         remedy = "Give times of day, or name a column of lengths with --map duration=HEADING."
         raise refuse(
-            log.name,
+            entries.name,
             "no report of work has a length",
-            f"Left out: {reasons}." if reasons and times.clocked else remedy,
+            f"Left out: {reasons}." if reasons and entries.clocked else remedy,
         )
     days = int(kept[0].start // 24)
     for report in kept:
         report.start, report.end = report.start - 24 * days, report.end - 24 * days
-    skills = {(r.worker, r.machine) for r in rows if r.worker and r.kind in (SETUP, RUN)}
-    first_day = times.first_day and times.first_day + datetime.timedelta(days)
-    return Reports(work, breakdowns, skills, first_day, times.clocked)
-
-
-def _lasting(span: Span, run: float | None, setup: float | None, always: bool) -> Span:
-    """The span with its missing side filled in from a duration."""
-    start, end = span
-    if run is None or not (always or None in span):
-        return span
-    length = run + (setup or 0.0)
-    if start is not None:
-        return start, start + length
-    return span if end is None else (end - length, end)
+        report.closed = max(report.closed - 24 * days, report.end)
+    skills = {(r.worker, r.machine) for r, _, _ in timed if r.worker and r.kind in (SETUP, RUN)}
+    first_day = entries.first_day and entries.first_day + datetime.timedelta(days)
+    return Reports(
+        work, breakdowns, skills, first_day, entries.clocked, max(report.closed for report in kept)
+    )
 
 
 def _paired(events: list[Timed], transitions: list[str | None]) -> list[Timed]:
@@ -99,15 +116,20 @@ def _rows(log: Log, mapped: Mapping[str, str], mark: str | None, notes: Notes) -
         return None if is_missing(cell) else read_number(cell, mark)
 
     names = [_names(log, field, notes) for field in (*NAMES, "step")]
-    counts, ordered = ([n or 0.0 for n in log.read(field, number)] for field in _NUMBERS[:2])
-    kinds = read_kinds([label or "" for label in log.read("type", read_name)], counts, mapped, notes)
+    counts, ordered, scrap = ([n or 0.0 for n in log.read(field, number)] for field in _NUMBERS[:3])
+    labels = [label or "" for label in log.read("type", read_name)]
+    kinds = read_kinds(labels, counts, mapped, notes)
+    marked = log.read("rework", lambda cell: not is_missing(cell) and fold(read_name(cell)) not in _NO)
+    rework = [bool(flag) or "rework" in label.casefold() for flag, label in zip(marked, labels, strict=True)]
     if corrections := sum(count < 0 for count in counts):
         notes.assume(f"A negative quantity ({counted(corrections, 'report')}) corrects an earlier one.")
-    columns = zip(log.lines, *names, kinds, counts, ordered, strict=True)
+    columns = zip(log.lines, *names, kinds, counts, ordered, scrap, rework, strict=True)
     reports = [Report(*row) for row in columns]
+    if "part" not in log.columns:
+        notes.assume("No column names the part, so all orders are of one. Else add --map part=HEADING.")
     parts = {report.order: report.part for report in reports if report.order and report.part}
     for report in reports:
-        report.part = report.part or parts.get(report.order, "")
+        report.part = report.part or parts.get(report.order, "" if "part" in log.columns else ONE_PART)
     return reports
 
 

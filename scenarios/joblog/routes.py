@@ -57,7 +57,7 @@ class Route:
         time = sum(op.run for op in done.values()) / sum(self.passed(order, visit) for order in self.orders)
         setups = [op.setup for op in done.values() if op.setup]
         whole = [(op.run / o.units, o.units) for o, op in done.items() if op.run and not self.is_cut_short(o)]
-        return Step(visit[0], time, fmean(setups or [0.0]), _variability(whole))
+        return Step(visit[0], time, fmean(setups or [0.0]), variability(whole))
 
     def units(self, order: Order) -> float:
         """An order that is cut short counts as the whole units that its work would have made."""
@@ -135,7 +135,7 @@ def _share_outside(order: Order, other: Order) -> float:
     return outside / order.hours if outside else 0.0
 
 
-def _variability(samples: Sequence[tuple[float, float]]) -> float | None:
+def variability(samples: Sequence[tuple[float, float]]) -> float | None:
     """The cv of (unit time, units) pairs. Large orders weigh more, as they hold most of the hours."""
     if len(samples) < FEWEST_FOR_CV:
         return None

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from cellwright.scenarios.results.backtest import Backtest
 from cellwright.scenarios.results.findings import Comparison, Stress, Sweep
 from cellwright.scenarios.results.hardening import Hardening
 from cellwright.scenarios.results.performance import Simulation
@@ -32,4 +33,5 @@ class Document(Record):
     sweep: Sweep | None = None
     harden: Hardening | None = None
     redesign: Redesign | None = None
+    backtest: Backtest | None = None
     provenance: Provenance | None = None

@@ -5,7 +5,7 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from cellwright.cli.views import cells, compare, harden, plan, redesign, stress, sweep, verdict
+from cellwright.cli.views import backtest, cells, compare, harden, plan, redesign, stress, sweep, verdict
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.wording.subject import Subject
 
@@ -16,6 +16,7 @@ STUDIES: dict[str, Callable[[Subject, Any, int], RenderableType]] = {
     "compare": compare.view,
     "sweep": sweep.view,
     "redesign": redesign.view,
+    "backtest": backtest.view,
 }
 
 

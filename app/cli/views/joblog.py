@@ -26,10 +26,10 @@ def _facts(scenario: Scenario, account: Account) -> Iterator[tuple[str, str]]:
         yield "Ignored", ", ".join(account.ignored)
     sizes = {
         "machine": len(scenario.machines),
-        "part": len(scenario.parts),
+        "part": len({row.part for row in scenario.routings}),
         "route": len({(row.part, row.route) for row in scenario.routings}),
         "worker": len(scenario.workers),
-        "period": max(row.period for row in scenario.demand),
+        "period": 0 if scenario.settings.start else max(row.period for row in scenario.demand),
     }
     yield "Scenario", ", ".join(counted(count, noun) for noun, count in sizes.items() if count)
     for index, sentence in enumerate(account.assumed):

@@ -1,0 +1,80 @@
+"""Which orders the log's ends cut off. No column says so, so it is told from how the other orders went."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from cellwright.scenarios.joblog.cleaning import Report
+from cellwright.scenarios.joblog.orders import Order
+
+NEARLY_ALL = 0.99
+RARELY_FIRST = 0.3
+"""An order hardly begins on a machine that is the first for a smaller share of the orders that visit it."""
+FEWEST_TO_TELL = 5
+
+
+class Pause(NamedTuple):
+    """Time in which an order was worked on nowhere. `before` is None for the one after its last report."""
+
+    after: Report
+    before: Report | None
+    start: float
+
+
+class CutOff(NamedTuple):
+    begun_before: set[Order]
+    unfinished: set[Order]
+
+    def is_whole(self, order: Order) -> bool:
+        return order not in self.begun_before and order not in self.unfinished
+
+
+def pauses(order: Order) -> Iterator[Pause]:
+    latest = order.reports[0]
+    for report in order.reports[1:]:
+        if report.start > latest.end:
+            yield Pause(latest, report, latest.end)
+        if report.end >= latest.end:
+            latest = report
+    yield Pause(latest, None, latest.end)
+
+
+def cut_off(orders: Sequence[Order]) -> CutOff:
+    if len(orders) < FEWEST_TO_TELL:
+        return CutOff(set(), set())
+    start, end = min(order.start for order in orders), max(order.end for order in orders)
+    found = {order: list(pauses(order)) for order in orders}
+    lengths = sorted(p.before.start - p.start for own in found.values() for p in own if p.before)
+    # A pause longer than this hardly happens, or could hardly be seen in so short a log.
+    longest = min(lengths[int(NEARLY_ALL * len(lengths))] if lengths else 0.0, (end - start) / 3)
+    return CutOff(_begun_before(orders, start + longest), _unfinished(found, end, longest))
+
+
+def _begun_before(orders: Sequence[Order], settled: float) -> set[Order]:
+    later = [order for order in orders if order.start > settled]
+    firsts = Counter(order.reports[0].machine for order in later)
+    visits = Counter(machine for order in later for machine in {report.machine for report in order.reports})
+    early = ((order, order.reports[0].machine) for order in orders if order.start <= settled)
+    return {order for order, machine in early if firsts[machine] < RARELY_FIRST * visits[machine]}
+
+
+def _unfinished(found: dict[Order, list[Pause]], end: float, longest: float) -> set[Order]:
+    """More likely than not, going by the pauses after the same machine that lasted at least as long."""
+    seen: dict[tuple[str, str], list[float]] = defaultdict(list)
+    for order, own in found.items():
+        for pause in (pause for pause in own if pause.start <= end - longest):
+            length = pause.before.start - pause.start if pause.before else math.inf
+            for part in (order.part, ""):
+                seen[part, pause.after.machine].append(length)
+    unfinished = set()
+    for order, (*_, last) in found.items():
+        if (silence := end - last.start) <= longest:
+            own_part, any_part = (
+                [length for length in seen[part, last.after.machine] if length >= silence]
+                for part in (order.part, "")
+            )
+            alike = own_part if len(own_part) >= FEWEST_TO_TELL else any_part
+            if 2 * alike.count(math.inf) <= len(alike):
+                unfinished.add(order)
+    return unfinished

@@ -1,0 +1,173 @@
+"""Orders -> each part's routings, in which a step may have alternative machines."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import combinations
+from statistics import fmean
+from typing import NamedTuple
+
+from cellwright.scenarios.joblog.cut_off import CutOff
+from cellwright.scenarios.joblog.orders import Operation, Order, Visit
+from cellwright.scenarios.joblog.routes import FEW_PATHS, NEAR_ENOUGH, variability
+
+ALIKE_WITHIN = 3
+"""Machines whose unit times differ by more than this factor do not do the same step."""
+SELDOM_BOTH = 0.2
+"""Nor do two that a larger share of the orders on either visit both of."""
+MOST_LOST = 0.5
+
+
+class Option(NamedTuple):
+    """A step on one machine. `units` are those of the logged orders that it stands for."""
+
+    machine: str
+    time: float
+    setup: float
+    cv: float | None
+    scrap: float
+    rework: float
+    units: float
+
+
+@dataclass(eq=False)
+class Routing:
+    """The steps that its first order took, and the orders that took the same."""
+
+    founder: Order
+    places: dict[Order, dict[Visit, int]] = field(default_factory=dict)
+    """For each order, the step (from 0) of each of its operations that has one."""
+    steps: dict[Visit, int] = field(default_factory=dict)
+    name: str = ""
+
+    @property
+    def part(self) -> str:
+        return self.founder.part
+
+    def options(self, ends: CutOff) -> list[list[Option]]:
+        """For each step, the most used machine first. A step that some orders skip is shortened to match."""
+        done: list[dict[str, dict[Order, Operation]]] = [defaultdict(dict) for _ in self.founder.operations]
+        for order, places in self.places.items():
+            for visit, step in places.items():
+                done[step][visit[0]][order] = order.operations[visit]
+        found = []
+        for step, machines in enumerate(done):
+            skipped = (o for o, own in self.places.items() if ends.is_whole(o) and step not in own.values())
+            passed = sum(order.units for orders in machines.values() for order in orders)
+            share = passed / (passed + sum(order.units for order in skipped))
+            options = (_option(machine, orders, share, ends) for machine, orders in machines.items())
+            found.append(sorted(options, key=lambda option: -option.units))
+        return found
+
+
+def _option(machine: str, done: dict[Order, Operation], share: float, ends: CutOff) -> Option:
+    def passed(order: Order) -> float:
+        counted = max(done[order].count, 0.0) or order.units
+        return order.units if ends.is_whole(order) else min(counted, order.units)
+
+    ordered = sum(order.units for order in done)
+    # Work that was cut off before it counted a piece says nothing of the time that a piece takes.
+    done = {order: op for order, op in done.items() if ends.is_whole(order) or op.count > 0} or done
+    units, run = sum(map(passed, done)), sum(op.run for op in done.values())
+    rework = min(sum(op.rework for op in done.values()) / run, MOST_LOST) if run else 0.0
+    scrapped = max(sum(op.scrap for op in done.values()), 0.0)
+    whole = [(op.run / o.units, o.units) for o, op in done.items() if op.run and ends.is_whole(o)]
+    return Option(
+        machine,
+        time=share * run * (1 - rework) / units,
+        setup=share * fmean([op.setup for op in done.values() if op.setup] or [0.0]),
+        cv=variability(whole),
+        scrap=min(scrapped / (units + scrapped), MOST_LOST),
+        rework=rework,
+        units=ordered,
+    )
+
+
+def find_routings(orders: Sequence[Order], ends: CutOff) -> list[Routing]:
+    """By part, the most used first."""
+    by_part: dict[str, list[Order]] = defaultdict(list)
+    for order in orders:
+        by_part[order.part].append(order)
+    matcher, found, reached = _Matcher(orders), [], set[str]()
+    for _, own in sorted(by_part.items()):
+        paths = Counter(tuple(order.operations) for order in own)
+        tolerance = NEAR_ENOUGH if len(paths) > FEW_PATHS else 0.0
+        routings: list[Routing] = []
+        own.sort(key=lambda o: (not ends.is_whole(o), -paths[tuple(o.operations)], -len(o.operations)))
+        for order in own:
+            fits = ((matcher.fit(order, routing, ends.is_whole(order)), routing) for routing in routings)
+            best = min(fits, key=lambda fit: fit[0][:2], default=None)
+            strays = {visit[0] for visit in order.operations if not best or visit not in best[0].places}
+            # No machine may be lost as a stray.
+            if best and best[0].misfit <= tolerance and strays <= reached:
+                places, routing = best[0].places, best[1]
+            else:
+                places, routing = {visit: n for n, visit in enumerate(order.operations)}, Routing(order)
+                routings.append(routing)
+            routing.places[order] = places
+            routing.steps |= places
+            reached.update(machine for machine, _ in places)
+        routings.sort(key=lambda routing: -sum(order.units for order in routing.places))
+        for number, routing in enumerate(routings, 1):
+            routing.name = str(number)
+        found += routings
+    return found
+
+
+class _Fit(NamedTuple):
+    misfit: float
+    """The share of the order's hours that has no step or, if more, of the routing's that the order lacks."""
+    lacking: float
+    places: dict[Visit, int]
+
+
+class _Matcher:
+    def __init__(self, orders: Sequence[Order]) -> None:
+        visited = [sorted({machine for machine, _ in order.operations}) for order in orders]
+        self.visits = Counter(machine for machines in visited for machine in machines)
+        self.both = Counter(pair for machines in visited for pair in combinations(machines, 2))
+
+    def fit(self, order: Order, routing: Routing, whole: bool) -> _Fit:
+        usual = list(routing.founder.operations.items())
+        places: dict[Visit, int] = {}
+        for visit in order.operations:
+            if visit in routing.steps and routing.steps[visit] not in places.values():
+                places[visit] = routing.steps[visit]
+        step = 0
+        for visit, done in order.operations.items():
+            free = step < len(usual) and step not in places.values()
+            if (
+                visit not in places
+                and free
+                and self._stands_in(order, visit, routing.founder, usual[step][0])
+            ):
+                places[visit] = step
+            elif visit not in places and done.step:
+                same = (
+                    n for n, (_, op) in enumerate(usual) if op.step == done.step and n not in places.values()
+                )
+                places |= dict(zip([visit], same, strict=False))
+            step = places.get(visit, step - 1) + 1
+        off = _share([op.hours for visit, op in order.operations.items() if visit not in places], order)
+        lacking = _share(
+            [op.hours for n, (_, op) in enumerate(usual) if n not in places.values()], routing.founder
+        )
+        return _Fit(max(off, lacking if whole else 0.0) if places else 1.0, lacking, places)
+
+    def _stands_in(self, order: Order, visit: Visit, other: Order, usual: Visit) -> bool:
+        """Whether the two machines, at the same place in the two orders, did the same step."""
+        done, instead = order.operations[visit], other.operations[usual]
+        if done.step or instead.step:
+            return done.step == instead.step
+        first, second = sorted((visit[0], usual[0]))
+        if first == second or self.both[first, second] > SELDOM_BOTH * min(
+            self.visits[first], self.visits[second]
+        ):
+            return False
+        quick, slow = sorted((done.run / order.units, instead.run / other.units))
+        return slow <= ALIKE_WITHIN * quick
+
+
+def _share(hours: Sequence[float], order: Order) -> float:
+    """An operation of no length still counts for something."""
+    return (sum(hours) / order.hours if order.hours else 1.0) + 1e-9 if hours else 0.0
