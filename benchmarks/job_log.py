@@ -1,4 +1,4 @@
-"""Import a job log, run the scenario, and set each machine's simulated hours beside those logged.
+"""Backtest a job log, and set the floor's hours and lead time on the whole of it beside those logged.
 
 Usage: python benchmarks/job_log.py LOG
 """
@@ -8,29 +8,25 @@ import time
 
 import cellwright
 
-MATTERS = 0.01
-"""Machines with a smaller share of the hours are shown together."""
-
 
 def main(log: str) -> None:
     started = time.perf_counter()
-    imported = cellwright.import_log(log)
-    read = time.perf_counter()
-    simulation = cellwright.run(imported.scenario).simulation
-    print(
-        f"Import {read - started:.1f} s, run {time.perf_counter() - read:.1f} s. {simulation.verdict}: ",
-        end="",
-    )
-    print(f"{simulation.metrics['on_time'].mean:.1%} on time.\n")
-    busy = {row.machine: row.busy_time for row in simulation.machines}
-    logged = {row.machine: row.logged for row in imported.account.machines}
-    large = [machine for machine, hours in logged.items() if hours >= MATTERS * sum(logged.values())]
-    groups = {machine: [machine] for machine in large} | {"Others": logged.keys() - large, "All": logged}
-    print("| Machine | Logged hours | Simulated | Ratio |\n|---|---|---|---|")
-    for name, machines in groups.items():
-        true, simulated = (sum(hours.get(m, 0.0) for m in machines) for hours in (logged, busy))
-        if true:
-            print(f"| {name} | {true:,.0f} | {simulated:,.0f} | {simulated / true:.3f} |")
+    study = cellwright.backtest(log).backtest
+    print(f"{study.sentence}\nBacktest {time.perf_counter() - started:.1f} s, cut on {study.cut}.\n")
+    print("| Orders | Still open | Error | Naive error | Bias | P90 met |\n|---|--:|--:|--:|--:|--:|")
+    for row in study.scores:
+        days = " | ".join(f"{hours / 24:.1f} days" for hours in (row.error, row.naive_error, row.bias))
+        met = f"{round((row.p90_met or 0) * row.p90_orders)} of {row.p90_orders}"
+        print(f"| {row.orders} {row.group.replace('_', ' ')} | {row.still_open} | {days} | {met} |")
+    for periods in (False, True):
+        imported = cellwright.import_log(log, periods=periods)
+        simulation = cellwright.run(imported.scenario, settings={"simulation.replications": 10}).simulation
+        busy = sum(row.busy_time for row in simulation.machines)
+        worked = sum(row.worked for row in imported.account.machines)
+        print(
+            f"\nThe whole log, {'by period' if periods else 'dated'}: busy for {busy / worked:.1%} of the "
+            f"hours worked; mean lead time {simulation.metrics['flow_time'].mean:.0f} h."
+        )
 
 
 if __name__ == "__main__":

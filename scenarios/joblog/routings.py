@@ -74,7 +74,7 @@ def _option(machine: str, done: dict[Order, Operation], share: float, ends: CutO
     whole = [(op.run / o.units, o.units) for o, op in done.items() if op.run and ends.is_whole(o)]
     return Option(
         machine,
-        time=share * run * (1 - rework) / units,
+        time=share * run * (1 - rework) / (units + scrapped),
         setup=share * fmean([op.setup for op in done.values() if op.setup] or [0.0]),
         cv=variability(whole),
         scrap=min(scrapped / (units + scrapped), MOST_LOST),

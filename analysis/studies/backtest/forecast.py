@@ -34,7 +34,8 @@ class Draws:
         self.tables["settings"]["simulation"]["dispatch"] = "fifo"
 
     def scenario(self, in_progress: Sequence[Order], releases: Sequence[Release], draw: int) -> Scenario:
-        chance, shop, demand, wip = Random(draw), self.shop, [], []
+        chance, shop, wip = Random(draw), self.shop, []
+        demand: list[dict[str, Any]] = []
         for order in in_progress:
             size = order.ordered or order.units
             like = self._like(order.part, size, chance)

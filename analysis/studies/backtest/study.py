@@ -55,7 +55,7 @@ def _section(parts: Split, times: Floats, assumed: Sequence[str]) -> Backtest:
     forecast = float(np.median(times[:, first:] - [order.release for order in later]))
     misses = list(_misses(scores[0], actual, forecast))
     return Backtest(
-        sentence=_sentence(scores[0], actual, forecast, misses),
+        sentence=_sentence(scores[0], actual, forecast, misses) + _caveat(scores[1:]),
         passed=not misses,
         cut=parts.shop.date(parts.cut)[:10],
         end=end,
@@ -100,9 +100,20 @@ def _misses(later: Score, actual: float | None, forecast: float) -> Iterator[str
     if later.p90_met is None:
         yield "no safe date falls within the log"
     elif not P90_MET[0] <= later.p90_met <= P90_MET[1]:
-        yield f"its safe dates are {'not safe' if later.p90_met < P90_MET[0] else 'too cautious'}"
+        side = "less" if later.p90_met < P90_MET[0] else "more"
+        chance = ", though on so few orders that may be chance" * _may_be_chance(
+            later.p90_met, later.p90_orders
+        )
+        yield f"its safe dates were met {side} often than 9 times in 10{chance}"
     if later.error >= later.naive_error:
         yield "each part's earlier mean does as well or better"
+
+
+def _may_be_chance(met: float, orders: int) -> bool:
+    """Whether dates that are right would come out so far off one time in twenty or more."""
+    from scipy.stats import binomtest
+
+    return bool(binomtest(round(met * orders), orders, 0.9).pvalue >= 0.05)
 
 
 def _sentence(later: Score, actual: float | None, forecast: float, misses: Sequence[str]) -> str:
@@ -118,6 +129,19 @@ def _sentence(later: Score, actual: float | None, forecast: float, misses: Seque
         f"lead time is {_days(forecast)}{lead_time}.{met} Its likely date is off by {_days(later.error)} on "
         f"average, and each part's earlier mean by {_days(later.naive_error)}."
     )
+
+
+def _caveat(in_progress: Sequence[Score]) -> str:
+    for row in in_progress:
+        if (
+            row.p90_met is not None
+            and row.p90_met < P90_MET[0]
+            and not _may_be_chance(row.p90_met, row.p90_orders)
+        ):
+            return (
+                f" Orders already in progress met their safe date only {share(row.p90_met, 0)} of the time."
+            )
+    return ""
 
 
 def _days(hours: float) -> str:

@@ -7,10 +7,10 @@ from cellwright import InputError, import_log
 HEADER = "order,part,machine,start,end,quantity,type,worker"
 
 
-def imported(folder, text, columns=None, **settings):
+def imported(folder, text, columns=None, periods=True, **settings):
     path = folder / "log.csv"
     path.write_text(text, encoding="utf-8")
-    return import_log(path, columns=columns, settings=settings)
+    return import_log(path, columns=columns, settings=settings, periods=periods)
 
 
 def refusal(folder, text, columns=None):

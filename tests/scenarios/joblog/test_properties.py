@@ -1,5 +1,7 @@
 """Whatever the reports say, the outcome is a scenario whose hours are accounted for, or a clear error."""
 
+from datetime import datetime, timedelta
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,8 +21,12 @@ COLUMNS = {
 
 
 @settings(max_examples=150, deadline=None, derandomize=True)
-@given(st.lists(st.fixed_dictionaries(COLUMNS), min_size=1, max_size=40))
-def test_every_logged_hour_is_accounted_for(rows):
+@given(st.lists(st.fixed_dictionaries(COLUMNS), min_size=1, max_size=40), st.booleans())
+def test_every_logged_hour_is_accounted_for(rows, dated):
+    if dated:
+        rows = [
+            row | {"start": datetime(2026, 3, 2, 0, 30) + timedelta(hours=7 * row["start"])} for row in rows
+        ]
     try:
         account = import_log(rows).account
     except InputError as error:
