@@ -12,6 +12,7 @@ from cellwright.analysis.remedies.what_if import WhatIf
 from cellwright.analysis.statistics import intervals
 from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.stopping import run_work
+from cellwright.scenarios.equipment import installed
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.results.performance import Estimate, Remedy
 from cellwright.scenarios.results.plan import Plan
@@ -56,7 +57,11 @@ def measure_remedies(
     field = max(int(runs / first_round), min(FEWEST_TRIED, int(runs / (1 + SET_UP))), 1)
     racing = list(what_ifs[: min(field, MOST_TRIED)])
     saved: dict[WhatIf, list[float]] = {what_if: [] for what_if in racing}
-    base, left, done = Base(blueprint.plant.scenario, blueprint.plan), runs - SET_UP * len(racing), 0
+    base, left, done = (
+        Base(blueprint.plant.scenario, installed(blueprint.plan)),
+        runs - SET_UP * len(racing),
+        0,
+    )
     while racing and done < len(late):
         rounds = max(math.ceil(math.log2(len(racing) / FINALISTS)), 0) + 1
         more = max(int(left / rounds / len(racing)), int(not done or left >= len(racing)))

@@ -151,7 +151,7 @@ class Results:
         if self.blueprint.random and len(self.summaries) == 1:
             yield "One replication cannot show how runs differ, so most intervals are very wide."
         if settings.warm_up == "auto" and self.warm_up > 0.45 * self.blueprint.horizon:
-            yield "Work in process never settles, so the warm-up takes half the run and averages mean little."
+            yield "WIP never settles, so the warm-up takes half the run and averages mean little."
         if settings.precision and intervals.reach(on_time) > settings.precision:
             yield (
                 f"After {len(self.summaries):,} replications on_time is known to within "

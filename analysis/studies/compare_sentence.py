@@ -60,4 +60,4 @@ def _on_cost(rows: Sequence[Contender], label: str, names: Names) -> Iterator[st
     buyer = choice if choice.purchases else max(rows, key=lambda row: row.purchases)
     if buyer.purchases:
         price, running = wording.amount(buyer.purchases), wording.amount(buyer.running_cost or 0.0)
-        yield f"{names[buyer.label]} buys machines for {price}, beside a running cost of {running}."
+        yield f"{names[buyer.label]} has purchases of {price}, beside a running cost of {running}."

@@ -114,8 +114,8 @@ def _simulated(point: SweepPoint, scenario: Scenario, attempt: Attempt, pool: Po
         simulation = simulate_plan(scenario, attempt.plan, pool, remedies=False)
     except InputError as error:
         return point.model_copy(update={"reason": str(error)})
-    figures = {name: value for name, value in simulation.metrics.items() if name in SweepPoint.model_fields}
-    return point.model_copy(update={"verdict": simulation.verdict, **figures})
+    metrics = {name: value for name, value in simulation.metrics.items() if name in SweepPoint.model_fields}
+    return point.model_copy(update={"verdict": simulation.verdict, **metrics})
 
 
 def _findings(key: str, points: Sequence[SweepPoint], design_only: bool) -> Iterator[str]:
@@ -133,7 +133,7 @@ def _findings(key: str, points: Sequence[SweepPoint], design_only: bool) -> Iter
         price, running = (
             wording.amount(money or 0.0, 5) for money in (dearest.purchases, dearest.running_cost)
         )
-        yield f"At {dearest.value} it buys machines for {price}, beside a running cost of {running}."
+        yield f"At {dearest.value} it has purchases of {price}, beside a running cost of {running}."
     for status, outcome in (
         ("infeasible", "No plan exists"),
         ("out_of_time", "No plan was found in time"),

@@ -138,7 +138,7 @@ def test_a_second_machine_is_a_purchase_written_off_over_time(write_off, cost):
         ("one", 0, 0, 0),
     ]
     assert "cost the same" not in found.sentence
-    assert "two buys machines for 250,000" in found.sentence
+    assert "two has purchases of 250,000" in found.sentence
 
 
 def test_a_count_of_moves_is_not_passed_off_as_money():
