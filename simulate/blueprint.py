@@ -64,7 +64,7 @@ class Blueprint:
         finder = PathFinder(plant, plan, self.parts, self.stations, self.station_at)
         self.paths, self.families = finder.paths, finder.families
         self.orders = orders_of(plant, plan, finder)
-        refuse_too_many(self.orders, self.transfer_batches)
+        refuse_too_many(self.orders, self._piece)
         self.lots = cut_into_lots(self.orders, self.owed, self._kept_together(), self.period_length)
         self.lots_in_progress = sum(order.lots for order in self.orders if order.in_progress)
         """They have the first numbers."""
@@ -202,6 +202,12 @@ class Blueprint:
     @cached_property
     def farthest(self) -> float:
         return max((row.distance for row in self.plant.scenario.distances), default=1.0)
+
+    def _piece(self, step: Operation) -> float:
+        place = self.stations[step.station]
+        if place.kind == "oven":
+            return self.plant.machines[place.machine].load or math.inf
+        return self.transfer_batches.get(step.part, math.inf)
 
     def _kept_together(self) -> list[bool]:
         """When all enter at once, orders that pay for a changeover lose nothing by staying together."""

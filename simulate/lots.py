@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Plan, Production
 from cellwright.simulate.records import TIME_TOLERANCE, Floats, Ints
-from cellwright.simulate.routes import Path
+from cellwright.simulate.routes import Operation, Path
 
 # A solver's 17.00001 units are 17.
 UNIT_TOLERANCE = 1e-4
@@ -76,12 +76,13 @@ def whole_units(plan: Plan) -> Iterator[tuple[Production, int]]:
                 yield row, units
 
 
-def refuse_too_many(orders: Sequence[Order], transfer_batches: dict[int, int]) -> None:
+def refuse_too_many(orders: Sequence[Order], piece: Callable[[Operation], float]) -> None:
+    """`piece` gives the most units that an operation takes at once."""
     lots = sum(order.lots for order in orders)
     operations = sum(
-        max(order.lots, order.units // transfer_batches.get(order.path.part, order.batch))
-        * len(order.path.operations)
+        max(order.lots, math.ceil(order.units / piece(step)))
         for order in orders
+        for step in order.path.operations
     )
     if lots > MOST_LOTS or operations > MOST_OPERATIONS:
         problem = (
@@ -91,7 +92,7 @@ def refuse_too_many(orders: Sequence[Order], transfer_batches: dict[int, int]) -
         raise InputError(
             Fault(
                 problem,
-                "Set a larger batch or transfer_batch, or simulate less demand.",
+                "Set a larger batch, transfer_batch or oven load, or simulate less demand.",
                 "parts",
                 column="batch",
             )

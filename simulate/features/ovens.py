@@ -41,6 +41,7 @@ class Oven(Station):
         self.loads: dict[Lot, tuple[list[Lot], Event]] = {}
         self.split: dict[int, tuple[Lot, list[Lot]]] = {}
         """By number, a lot that is in pieces, and those of them that are done."""
+        self._units_done: Counter[int] = Counter()
         self._kinds: dict[Machine, set[int]] = defaultdict(set)
         self._on_start: list[Callable[[Lot], None]] = []
         self.machine_hooks.before_start.append(self._set_up)
@@ -152,9 +153,10 @@ class Oven(Station):
             pieces += [replace(lot, units=lot.units - again)] if again < lot.units else []
             if again:
                 self._rack(replace(lot, units=again, whole=False))
-            if sum(piece.units for piece in pieces) < whole.units:
+            self._units_done[lot.number] += lot.units - again
+            if self._units_done[lot.number] < whole.units:
                 return
-            del self.split[lot.number]
+            del self.split[lot.number], self._units_done[lot.number]
             for piece in pieces:
                 self.log.note_wait(piece, BATCHING, now)
             lot, whole.since = whole, now

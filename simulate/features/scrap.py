@@ -87,8 +87,11 @@ class Scrap(Feature):
                 supply = self.accounts[self._purpose(component, like)]
                 supply.owed += each * units
                 self._make_up(supply, source, like, now)
+        lots = self.floor.lots
+        # A component is no part of its assembly's job.
+        job = lots.columns["job"][like] if lots.columns["part"][like] == path.part else -1
         self.floor.clock.expect_more()
         for first in range(0, units, batch):
             size, period = min(batch, units - first), self.floor.period
             changes = {"path": path.number, "part": path.part, "units": size, "period": period}
-            self.floor.release(self.floor.lots.add(like, release=now, **changes), now)
+            self.floor.release(lots.add(like, job=job, release=now, **changes), now)

@@ -140,3 +140,4 @@ class TestAssemblies:
             started, gears, shafts = (lots.units[lots.part == part].sum() for part in range(3))
             assert (gears, shafts) == (2 * started, started)
             assert lots.delivered.sum() >= 4
+            assert set(lots.job[lots.part > 0]) <= {1, 2, -1}

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from cellwright.scenarios.errors import InputError
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.floor import run_floor
 from tests.simulate.plants import DAYS, MONDAY, Run, job, shop, step
@@ -83,6 +84,10 @@ class TestOvens:
     def test_it_does_not_wait_for_what_cannot_come_until_it_has_run(self):
         run = Run(self.BAKE, {"P": 4}, machines=self.oven(min_load=3), release="conwip", wip_limit=2)
         assert run.ends() == [4, 4, 8, 8]
+
+    def test_a_lot_that_would_take_too_many_loads_is_refused(self):
+        with pytest.raises(InputError, match="100,000,000 operations"):
+            Run(self.BAKE, {"P": 10**9}, parts=lots_of(10**9), machines=self.oven())
 
     def test_a_load_is_held_up_as_a_lot_is(self):
         outages = [{"machine": "O", "start": 1, "duration": 5}]
