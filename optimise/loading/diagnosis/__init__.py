@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from cellwright.optimise.loading.diagnosis.limits import LIMITS, Limit
 from cellwright.optimise.loading.diagnosis.lots import larger_batches, with_batches
 from cellwright.optimise.loading.diagnosis.trial import Trial
+from cellwright.optimise.loading.multi_period import bands
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.weighted.model import usable_routes
 from cellwright.optimise.solver.budget import Budget
@@ -40,6 +41,8 @@ def explain(shop: Shop) -> str:
         for done, limit in enumerate(limits):
             if eased := limit.ease(Trial(shop), budget.portion(min(1, 2 / (len(limits) - done)))):
                 remedies.append(_listed(f"{limit.remedy}:", eased.changes))
+        if any(remedy.startswith(LIMITS[0].remedy) for remedy in remedies) and _may_run_late(shop):
+            notes.append("To plan what does not fit as late, set loading.late_cost.")
         if remedies:
             either = "This change" if len(remedies) == 1 else "Any one of these changes"
             return "\n".join([f"There is no plan. {either} would admit one.", *remedies, *notes])
@@ -50,6 +53,12 @@ def explain(shop: Shop) -> str:
         f"{budget.seconds:g} s. Raise time_limit to look for longer."
     )
     return "\n".join([unexplained, *notes])
+
+
+def _may_run_late(shop: Shop) -> bool:
+    plant = shop.plant
+    open_to_it = plant.loading_method == "multi_period" and plant.design_method != "dynamic"
+    return open_to_it and not shop.plans_lateness and not bands.any_set(plant.settings.loading)
 
 
 def _present(shop: Shop, budget: Budget) -> list[Limit]:

@@ -178,6 +178,8 @@ def eased(plant, loading, lines):
     for line in lines:
         if setting := re.match(r"  - (loading\.\w+) needs (.*) and has", line):
             loading[setting[1]] = None if "left out" in setting[2] else setting[2]
+        elif batch := re.match(r"  - (\w+) needs a batch, such as (\d+)", line):
+            next(row for row in plant["parts"] if row["part"] == batch[1])["batch"] = batch[2]
         elif need := re.match(
             r"  - (\w+) needs ([\d.]+) ?(\w*) ?(\w*) in period (\d+)(?:.*\(([\d.]+) for)?", line
         ):
@@ -206,5 +208,5 @@ def test_the_stated_changes_admit_a_plan(plant, loading):
     else:
         assume(False)
     assert "would admit one." in first
-    for remedy in [rest] if "together" in first else re.split(r"\n(?=\w)", rest):
+    for remedy in [rest] if "together" in first else re.findall(r"(?m)^\w.*:(?:\n  - .*)+", rest):
         assert cost_or_none(eased(plant, loading, remedy.splitlines())) is not None

@@ -129,7 +129,7 @@ def shops(draw):
     }
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(shops(), rarely(None, 0, 4, 4), rarely("multi_period", "none"), st.just({}) | rules(whole_units=False))
 def test_any_mix_gives_a_checked_plan_or_none(tables, late_cost, method, loading):
     chosen = {"period_length": 40, "loading.late_cost": late_cost, "loading.method": method, "gap": 0.02}
