@@ -120,9 +120,10 @@ class Neighbourhoods:
         return lower, upper, whole
 
     def _seed(self, prices: Vector) -> int:
-        saving = np.bincount(self._tool_places, np.maximum(0, -prices[self._tool_columns]), len(self))
+        places = len(self._visitors)
+        saving = np.bincount(self._tool_places, np.maximum(0, -prices[self._tool_columns]), places)
         chance = saving + 0.1 * saving.mean() + 1e-9
-        return int(self._random.choice(len(self), p=chance / chance.sum()))
+        return int(self._random.choice(places, p=chance / chance.sum()))
 
     def _related(self, seed: int, places: Vector) -> Vector:
         """The seed, the places of its kind, then those of other kinds in a random order."""

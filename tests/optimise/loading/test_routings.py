@@ -6,6 +6,7 @@ from functools import cache
 import pytest
 
 from cellwright.optimise.export import export_model
+from cellwright.optimise.loading.multi_period import search
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.errors import NoPlanError
 from tests.optimise.loading.plants import choices, demand, loads, machines, made, mounted, route, scenario
@@ -184,6 +185,20 @@ def test_lot_sizes_equal_wagner_and_whitin(in_jobs):
     stage = make_plan(plant).loading
     assert (stage.objective, stage.status) == (least(0), "optimal")
     assert math.isclose(stage.terms["lots"] % 100, 0)
+
+
+def test_the_search_by_pieces_sizes_lots_that_need_tools(monkeypatch):
+    plant = scenario(
+        LONG,
+        routings=[row for part in "PQ" for row in route(part, "1", ("M", 1, "T"), setup=5)],
+        demand=demand(P=[10, 20, 10, 30], Q=[20, 10, 30, 10]),
+        machines=machines({"A": "M"}, M={"capacity": 55}),
+        parts=[{"part": part, "batch": 100, "lot_cost": 50, "holding_cost": 1} for part in "PQ"],
+        tools=[{"tool": "T", "life": 20, "copies": 3}],
+    )
+    exact = make_plan(plant).loading.objective
+    monkeypatch.setattr(search, "FEW_CHOICES", -1)
+    assert make_plan(plant).loading.objective == pytest.approx(exact)
 
 
 def test_moves_without_a_price_are_marked_as_a_count():

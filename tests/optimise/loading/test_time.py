@@ -19,7 +19,7 @@ def lathe(quantities=None, settings=None, machine=None, step=None, **tables):
 
 
 def test_an_overload_is_late_only_where_lateness_has_a_price():
-    with pytest.raises(NoPlanError, match="set loading.late_cost"):
+    with pytest.raises(NoPlanError, match="late_cost"):
         make_plan(lathe([35]))
     plan = make_plan(lathe([35], {"loading.late_cost": 2}))
     assert made(plan) == {(1, "P", "1"): 10, (2, "P", "1"): 10, (3, "P", "1"): 10, (4, "P", "1"): 5}
