@@ -60,7 +60,7 @@ def side_by_side(times: Times, study: Redesign) -> Columns:
             amount(row.relocation_cost + row.investment) * any(r.relocation_cost + r.investment for r in rows)
             for row in rows
         ],
-        "Running cost": column("running_cost", amount),
+        "Running cost": column("running_cost", lambda cost: amount(cost, 2)),
     }
 
 

@@ -42,7 +42,7 @@ class Crews:
         person, duties, cell = self.people[p], self.duties[t][p], self.places[t][station]
         return (
             len(duties) < person.most
-            and (self.homes[t][p] == cell or (not duties and person.cell in (None, cell)))
+            and (self.homes[t][p] == cell or (not duties and person.may_work_in(cell)))
             and station in person.rates
             and station not in duties
             and len(self.crews[t][station]) < self.force.most[station]

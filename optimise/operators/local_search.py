@@ -79,7 +79,7 @@ class CrewSearch(LocalSearch[Roster]):
                 crews.places[t][station],
                 [],
             )
-            if p in crew or person.cell not in (None, cell):
+            if p in crew or not person.may_work_in(cell):
                 continue
             # Now and then they join the crew, as someone's min_machines may call for that.
             replaced = (

@@ -21,10 +21,8 @@ Opened = Mapping[tuple[int, int], Any]
 def staff(model: Model, force: Workforce, posts: Posts, opened: Opened, give: Give = rigid) -> Terms:
     """Add the operators to a model, and return their cost."""
     people = list(enumerate(force.people))
-    homes = [(p, t, c) for p, who in people for t, c in opened if who.cell in (None, c)]
-    pairs = [
-        (p, t, s, c) for p, who in people for t, s, c in posts if s in who.rates and who.cell in (None, c)
-    ]
+    homes = [(p, t, c) for p, who in people for t, c in opened if who.may_work_in(c)]
+    pairs = [(p, t, s, c) for p, who in people for t, s, c in posts if s in who.rates and who.may_work_in(c)]
     model.works_in = Var(homes, domain=Binary)
     model.serves = Var(pairs, domain=Binary)
     one_cell_a_worker(model, opened)

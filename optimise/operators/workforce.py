@@ -39,6 +39,11 @@ class Person(NamedTuple):
     most: int
     rates: Mapping[int, Rate]
     """For the stations they can serve."""
+    open_floor: int | None = None
+    """Where those with a cell may work too."""
+
+    def may_work_in(self, cell: int) -> bool:
+        return self.cell is None or cell in (self.cell, self.open_floor)
 
 
 class Workforce:
@@ -84,9 +89,9 @@ class Workforce:
         if worker.cell in self.cells and self.plant.design_method in ("given", "tandem"):
             cell = self.cells.index(worker.cell)
         most = len(self.machines) if worker.max_machines is None else worker.max_machines
-        return [
-            Person(worker, n + 1, cell, worker.min_machines or 0, most, rates) for n in range(worker.count)
-        ]
+        floor = self.cells.index(OPEN_FLOOR) if OPEN_FLOOR in self.cells else None
+        fewest = worker.min_machines or 0
+        return [Person(worker, n + 1, cell, fewest, most, rates, floor) for n in range(worker.count)]
 
     def first(self, periods: int) -> "Workforce":
         """A copy with only so many periods."""
@@ -111,7 +116,8 @@ class Workforce:
 
     def terms(self, roster: Roster) -> dict[str, float]:
         terms = dict.fromkeys(("hiring", "firing", "training", "wages"), 0.0)
-        for p, (worker, *_, rates) in enumerate(self.people):
+        for p, person in enumerate(self.people):
+            worker, rates = person.worker, person.rates
             history = [worker.employed, *(homes[p] != AWAY for homes in roster.homes)]
             terms["hiring"] += worker.hire_cost * sum(now > was for was, now in pairwise(history))
             terms["firing"] += worker.fire_cost * sum(now < was for was, now in pairwise(history))

@@ -50,7 +50,7 @@ def stated_cells(ledger: Ledger) -> Iterator[Violation]:
             yield Violation("worker's cell", f"{what}, and serves {machine}")
     if ledger.plan.design.method not in ("given", "tandem"):
         return
-    inside = (r for r in ledger.plan.staffing if not (r.machine and plant.stands_apart(r.machine)))
+    inside = (r for r in ledger.plan.staffing if r.cell and not (r.machine and plant.stands_apart(r.machine)))
     for period, worker, cell in dict.fromkeys((r.period, r.worker, r.cell) for r in inside):
         stated = ledger.plant.workers[worker].cell
         if stated in ledger.cells[period] and cell != stated:

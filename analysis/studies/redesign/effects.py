@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.studies.redesign.effort import Effort
 from cellwright.analysis.studies.redesign.trials import Arm, Runs, gap, measured
 from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.results.redesign import Effect, EffectKind
@@ -47,7 +48,7 @@ def at_work(plant: Plant) -> Iterator[EffectKind]:
 
 
 def effects(
-    cells: tuple[Arm, Runs], today: tuple[Arm, Runs], richer: Arm | None, runs: int, pool: Pool
+    cells: tuple[Arm, Runs], today: tuple[Arm, Runs], richer: Arm | None, effort: Effort, pool: Pool
 ) -> tuple[Effect, ...]:
     """`richer` is today's layout with the machines that the cells buy.
 
@@ -63,7 +64,9 @@ def effects(
     if pair[0].rule != pair[1].rule:
         kinds.append("dispatch")
         arms += [pair[0].under(pair[1].rule), pair[1]]
-    found = [cells[1][:runs], today[1][:runs], *measured(arms, runs, pool, "Switching effects off")]
+    known = [cells[1][: effort.tests], today[1][: effort.tests]] if effort.share == 1 else []
+    arms = arms if known else [cells[0], today[0], *arms]
+    found = [*known, *measured(arms, effort, pool, "Switching effects off")]
     gaps = [np.subtract(ours, theirs) for ours, theirs in zip(found[::2], found[1::2], strict=True)]
     kinds.append("pooling")
     return tuple(

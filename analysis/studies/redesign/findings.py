@@ -8,6 +8,7 @@ from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.trials import WORTH_OF_ON_TIME
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.results.redesign import LayoutFigures, Redesign, Relocation
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.wording import Times, amount, capital, counted, listed, share
 
 WORTH_MOVING = 0.05
@@ -23,6 +24,11 @@ def nothing_to_gain(today: Today) -> bool:
     return not effects - {"changeovers"} and not any(row.time for row in today.scenario.changeovers)
 
 
+def is_punctual(on_time: float, before: float, target: float) -> bool:
+    """It meets the target, or is at most a point behind what it replaces."""
+    return on_time >= min(target, before - 0.01)
+
+
 def sentence(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> str:
     """`purchases` are those of the choice."""
     times, rows = Times.of(today.plant), {row.label: row for row in study.layouts}
@@ -31,6 +37,9 @@ def sentence(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> 
         what = f"Start with a {choice.label}" if choice.kind == "pilot" else f"Go to {_plain(choice.label)}"
         said = [f"{what}: {_change(times, tuned, choice)}, against today's layout at its best."]
         said.append(f"{capital(_works(study.relocations))}{_dispatching(as_it_is, choice, ', and ')}.")
+        said += [
+            _on_the_pilot(times, row) for row in study.layouts if _is_a_good_start(today.plant, study, row)
+        ]
         if weak := [row.change for row in study.upsets if not row.holds]:
             said.append(f"Today's layout does better with {listed(weak, 'or')}.")
         return " ".join(said)
@@ -42,6 +51,19 @@ def sentence(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> 
     elif free := _dispatching(as_it_is, tuned):
         said.append(f"For free, {free}: {_change(times, as_it_is, tuned)}.")
     return " ".join([*said, WHAT_TO_ENTER] if nothing_to_gain(today) else said)
+
+
+def _is_a_good_start(plant: Plant, study: Redesign, row: LayoutFigures) -> bool:
+    """A pilot cell beside the recommended cells, which by itself lifts the shop to its on-time target."""
+    lifts = _mean(study.layouts[1].on_time) < plant.settings.simulation.target_on_time <= _mean(row.on_time)
+    return row.kind == "pilot" and study.recommendation == "cells" and lifts
+
+
+def _on_the_pilot(times: Times, row: LayoutFigures) -> str:
+    cost = row.relocation_cost + row.investment
+    price = f"for {amount(cost)}" if cost else f"by moving {counted(row.machines_moved, 'machine')}"
+    reaches = f"{share(_mean(row.on_time))} on time and {times.elapsed(_mean(row.flow_time))}"
+    return f"A {row.label} alone reaches {reaches}, {price}."
 
 
 def _plain(label: str) -> str:
@@ -58,7 +80,12 @@ def _why_stay(today: Today, times: Times, tuned: LayoutFigures, best: LayoutFigu
     change = f"with the best cells found ({best.label}), {_change(times, tuned, best)}"
     gain = 1 - _mean(best.flow_time) / (_mean(tuned.flow_time) or 1)
     gain += WORTH_OF_ON_TIME * _mean(best.on_time_change)
-    if gain <= 0 or best.machines_bought:
+    target = today.plant.settings.simulation.target_on_time
+    if (
+        gain <= 0
+        or best.machines_bought
+        or not is_punctual(_mean(best.on_time), _mean(tuned.on_time), target)
+    ):
         return change
     doubt = "small" if gain < WORTH_MOVING else "uncertain"
     return f"{change}, which is too {doubt} a gain to move machines for"
@@ -100,7 +127,7 @@ def _works(changes: Sequence[Relocation]) -> str:
     return ", and ".join(parts) or "no machine has to move"
 
 
-def notes(today: Today, study: Redesign, same_releases: bool, random: bool) -> Iterator[str]:
+def notes(today: Today, study: Redesign, same_releases: bool, random: bool, length: float) -> Iterator[str]:
     plant, times = today.plant, Times.of(today.plant)
     as_it_is, tuned = study.layouts[:2]
     if study.recommendation != "stay" and as_it_is.dispatch != tuned.dispatch:
@@ -108,6 +135,8 @@ def notes(today: Today, study: Redesign, same_releases: bool, random: bool) -> I
         yield f"With dispatch by {tuned.dispatch} alone, {change}. That is not credited to cells."
     if study.recommendation != "stay" and nothing_to_gain(today):
         yield f"The gain comes from the steps' setups alone. {WHAT_TO_ENTER}"
+    if any(_mean(row.running_cost) for row in study.layouts):
+        yield "The running cost is whatever is priced of lateness, overtime, moves, stock and people."
     if same_releases:
         yield (
             "Every layout gets today's jobs, release dates and overtime. Quicker cells could release later, "
@@ -119,6 +148,8 @@ def notes(today: Today, study: Redesign, same_releases: bool, random: bool) -> I
         yield "People keep the machines that they serve today, in whichever cell these stand."
     if not random:
         yield "Nothing on this floor is random, which flatters cells. Set simulation.process_cv or mtbf."
+    if length < 1:
+        yield f"The search, the effects and the upsets ran on {length:.0%} of the horizon, at the same rates."
     yield from _on_the_screening(study.layouts)
 
 

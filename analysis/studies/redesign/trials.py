@@ -1,4 +1,4 @@
-"""Layouts on the floor: how many runs, how runs are judged, and each layout's best dispatch rule."""
+"""Layouts on the floor: how runs are judged, and each layout's best dispatch rule."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.statistics.stopping import run_work
 from cellwright.analysis.studies import paired
+from cellwright.analysis.studies.redesign.effort import Effort, shortened
 from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.results.plan import Control, Plan
@@ -74,45 +74,26 @@ class Arm:
         return Experiment(self.scenario, self.plan.model_copy(update={"control": Control(**rules)}))
 
 
-class Effort(NamedTuple):
-    """Runs of each arm. They follow from the work that a run takes, so a study repeats on any machine."""
-
-    heats: int
-    finals: int
-    reported: int
-    tests: int
-
-    @classmethod
-    def of(cls, experiment: Experiment) -> "Effort":
-        if not experiment.blueprint.random:
-            return cls(1, 0, 1, 1)
-        work = run_work(experiment.blueprint)
-
-        def runs(allowed: int, fewest: int, most: int) -> int:
-            return min(max(allowed // work, fewest), most)
-
-        reported = max(experiment.scenario.settings.simulation.replications or runs(200_000, 6, 30), 3)
-        return cls(runs(10_000, 1, 3), runs(40_000, 0, 10), reported, min(runs(60_000, 2, 15), reported))
-
-
-def measure(arms: Sequence[Arm], item: tuple[int, Dispatch, int, int]) -> Runs:
-    index, rule, first, count = item
+def measure(shared: tuple[Sequence[Arm], float], item: tuple[int, Dispatch, int, int]) -> Runs:
+    (arms, share), (index, rule, first, count) = shared, item
     arm = arms[index].under(rule)
-    summaries = map(Experiment(arm.scenario, arm.plan).run, range(first, first + count))
+    summaries = map(Experiment(*shortened(arm.scenario, arm.plan, share)).run, range(first, first + count))
     return [Run(summary.metrics["flow_time"], summary.on_time) for summary in summaries]
 
 
-def measured(arms: Sequence[Arm], runs: int, pool: Pool, title: str) -> list[Runs]:
-    """On the runs that are reported. An arm that is listed twice runs once."""
+def measured(arms: Sequence[Arm], effort: Effort, pool: Pool, title: str) -> list[Runs]:
+    """On runs that the search never saw. An arm that is listed twice runs once."""
     firsts = [next(n for n, other in enumerate(arms) if other is arm) for arm in arms]
-    items = [(n, arms[n].rule, 0, runs) for n in dict.fromkeys(firsts)]
-    done = dict(zip(dict.fromkeys(firsts), pool.map(measure, tuple(arms), items, title), strict=True))
+    items = [(n, arms[n].rule, 0, effort.tests) for n in dict.fromkeys(firsts)]
+    done = dict(
+        zip(dict.fromkeys(firsts), pool.map(measure, (tuple(arms), effort.share), items, title), strict=True)
+    )
     return [done[n] for n in firsts]
 
 
 def tuned(arms: Sequence[Arm], effort: Effort, pool: Pool) -> list[tuple[Arm, Runs]]:
     """Each under its best rule, with the search's runs of that. All rules run, and the leaders run on."""
-    own, shared = arms[0].rule, tuple(arms)
+    own, shared = arms[0].rule, (tuple(arms), effort.share)
     rules = list(dict.fromkeys([own, *_rules(Plant(arms[0].scenario), arms[0].plan)]))
     runs: list[dict[Dispatch, Runs]] = [{rule: [] for rule in rules} for _ in arms]
 

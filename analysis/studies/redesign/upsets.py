@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Literal, NamedTuple
 
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.studies.redesign.effort import Effort
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.trials import Arm, Runs, gain, gap, measured
@@ -34,7 +35,7 @@ class Change(NamedTuple):
 
 
 def upsets(
-    today: Today, challenger: Candidate, arms: tuple[Arm, Arm], flow_time: float, runs: int, pool: Pool
+    today: Today, challenger: Candidate, arms: tuple[Arm, Arm], flow_time: float, effort: Effort, pool: Pool
 ) -> tuple[Upset, ...]:
     """`arms` are the cells and today tuned, and `flow_time` is today's. Neither is planned afresh."""
     changes = [*_shifts(today, challenger), *_losses(today, challenger, flow_time)]
@@ -43,7 +44,7 @@ def upsets(
         for change in changes
         for arm, apply in zip(arms, (change.in_cells, change.today), strict=True)
     ]
-    found = measured(upset, runs, pool, "Upsetting the cells")
+    found = measured(upset, effort, pool, "Upsetting the cells")
     return tuple(
         Upset(
             kind=change.kind,

@@ -12,6 +12,7 @@ from cellwright.scenarios.results.redesign import LayoutFigures, Redesign
 from cellwright.wording import layouts
 from cellwright.wording.subject import Subject
 
+MOST_CELLS_NAMED = 4
 HEADLINES = {"stay": "Stay as you are", "pilot": "Start with a pilot cell", "cells": "Go to cells"}
 
 
@@ -47,6 +48,9 @@ def steps(subject: Subject, study: Redesign) -> Iterator[Step]:
     changes = [word for key, value in study.settings.items() for word in ("--set", f"{key}={value}")]
     today, choice, simulation = study.layouts[0], _row(study, study.choice), subject.document.simulation
     if study.recommendation != "stay":
+        yield Step(
+            f"Move {wording.counted(choice.machines_moved if choice else 0, 'machine')}", _moves(study)
+        )
         reason = "The cells are in plan.json, with the cell of every step. See how much they can take."
         yield Step("Try the cells further", reason, subject.command("stress", *changes, *subject.saved_plan))
     elif choice and choice.dispatch != today.dispatch:
@@ -57,6 +61,15 @@ def steps(subject: Subject, study: Redesign) -> Iterator[Step]:
         yield Step(
             "Close the gap to the target", reason, subject.command("harden", *changes, *subject.saved_plan)
         )
+
+
+def _moves(study: Redesign) -> str:
+    works = layouts.works(study)
+    arrivals = (", ".join(filter(None, two)) for two in zip(works["Moves in"], works["Bought"], strict=True))
+    lines = [f"To {cell}: {machines}." for cell, machines in zip(works["Cell"], arrivals, strict=True)]
+    return " ".join(lines[:MOST_CELLS_NAMED]) + " The table below has the rest." * (
+        len(lines) > MOST_CELLS_NAMED
+    )
 
 
 def blocks(subject: Subject, study: Redesign) -> Iterator[Block]:

@@ -6,8 +6,10 @@ import pytest
 from typer.testing import CliRunner
 
 import cellwright
+from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies.redesign import redesign, study, trials
+from cellwright.analysis.studies.redesign import redesign, search, study, trials
+from cellwright.analysis.studies.redesign.effort import shortened
 from cellwright.analysis.studies.redesign.pilot import pilot
 from cellwright.analysis.studies.redesign.relocation import relocations
 from cellwright.analysis.studies.redesign.shop import Today
@@ -94,7 +96,7 @@ def test_the_loss_of_pooling_is_what_theory_gives(monkeypatch):
     tables = shop(simulation=chance, parts=[{"part": part, "family": part} for part in ROUTES])
     tables["settings"]["period_length"] = 2_000
     tables["demand"] = [{"part": part, "quantity": 1_400} for part in ROUTES]
-    monkeypatch.setattr(study, "briefs", lambda _: [Brief(aim="trips", size=2, max_load=0.85)])
+    monkeypatch.setattr(search, "briefs", lambda _: [Brief(aim="trips", size=2, max_load=0.85)])
     monkeypatch.setattr(trials, "_rules", lambda *_: ())
     monkeypatch.setattr(study, "upsets", lambda *_: ())
     found = cellwright.redesign(tables, jobs=1).redesign
@@ -191,3 +193,10 @@ def test_todays_cells_may_be_larger_than_new_ones():
     tables["machines"] = [row | {"cell": "Hall"} for row in tables["machines"]]
     result = cellwright.redesign(tables, jobs=1)
     assert (result.plan.design.method, result.redesign.settings) == ("given", {"design.max_machines": 4})
+
+
+def test_a_shortened_run_keeps_the_rates():
+    """A lot of 10 every 100 hours, of each of two parts, spends 20 hours on the floor."""
+    scenario = cellwright.load(shop(lots=40), {"design.method": "functional", "machines.capacity": 4_000})
+    metrics = Experiment(*shortened(scenario, cellwright.plan(scenario), 0.25)).run(0).metrics
+    assert [metrics[name] for name in ("finished", "flow_time", "wip")] == pytest.approx([200, 20, 4])

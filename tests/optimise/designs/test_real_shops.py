@@ -106,3 +106,12 @@ def test_parts_that_are_never_made_get_no_steps(method):
     tables = shop({f"P{n}": "AB" for n in range(50)}, {"method": method} | DESIGNS[method])
     tables["demand"] = [{"part": "P0", "quantity": 1, "period": 20}]
     assert len(make_design(plant_of(tables)).steps) == 2 * 20
+
+
+def test_a_planned_operator_with_a_cell_may_tend_a_shared_machine():
+    machines = {"A": {"cell": "left"}, "S": {"shared": True}}
+    workers = [{"worker": "W", "cell": "left", "count": 3, "hire_cost": 5}]
+    tables = shop(
+        {"P": "SA"}, {"method": "given"}, machines=machines, each={"min_workers": 1}, workers=workers
+    )
+    assert plan_of(tables).operators.objective == 10
