@@ -178,6 +178,13 @@ class Conversion:
             )
             remedy = "Leave it out for weeks, and give each machine's hours per week as its capacity."
             self.faults.append(Fault(problem, remedy, "settings", None, "period_length"))
+        bare = (
+            units.is_number(v) and not span
+            for each in self._capacities()
+            for v, span in zip(each.values, each.spans, strict=True)
+        )
+        if not (length or self._stated_dated) and any(bare):
+            warn("With these due dates a period is a week, so a capacity is the working time per week.")
         return hours / 24
 
     def _undated_period(self) -> float | None:

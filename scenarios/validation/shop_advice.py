@@ -82,9 +82,6 @@ def _hours(scenario: Scenario, plant: Plant, clock: WallClock) -> Iterator[str]:
             f"A capacity is for one period, and a period is {days:.3g} days on the calendar, closed hours "
             "included."
         )
-    elif spread and not plant.settings.start:
-        span = {1: "a day", 7: "a week"}.get(round(days), f"{days:g} days")
-        yield f"A period is {span}, so that is what a capacity is for unless its heading says otherwise."
     for shift in scenario.shifts:
         if 0 < seconds_of_day(shift.to) < seconds_of_day(shift.start) < NOON - 3_600:
             yield f"The shift from {shift.start} to {shift.to} runs into the next day. Write 16:00 for 4 pm."

@@ -20,7 +20,7 @@ def view(
     scenario: Scenario, plan: Plan | None, found: list[Violation], columns: Sequence[ColumnRead] = ()
 ) -> RenderableType:
     """With a plan, the plan is the subject, and the columns are left out."""
-    read = [] if plan or not columns else [_columns(columns), ""]
+    read: list[RenderableType] = [] if plan or not columns else [_columns(columns), ""]
     contents = facts(_contents(Plant(scenario)))
     return Group(plain(scenario.name, "bold"), *read, contents, "", *_outcome(plan, found))
 
