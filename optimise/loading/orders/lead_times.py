@@ -22,6 +22,7 @@ from cellwright.scenarios.schema.order_book import period_ending
 
 MOST_LOAD = 0.9
 """Beyond this a queue is a backlog, which the finite-capacity schedule accounts for."""
+VEHICLES = "vehicles"
 LONGEST_CONVOY = 1 / 20
 """An order's lots reach a queue together, but others can get between them after this share of a week."""
 
@@ -200,7 +201,9 @@ class LeadTimes:
         hours = demand.copies * demand.hours.calendar.open_time(*during)
         load = min(work / hours, MOST_LOAD) if hours else MOST_LOAD
         chance = others.variance * lots / work**2
-        wait = mean_wait(demand.copies, load, work / lots, (self._unforeseen * (1 + others.scv) + chance) / 2)
+        # Vehicles are not in the schedule, so it foresees none of their queue.
+        unforeseen = 1.0 if demand.server == VEHICLES else self._unforeseen
+        wait = mean_wait(demand.copies, load, work / lots, (unforeseen * (1 + others.scv) + chance) / 2)
         # A wait is nothing, or else about exponential.
         waiting = max(chance_of_waiting(demand.copies, load), 1e-12)
         return _Delay(wait, wait**2 * (2 / waiting - 1))
@@ -216,7 +219,7 @@ class LeadTimes:
             yield _Demand(station, copies, self.hours.stations[station], loads, mean, variance)
         if operation.travel and (vehicles := self.plant.settings.simulation.vehicles):
             # A vehicle first drives to the lot, and lots call for it while their machines are open.
-            yield _Demand("vehicles", vehicles, self.hours.stations[station], lots, 2 * operation.travel, 0.0)
+            yield _Demand(VEHICLES, vehicles, self.hours.stations[station], lots, 2 * operation.travel, 0.0)
         for crew, time, labour in operation.calls:
             yield _Demand(
                 crew, len(crew), self.hours.people[crew[0]], lots, time if labour else min(time, mean), 0.0
