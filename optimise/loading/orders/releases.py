@@ -27,8 +27,8 @@ class Releases:
 
     def __init__(self, book: Book, overtime: ExtraHours, margins: Margins) -> None:
         self.book, self.plant, self.overtime, self.margins = book, book.plant, overtime, margins
-        hours, self._back = Hours(book.resources, overtime), Hours(book.resources, overtime, backward=True)
-        self._safety = Safety(book.resources, hours, book.bundles, book.work, FOR_RELEASES)
+        self._ahead, self._back = Hours(book.resources, overtime), Hours(book.resources, overtime, True)
+        self._safety = Safety(book.resources, self._ahead, book.bundles, book.work, FOR_RELEASES)
         self._latest = self._backward(self.book.dues)
         if not book.components_dated:
             self._date_components()
@@ -68,8 +68,9 @@ class Releases:
         goals = list(map(max, targets, reachable))
         timings = [first]
         if book.lateness(flooded.schedule).unit_periods:
-            # What will be late anyway need not wait on the floor.
-            timings = [self._timed(self._backward(list(map(max, book.dues, reachable))))]
+            # What will be late anyway need not start early, but luck or a remedy may yet save it.
+            held_back = self._backward(list(map(max, book.dues, reachable)))
+            timings = [self._timed(list(map(min, held_back, self._with_free_capacity())))]
         for _ in range(PULLS):
             if (pulled := self._pulled(timings[-1], goals)) == timings[-1].releases:
                 break
@@ -109,6 +110,17 @@ class Releases:
             work, earliest, book.components, lambda n, _: (0.0, -needed[n]), entering, leaving, queues
         )
         return [-leaving(n, time) for n, time in enumerate(book.solve(problem, self._back).finish)]
+
+    def _with_free_capacity(self) -> list[float]:
+        """The latest start of each bundle if no other were in its way beyond the usual queues."""
+        book, starts = self.book, list[float]()
+        for n, route in enumerate(book.work):
+            date = self._target(n, min([book.dues[n], *(starts[other] for other in book.assemblies[n])]))
+            for operation, queue in zip(route[::-1], self._safety.allowances[n].queue[::-1], strict=True):
+                work = queue + operation.step.setup + operation.duration
+                date = self._ahead.stations[operation.station].before(date - operation.lag, work)
+            starts.append(date)
+        return starts
 
     def _stated(self, n: int, needed: float) -> float | None:
         """The release that the scenario gives, by date or by lead time."""

@@ -123,10 +123,10 @@ def test_an_overload_is_planned_late_and_the_priority_decides_for_whom():
     assert (plan.loading.status, plan.loading.bound) == ("feasible", None)
 
 
-def test_a_lasting_overload_does_not_flood_the_floor():
+def test_in_a_lasting_overload_each_order_is_released_for_its_own_date():
     plan = planned(ONE, [order("P", 4, at(n // 20, n % 5, 24)) for n in range(120)])
     assert max(job.finish for job in plan.jobs) == at(11, 4, 16)
-    assert max(job.finish - job.release for job in plan.jobs) < 2 * WEEK
+    assert all(job.due - 2 * WEEK < job.release <= job.due - 4 for job in plan.jobs)
 
 
 @pytest.mark.parametrize(
