@@ -62,7 +62,7 @@ def each(convert: Callable[..., Cell], *columns: Iterable[Cell]) -> list[Cell]:
             value = "" if cells[0] == "" else fault or convert(*cells)
         except Unreadable as error:
             return error.with_traceback(None)
-        return "" if value is None else float(f"{value:.14g}") if isinstance(value, float) else value
+        return "" if value is None else value
 
     return list(map(converted, *columns))
 
@@ -146,7 +146,7 @@ def _time(cell: Cell, measure: Measure, column: Column, notation: Notation) -> C
     wanted, unit = notation.time_unit, measure.time_unit
     if not measure.is_rate and (duration := read_duration(cell, wanted, notation.mark)) is not None:
         return duration / measure.many
-    number = read_cell(cell, column, notation)
+    number = written = read_cell(cell, column, notation)
     if not is_number(number) or number < 0:
         return number
     if measure.is_rate:
@@ -155,7 +155,9 @@ def _time(cell: Cell, measure: Measure, column: Column, notation: Notation) -> C
         number = measure.many / (number * measure.scale)
     else:
         number *= measure.scale / measure.many * (7 / WORKING_DAYS if measure.of == "working days" else 1)
-    return in_unit(number, unit, wanted) if unit and wanted else number
+    number = in_unit(number, unit, wanted) if unit and wanted else number
+    # A conversion's last digits are noise, which would show in a saved copy.
+    return written if number == written else float(f"{number:.14g}")
 
 
 def convert_shares(raw: RawTable, column: Column, notation: Notation) -> None:

@@ -192,7 +192,7 @@ def shop():
             demand=orders,
             parts=[{"part": "P1", "family": "round"}, {"part": "P2", "batch": 1}],
             machines=[
-                {"machine": "M1", "overtime": 5, "efficiency": 0.8},
+                {"machine": "M1", "overtime": 5, "efficiency": 2 / 3},
                 {"machine": "M2", "kind": "oven", "load": 4},
             ],
             shifts=[
@@ -215,6 +215,7 @@ def shop():
 def test_a_dated_shop_and_its_blank_batch_survive(tmp_path, name):
     again = load(write_scenario(shop(), tmp_path / name))
     assert again.fingerprint() == shop().fingerprint()
+    assert again.machines[0].efficiency == 2 / 3
     assert Plant(again).batch("P2") == 1 < Plant(again).batch("P1")
 
 
