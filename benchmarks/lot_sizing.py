@@ -1,9 +1,9 @@
 """Capacitated lot sizing with setup times, on generated plants like those of Trigeiro, Thomas and McClain.
 
-    python benchmarks/lot_sizing.py [--plants 4] [--parts 12] [--periods 15] [--seconds 30]
+    python benchmarks/lot_sizing.py [--plants 2] [--parts 12] [--periods 15] [--seconds 30]
 
-The reference is a facility-location model in plain highspy, with the same time. `Above` is how far
-Cellwright's cost lies above the better of the two bounds, so the distance from the optimum is at most that.
+The reference is a facility-location model in plain highspy, with the same time. The optimum lies between
+the better of the two costs and the better of the two bounds. Odd plants are the tighter ones.
 """
 
 import argparse
@@ -66,11 +66,11 @@ def facility_location(demand, setup, costs, capacity, seconds):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    for name, default in (("plants", 4), ("parts", 12), ("periods", 15), ("seconds", 30)):
+    for name, default in (("plants", 2), ("parts", 12), ("periods", 15), ("seconds", 30)):
         parser.add_argument(f"--{name}", type=int, default=default)
     options = parser.parse_args()
-    print("| Plant | Cellwright | Status | Seconds | Plain highspy | Seconds | Above |")
-    print("|---" * 7 + "|")
+    print("| Plant | Cellwright | Status | Seconds | Plain highspy | Seconds | Above best | Above bound |")
+    print("|---" * 8 + "|")
     for seed in range(options.plants):
         data = plant(seed, options.parts, options.periods)
         stage = make_plan(read_scenario(tables(*data), {"time_limit": options.seconds})).loading
@@ -79,7 +79,8 @@ def main():
         above = stage.objective / max(bound, stage.bound) - 1
         print(
             f"| {seed} | {stage.objective:,.0f} | {stage.status} | {stage.seconds:.1f} "
-            f"| {cost:,.0f} | {time.perf_counter() - start:.1f} | {above:.2%} |",
+            f"| {cost:,.0f} | {time.perf_counter() - start:.1f} | {max(stage.objective / cost - 1, 0):.2%} "
+            f"| {above:.2%} |",
             flush=True,
         )
 
