@@ -10,9 +10,9 @@ from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import LOADINGS, load
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.solver.budget import Budget
-from cellwright.scenarios.checker import refreshed
+from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.equipment import equipped
-from cellwright.scenarios.errors import NoPlanError, SolverError, warn
+from cellwright.scenarios.errors import NoPlanError, SolverError, Violation, warn
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
@@ -37,9 +37,15 @@ def make_plan(scenario: Scenario) -> Plan:
 
 def refresh(scenario: Scenario, plan: Plan) -> Plan:
     """An edited plan, with all that follows from its decisions worked out again. No solver is used."""
-    if any(row.start is not None for row in plan.job_steps):
+    timed = any(row.start is not None for row in plan.job_steps)
+    if timed or (plan.jobs and any(map(_is_of_a_job_step, check_plan(scenario, plan)))):
         plan = LOADINGS["orders"]().retimed(Plant(equipped(scenario, plan)), plan)
     return refreshed(scenario, plan)
+
+
+def _is_of_a_job_step(violation: Violation) -> bool:
+    """A period plan's jobs are given times only once an edit has outdated their steps."""
+    return violation.stale and violation.message.startswith("step ")
 
 
 def make_design(plant: Plant) -> Design:

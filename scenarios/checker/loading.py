@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from cellwright.scenarios.checker import deliveries
 from cellwright.scenarios.checker import jobs as job_rules
@@ -12,7 +13,9 @@ from cellwright.scenarios.errors import Violation
 def violations(ledger: Ledger) -> Iterator[Violation]:
     method, policy = ledger.plant.loading_method, ledger.settings.loading.routes
     if ledger.by_jobs:
-        yield from job_rules.violations(ledger.plant, ledger.plan)
+        for found in job_rules.violations(ledger.plant, ledger.plan):
+            # After an edit these follow from the jobs, also where the jobs have no times yet.
+            yield replace(found, stale=True) if found.rule in ("workload", "placement") else found
         yield from deliveries.violations(ledger) if deliveries.by_periods(ledger) else ()
     else:
         yield from without_jobs(ledger)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from cellwright.optimise.planner import make_plan
+from cellwright.optimise.planner import make_plan, refresh
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.checker import check_plan, refreshed
 from tests.optimise.loading.plants import demand, machines, route, scenario
@@ -55,6 +55,16 @@ def test_lateness_needs_a_price():
 )
 def test_a_plan_that_leaves_something_out(changes, rule):
     assert broken(lathe([10], **changes), make_plan(lathe([10]))) == {rule}
+
+
+def test_an_edited_job_is_out_of_date_until_it_is_refreshed():
+    plant = lathe([4], step={"scrap": 0.2})
+    plan = make_plan(plant)
+    assert refresh(plant, plan).job_steps == plan.job_steps
+    edited = plan.model_copy(update={"jobs": (plan.jobs[0].model_copy(update={"quantity": 7}),)})
+    assert {violation.stale for violation in check_plan(plant, edited)} == {True}
+    fresh = refresh(plant, edited)
+    assert (fresh.stations[0].workload, check_plan(plant, fresh)) == (7, [])
 
 
 def test_lots_are_priced():
