@@ -13,7 +13,15 @@ from cellwright.scenarios.schema.tables import REQUIRED_TABLES, TABLES
 
 FOLDER = Path(__file__).parent / "reference"
 NOTICE = "<!-- Written by docs/reference.py. Change the source, then run `make reference`. -->\n"
-KINDS = {"whole": "whole number", "period": "1, 2, ...", "flag": "yes or no", "choice": ""}
+KINDS = {
+    "whole": "whole number",
+    "period": "1, 2, ...",
+    "flag": "yes or no",
+    "choice": "",
+    "moment": "date, or time since the start",
+    "clock": "time of day",
+    "days": "weekdays",
+}
 
 
 def _rows(heading: str, columns: list[Column]) -> Iterator[str]:
@@ -22,7 +30,8 @@ def _rows(heading: str, columns: list[Column]) -> Iterator[str]:
     for column in columns:
         words = [KINDS.get(column.kind, column.kind), *(f"`{choice}`" for choice in column.choices)]
         takes = ", ".join(filter(None, words))
-        yield f"| `{column.name}` | {takes} | {_default(column)} | {column.unit} | {column.meaning} |"
+        unit = column.unit if column.is_number else ""
+        yield f"| `{column.name}` | {takes} | {_default(column)} | {unit} | {column.meaning} |"
     yield ""
 
 

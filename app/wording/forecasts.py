@@ -1,4 +1,4 @@
-"""The backtest's figures, in the words that the terminal and the report share."""
+"""The backtest's scores, in the words that the terminal and the report share."""
 
 from cellwright.scenarios.results.backtest import Backtest
 from cellwright.scenarios.wording import Times, counted, share

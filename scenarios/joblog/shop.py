@@ -90,13 +90,13 @@ class Shop(ABC):
     def reconciled(self) -> Iterator[MachineHours]:
         expected = self.expected_hours()
         for machine in {*self.work, *self.stops, *self.notes.lost} - {""}:
-            figures = {
+            values = {
                 "left_out": self.notes.lost[machine],
                 "down": sum(stop.hours for stop in self.stops.get(machine, ())),
                 "worked": self.worked[machine].total,
             }
-            figures["logged"] = sum(figures.values())
+            values["logged"] = sum(values.values())
             names = ("scenario", "time_factor", "setup_factor")
-            figures |= zip(names, expected.get(machine, (0.0, 1.0, 1.0)), strict=True)
-            rounded = {name: round(value, 3) for name, value in figures.items()}
+            values |= zip(names, expected.get(machine, (0.0, 1.0, 1.0)), strict=True)
+            rounded = {name: round(value, 3) for name, value in values.items()}
             yield MachineHours(machine=machine, copies=self.copies.get(machine, 0), **rounded)

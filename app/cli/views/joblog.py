@@ -9,7 +9,7 @@ from cellwright.scenarios.joblog.account import Account, Imported, MachineHours
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.wording import amount, counted, listed
 
-_FIGURES = ("logged", "left_out", "down", "scenario")
+_COLUMNS = ("logged", "left_out", "down", "scenario")
 
 
 def view(imported: Imported) -> RenderableType:
@@ -46,12 +46,12 @@ def _hours(account: Account) -> Iterator[list[str]]:
     for row in account.machines:
         factors = {"time": row.time_factor, "setup": row.setup_factor}
         scaled = "\n".join(f"{name} {factor:.2f}" for name, factor in factors.items() if factor != 1)
-        yield [row.machine, str(row.copies), *_figures([row]), scaled]
-    yield ["All", "", *_figures(account.machines), ""]
+        yield [row.machine, str(row.copies), *_totals([row]), scaled]
+    yield ["All", "", *_totals(account.machines), ""]
 
 
-def _figures(rows: Sequence[MachineHours]) -> list[str]:
+def _totals(rows: Sequence[MachineHours]) -> list[str]:
     """The gap is between the scenario's hours and those worked."""
-    *totals, worked = (sum(getattr(row, name) for row in rows) for name in (*_FIGURES, "worked"))
+    *totals, worked = (sum(getattr(row, name) for row in rows) for name in (*_COLUMNS, "worked"))
     gap = f"{totals[-1] / worked - 1:+z.0%}" if worked else "-"
     return [*(f"{hours:,.1f}" if hours else "-" for hours in totals), gap]
