@@ -143,9 +143,13 @@ def _on_outages(outages: Sequence[Harm]) -> str:
     if not outages:
         return ""
     harm = outages[-1]
-    subject = "The named outages together take" if harm.kind == "all" else f"The outage of {harm.name} takes"
+    subject, s = (
+        ("The named outages together", "") if harm.kind == "all" else (f"The outage of {harm.name}", "s")
+    )
+    if harm.lost.mean <= 0:
+        return f"{subject} make{s} no more units late."
     left = wording.share(harm.on_time.mean)
-    return f"{subject} {wording.points(harm.lost.mean)}, which leaves {left} on time."
+    return f"{subject} take{s} {wording.points(harm.lost.mean)}, which leaves {left} on time."
 
 
 def _notes(scenario: Scenario, blueprint: Blueprint, size: Size, resources: int) -> Iterator[str]:

@@ -79,3 +79,10 @@ def test_a_what_if_leaves_other_machines_changeovers_alone():
     case = shop(routings, {"P": 1}, changeovers=[{"from": "Q", "to": "P", "time": 4}, {"time": 2}])
     plant = Experiment(*WhatIf("no_setups", "M").apply(*case)).blueprint.plant
     assert [plant.changeover(m, before, "P") for m in "MN" for before in ("Q", None)] == [0, 0, 4, 2]
+
+
+def test_more_capacity_is_not_wasted_on_work_that_the_plan_holds_back():
+    """48 hours of work are due in a week of 40, so the plan leaves a lot for the next."""
+    demand = [order("A", "P", 48, due="2027-01-08", release=None)]
+    found = gains(*dated([step("P", "M", 1)], demand, shifts=DAYS, parts=[{"part": "P", "batch": 8}]))
+    assert found == pytest.approx({("copy", "M"): 1 / 6, ("hours", "M"): 1 / 6})
