@@ -1,6 +1,5 @@
 """One change to a plant, made to its scenario and its plan. The plan is not made again."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -32,8 +31,7 @@ class WhatIf(NamedTuple):
             "hours": self._hours,
             "worker": self._worker,
         }
-        scenario, plan = changes[self.kind](scenario, plan)
-        return scenario, plan if self.kind == "no_failures" else self._unshelved(Plant(scenario), plan)
+        return changes[self.kind](scenario, plan)
 
     def action(self, plant: Plant, plan: Plan) -> str:
         """In words that can follow "with"."""
@@ -52,31 +50,6 @@ class WhatIf(NamedTuple):
 
     def _is_at(self, machine: str | None, cell: str | None) -> bool:
         return machine is not None and machine == self.machine and self.cell in (None, cell)
-
-    def _unshelved(self, plant: Plant, plan: Plan) -> Plan:
-        """A plan holds back what it has no room for, and more capacity could then do nothing for it.
-
-        So the jobs of a line that is planned late here start as many weeks or periods earlier.
-        """
-        here = {row.job for row in plan.job_steps if self.worker or self._is_at(row.machine, row.cell)}
-        touched = {job.line for job in plan.jobs if job.job in here}
-        step = plant.clock.week if plant.clock else plant.period_length
-        earlier: dict[int | None, float] = defaultdict(float)
-        for job in plan.jobs:
-            if job.line in touched and job.finish and plant.parts[job.part].lead_time is None:
-                earlier[job.line] = max(
-                    earlier[job.line], step * math.ceil((job.finish - job.due) / step - 1e-9)
-                )
-        stated: dict[int | None, float] = {line.line: max(line.release or 0.0, 0.0) for line in plant.orders}
-        jobs = tuple(
-            job.model_copy(
-                update={"release": max(job.release - earlier[job.line], min(stated[job.line], job.release))}
-            )
-            if job.release and earlier[job.line] and job.line in stated
-            else job
-            for job in plan.jobs
-        )
-        return plan.model_copy(update={"jobs": jobs})
 
     def _copy(self, scenario: Scenario, plan: Plan) -> Case:
         stations = tuple(
