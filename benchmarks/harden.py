@@ -2,7 +2,7 @@
 
     python benchmarks/harden.py [--time-limit 100] [--seeds 1 2 3] [--replications 200] [NAME ...]
 
-Each study's plans are simulated again under a seed that neither its search nor its own figures used.
+Each study's plans are simulated again under a seed that neither its search nor its own numbers used.
 """
 
 import argparse
@@ -15,7 +15,7 @@ from loading_scale import generated
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden import harden
-from cellwright.analysis.studies.harden.study import nominal_plan
+from cellwright.analysis.studies.harden.first_plans import nominal_plan
 from cellwright.scenarios import examples
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.checker import check_plan
@@ -33,7 +33,7 @@ HEADINGS = (
     "Late, nominal",
     "Late, hardened",
     "Ratio",
-    "Gain from dispatch and release",
+    "Actions",
     "Seconds",
 )
 
@@ -72,9 +72,8 @@ def measured(scenario, replications):
         if violations := check_plan(scenario, plan):
             raise PlanError(*violations)
         nominal = nominal_plan(scenario, pool)
-        before, ruled, after = (
-            late_units(scenario, *case, replications, pool)
-            for case in ((nominal, None), (nominal, study.rules), (plan, plan.control))
+        before, after = (
+            late_units(scenario, own, own.control, replications, pool) for own in (nominal, plan)
         )
     return (
         study.outcome,
@@ -83,7 +82,7 @@ def measured(scenario, replications):
         f"{before:.2f}",
         f"{after:.2f}",
         f"{after / before:.2f}" if before else "",
-        f"{(before - ruled) / (before - after):.0%}" if after < before else "",
+        ", ".join(action.name for action in study.actions),
         f"{seconds:.0f}",
     )
 
@@ -103,8 +102,8 @@ def main():
     for name in arguments.names or known:
         for seed in arguments.seeds:
             settings = {"harden.time_limit": arguments.time_limit, "simulation.seed": seed}
-            figures = measured(changed(known[name], settings), arguments.replications)
-            print(f"| {name} | {seed} | {' | '.join(figures)} |", flush=True)
+            cells = measured(changed(known[name], settings), arguments.replications)
+            print(f"| {name} | {seed} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

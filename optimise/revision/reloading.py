@@ -3,14 +3,22 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from pyomo.core import NonNegativeReals, Var
 
-from cellwright.optimise.loading.shop import Shop, StationKey
+from cellwright.optimise.loading.shop import Loading, Shop, StationKey
 from cellwright.optimise.loading.stage import method_of
-from cellwright.optimise.revision.decisions import production_of, with_loading
-from cellwright.optimise.revision.risk import Curve, Lateness, Outlook, load_curves, stock_curves
+from cellwright.optimise.revision.decisions import production_of, with_production, with_tooling
+from cellwright.optimise.revision.risk import (
+    Curve,
+    Lateness,
+    Outlook,
+    expected_curves,
+    load_curves,
+    stock_curves,
+)
+from cellwright.optimise.revision.solving import NewLoading, Solved
 from cellwright.optimise.solver import Model, Solver, uses_highs
 from cellwright.optimise.solver.algebra import Terms, family, total
 from cellwright.optimise.solver.budget import Budget
@@ -29,6 +37,9 @@ QUICK = {
 }
 # Money and stock that buy less than about this share of the lateness are left unspent.
 THRIFT = 0.02
+# A levelled plan is taken to have this share of its stations at their level. A unit's work above the
+# level costs so many moves, or periods in stock.
+TIGHT, OVER_LEVEL = 0.4, 3.0
 
 
 @dataclass(frozen=True)
@@ -38,19 +49,17 @@ class Reload:
     cost_limit: float
     lateness: Lateness
     outlook: Outlook
+    GIVES: ClassVar[type[Solved]] = NewLoading
 
-    def applied(self, shop: Shop, plan: Plan, budget: Budget) -> Plan:
-        method = method_of(shop.plant)
-        model = method.build(shop, budget=budget)
+    def solved(self, shop: Shop, plan: Plan, budget: Budget) -> Plan:
+        model = method_of(shop.plant).build(shop, budget=budget)
+        _keep_unpriced_overtime(model, shop, plan)
         cost, fixed = _movable_cost(model, shop, plan)
         model.cost_limit = family({"all": cost <= self._ceiling(shop, plan) - fixed})
         late = self._late_units(model, shop, plan)
         seen = max(sum(self.lateness.at_stations.values()), 1e-9)
         model.objective.set_value(100 * (late / seen + THRIFT * self._waste(model, shop, cost)))
-        if not _solved(shop, model, budget, method):
-            raise budget.out_of_time("loading")
-        loading = method.read(shop, model, budget)
-        return with_loading(plan, loading.production, loading.tooling)
+        return _with(plan, _loading(shop, model, budget))
 
     def _ceiling(self, shop: Shop, plan: Plan) -> float:
         """Fractions would spend the limit to its last digit, which rounding could then exceed."""
@@ -80,6 +89,58 @@ class Reload:
         demand = max(sum(shop.demand.values()), 1.0)
         money = cost / self.cost_limit if self.cost_limit > 1e-6 else 0.0
         return money + total((1 / demand, units) for units in stock)
+
+
+@dataclass(frozen=True)
+class Level:
+    """The cheapest loading that keeps each station below the load at which it starts to make work late.
+
+    With no `lateness` seen, the queueing model alone says where that is. It solves about as fast as the
+    nominal loading, which on a large plant a `Reload` does not.
+    """
+
+    late_units: float
+    lateness: Lateness | None = None
+    GIVES: ClassVar[type[Solved]] = NewLoading
+
+    def solved(self, shop: Shop, plan: Plan, budget: Budget) -> Plan:
+        model = method_of(shop.plant).build(shop, budget=budget)
+        _keep_unpriced_overtime(model, shop, plan)
+        curves = expected_curves(shop)
+        if self.lateness:
+            curves = load_curves(shop, production_of(plan), self.lateness, Outlook(trust=0.2, crowding=1.0))
+        each = self.late_units / (TIGHT * max(len(curves), 1))
+        model.over = Var(list(curves), domain=NonNegativeReals)
+        model.levelled = family(
+            {s: model.workload[s] - model.over[s] <= max(curve.at(each), 0.0) for s, curve in curves.items()}
+        )
+        prices = [shop.plant.holding_cost(part, 1) for part in shop.parts]
+        price = OVER_LEVEL * (max([shop.plant.settings.loading.move_cost, *prices]) or 1.0)
+        over = total((price * curve.slope, model.over[s]) for s, curve in curves.items())
+        # Free stock gets a slight price, so that no more is held than helps.
+        model.objective.set_value(model.cost + over + 1e-4 * price * getattr(model, "slack", 0.0))
+        return _with(plan, _loading(shop, model, budget))
+
+
+def _keep_unpriced_overtime(model: Model, shop: Shop, plan: Plan) -> None:
+    planned = {(row.period, row.machine or row.worker): row.time for row in plan.overtime}
+    for name, rows in (("overtime", shop.plant.machines), ("worker_overtime", shop.plant.workers)):
+        for (period, who, *_), time in getattr(model, name, {}).items():
+            if not rows[who].overtime_cost:
+                time.setub(planned.get((period, who), 0.0))
+
+
+def _loading(shop: Shop, model: Model, budget: Budget) -> Loading:
+    method = method_of(shop.plant)
+    if not _solved(shop, model, budget, method):
+        raise budget.out_of_time("loading")
+    loading: Loading = method.read(shop, model, budget)
+    return loading
+
+
+def _with(plan: Plan, loading: Loading) -> Plan:
+    plan = with_tooling(with_production(plan, loading.production), loading.tooling)
+    return plan.model_copy(update={"overtime": loading.overtime})
 
 
 def pressures(model: Model, shop: Shop, crowding: float) -> dict[StationKey, Terms]:

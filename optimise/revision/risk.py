@@ -52,6 +52,10 @@ class Curve(NamedTuple):
         excess = (at - self.limit) / self.spread
         return self.slope * self.spread * (max(excess, 0.0) + math.log1p(math.exp(-abs(excess))))
 
+    def at(self, late: float) -> float:
+        """The inverse of `late`."""
+        return self.limit - Curve.through(0.0, late, self.spread, self.slope).limit
+
     def pieces(self) -> tuple[float, list[tuple[float | None, float]]]:
         """Where the straight pieces start, and each one's (width, slope). The last has no end."""
         bends = [self.limit + bend * self.spread for bend in BENDS]
@@ -63,7 +67,7 @@ def load_curves(
     shop: Shop, production: Mapping[OrderKey, float], seen: Lateness, outlook: Outlook
 ) -> dict[StationKey, Curve]:
     """Each station's limit moves to where its curve gives the lateness that is put down to it."""
-    loads, curves = _pressures(shop, production, outlook.crowding), _first_guess(shop)
+    loads, curves = _pressures(shop, production, outlook.crowding), expected_curves(shop)
     guessed = {station: curve.late(loads[station]) for station, curve in curves.items()}
     scale = sum(seen.at_stations.values()) / max(sum(guessed.values()), 1e-300)
     trust = outlook.trust
@@ -90,7 +94,7 @@ def stock_curves(
     }
 
 
-def _first_guess(shop: Shop) -> dict[StationKey, Curve]:
+def expected_curves(shop: Shop) -> dict[StationKey, Curve]:
     """The limit is the time that breakdowns leave, less what a lot needs at the other steps of its route."""
     plant = shop.plant
     times: dict[StationKey, list[tuple[float, float, float]]] = defaultdict(list)

@@ -1,7 +1,7 @@
 """The rules on what a plan adds to the plant: it has a price there, and the plan states that price."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from cellwright.scenarios.checker.ledger import differs
 from cellwright.scenarios.equipment import price_of, shift_cost
@@ -11,6 +11,7 @@ from cellwright.scenarios.schema.plant import Plant
 
 
 def structure(plant: Plant, plan: Plan) -> Iterator[Violation]:
+    known: dict[str, Collection[str]]
     known = {"machine": plant.machines, "tool": plant.tools, "worker": plant.workers, "skill": plant.machines}
     for table in ("purchases", "extra_shifts"):
         for row in getattr(plan, table):

@@ -6,14 +6,15 @@ from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
 from statistics import median
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.statistics.lateness import Late
-from cellwright.analysis.statistics.summary import Summary
+from cellwright.analysis.statistics.summary import Summariser, Summary
+from cellwright.analysis.studies.harden.candidate import Candidate
+from cellwright.analysis.studies.harden.relief import Relief
 from cellwright.analysis.studies.harden.work_budget import (
     REROUTING_FACTOR,
     Deadline,
@@ -21,53 +22,19 @@ from cellwright.analysis.studies.harden.work_budget import (
     now,
     run_work,
 )
-from cellwright.analysis.studies.stress.factors import at_level
 from cellwright.scenarios.changes import simulating
-from cellwright.scenarios.results.plan import Control, Plan
-from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.floor import run_floor
 from cellwright.simulate.records import Floats
 
 # No simulation has this many replications, so none meets those that chose the plan.
 FIRST_OF_SEARCH = 1_000_000
 # Plans take turns, and each process keeps so many of them set up.
 MOST_KEPT = 32
-
-
-class Relief(NamedTuple):
-    """A what-if: working time or repair times as a multiple of the scenario's."""
-
-    kind: Literal["capacity", "repair_time"]
-    times: float
-
-
-@dataclass(frozen=True, eq=False)
-class Candidate:
-    plan: Plan
-    control: Control
-    relief: Relief | None = None
-
-    @property
-    def cost(self) -> float:
-        return self.plan.cost
-
-    def experiment(self, scenario: Scenario) -> Experiment:
-        if self.relief and self.relief.kind == "capacity":
-            scenario = _with_longer_hours(scenario, self.relief.times)
-        elif self.relief:
-            scenario, _ = at_level(scenario, self.plan, "repair_time", self.relief.times)
-        plan = self.plan.model_copy(update={"control": self.control})
-        return Experiment(simulating(scenario, **dict(self.control)), plan)
-
-
-class Blame(NamedTuple):
-    """Late units, in proportion to the time that they lost at a station."""
-
-    period: int
-    machine: str
-    cell: str
-    units: float
+# Beside a run of this much work, its summary takes next to none.
+LONG_RUN = 0.5
 
 
 class Turn(NamedTuple):
@@ -78,62 +45,79 @@ class Turn(NamedTuple):
 
 class Run(NamedTuple):
     on_time: float
-    late: list[Late]
-    blame: list[Blame]
-    summary: Summary | None
-    seconds: float
+    own: tuple[float, ...] = ()
+    """The shares of the parts that have targets of their own."""
+    wip: float = 0.0
+    summary: Summary | None = None
+    seconds: float = 0.0
+
+
+class Case(NamedTuple):
+    plan: Plan
+    relief: Relief | None
+    in_full: bool
+    """Whether its runs keep a summary."""
 
 
 @dataclass(frozen=True, eq=False)
 class Heat:
-    """What the runs of one batch share. They keep their whole summary for the candidate `in_full`."""
+    """What the runs of one batch share."""
 
     scenario: Scenario
-    candidates: tuple[Candidate, ...]
-    in_full: int | None
+    cases: tuple[Case, ...]
     last_start: Deadline
 
 
 class Evaluator:
     """It runs the search's replications."""
 
-    def __init__(self, scenario: Scenario, nominal: Plan, pool: Pool) -> None:
-        self.scenario, self.pool = scenario, pool
+    def __init__(self, scenario: Scenario, nominal: Candidate, pool: Pool) -> None:
+        # The on-time share has no warm-up, so the search needs no pilot runs for an automatic one.
+        self.stated, self.scenario, self.pool = scenario, simulating(scenario, warm_up=0.0), pool
         self.first = FIRST_OF_SEARCH
         self.runs: dict[Candidate, list[Run]] = defaultdict(list)
         self.in_full: Candidate | None = None
-        self.blueprint = Blueprint(simulating(scenario, release="period_start", reroute=False), nominal)
-        self.run_work = run_work(self.blueprint)
+        self.blueprint = Blueprint(simulating(scenario, release="period_start", reroute=False), nominal.plan)
+        self.run_work, self._lots = run_work(self.blueprint), nominal.lots
         self.runs_owed = 0
         """Runs that the study must still find the time for, after whatever this evaluator does."""
-        self._run_seconds = self.run_work
+        self._run_seconds = self._pace = self.run_work
 
     def afresh(self, in_full: Candidate | None = None) -> "Evaluator":
         """An evaluator for the replications of a plain simulation."""
         fresh = copy(self)
-        fresh.first, fresh.runs, fresh.in_full = 0, defaultdict(list), in_full
+        fresh.scenario, fresh.first, fresh.runs, fresh.in_full = self.stated, 0, defaultdict(list), in_full
+        fresh.runs_owed = 0
         return fresh
 
     def last_start(self, work_budget: WorkBudget) -> Deadline:
         """After this, a run would end too late."""
-        return Deadline(work_budget.seconds_left(self.runs_owed * self._run_seconds) - self._run_seconds)
+        return Deadline(work_budget.seconds_left(self.runs_owed * self._pace) - self._run_seconds)
 
     def is_random(self, candidate: Candidate) -> bool:
-        chance = self.blueprint.random or candidate.control.release == "poisson"
+        by_rule = not candidate.plan.jobs or any(job.release is None for job in candidate.plan.jobs)
+        chance = self.blueprint.random or (candidate.control.release == "poisson" and by_rule)
         return chance and bool(self.blueprint.orders)
 
     def depth(self, candidate: Candidate) -> float:
         """How many replications are known. Without chance, one stands for all."""
         runs = len(self.runs[candidate])
-        return runs if self.is_random(candidate) or not runs else np.inf
+        return runs if not runs or self.is_random(candidate) else np.inf
 
-    def shares(self, candidate: Candidate) -> Floats:
-        return np.array([run.on_time for run in self.runs[candidate]])
+    def shares(self, candidate: Candidate, with_parts: bool = False) -> Floats:
+        return np.array([run.on_time + with_parts * sum(run.own) for run in self.runs[candidate]])
 
-    def paired(self, *candidates: Candidate) -> list[Floats]:
+    def paired(self, *candidates: Candidate, with_parts: bool = False) -> list[Floats]:
         """Their shares in the replications that all have run."""
         runs = min(map(self.depth, candidates))
-        return [self.shares(candidate)[: None if runs == np.inf else int(runs)] for candidate in candidates]
+        return [self.shares(c, with_parts)[: None if runs == np.inf else int(runs)] for c in candidates]
+
+    def blueprint_of(self, candidate: Candidate) -> Blueprint:
+        return experiment_of(self.scenario, candidate.plan, candidate.relief).blueprint
+
+    def work_of(self, candidate: Candidate) -> float:
+        rerouting = REROUTING_FACTOR if candidate.control.reroute else 1
+        return self.run_work * rerouting * max(candidate.lots / self._lots, 1.0)
 
     def run(
         self, candidates: Iterable[Candidate], depth: int, work_budget: WorkBudget, title: str, least: int = 0
@@ -142,32 +126,58 @@ class Evaluator:
         entered = tuple(dict.fromkeys(c for c in candidates if self.depth(c) < depth))
         if not (turns := self._turns(entered, depth, work_budget, least)):
             return not entered
-        in_full = entered.index(self.in_full) if self.in_full in entered else None
-        heat = Heat(self.scenario, entered, in_full, self.last_start(work_budget))
-        runs = self.pool.map(run_once, heat, turns, title)
-        _experiment.cache_clear()
-        for turn, run in zip(turns, runs, strict=True):
+        diagnosing = self.first == FIRST_OF_SEARCH and self.run_work > LONG_RUN
+        cases = tuple(Case(c.plan, c.relief, diagnosing or c is self.in_full) for c in entered)
+        for turn, run in zip(turns, self._map(cases, turns, work_budget, title), strict=True):
             known = self.runs[entered[turn.candidate]]
-            if run is None:
-                work_budget.run_out()
-            elif turn.replication == self.first + len(known):
+            if run and turn.replication == self.first + len(known):
                 known.append(run)
-        self._run_seconds = median([run.seconds for run in runs if run] or [self._run_seconds])
         return all(self.depth(candidate) >= depth for candidate in entered)
+
+    def late_runs(self, candidate: Candidate, most: int, work_budget: WorkBudget) -> list[Summary]:
+        """Summaries of the first runs in which something was late. Those without one are run again."""
+        runs, work = self.runs[candidate], 2 * self.work_of(candidate)
+        late = [number for number, run in enumerate(runs) if run.on_time < 1][:most]
+        again = [number for number in late if not runs[number].summary][: int(work_budget.work / work)]
+        work_budget.spend(work * len(again))
+        turns = [Turn(0, self.first + number, required=False) for number in again]
+        case = Case(candidate.plan, candidate.relief, in_full=True)
+        found = self._map((case,), turns, work_budget, "Finding what is late") if turns else []
+        for number, run in zip(again, found, strict=True):
+            runs[number] = run or runs[number]
+        return [summary for number in late if (summary := runs[number].summary)]
+
+    def _map(
+        self, cases: tuple[Case, ...], turns: Sequence[Turn], work_budget: WorkBudget, title: str
+    ) -> list[Run | None]:
+        start = now()
+        runs = self.pool.map(run_once, Heat(self.scenario, cases, self.last_start(work_budget)), turns, title)
+        _set_up.cache_clear()
+        if None in runs:
+            work_budget.run_out()
+        if seconds := [run.seconds for run in runs if run]:
+            self._run_seconds = median(seconds)
+            # A lone run says nothing of how many can go on at once.
+            self._pace = (now() - start) / len(seconds) if len(seconds) > 1 else self._pace
+        return runs
 
     def _turns(
         self, entered: Sequence[Candidate], depth: int, work_budget: WorkBudget, least: int
     ) -> list[Turn]:
         """Replication by replication, so that all have come equally far if the work budget ends."""
         wanted = (range(len(self.runs[c]), depth if self.is_random(c) else 1) for c in entered)
-        turns = []
+        turns, works = [], [self.work_of(candidate) for candidate in entered]
         for number, index in sorted((n, index) for index, numbers in enumerate(wanted) for n in numbers):
-            work = self.run_work * (REROUTING_FACTOR if entered[index].control.reroute else 1)
-            if number >= least and work > work_budget.work:
+            if number >= least and works[index] > work_budget.work:
                 break
-            work_budget.spend(work)
+            work_budget.spend(works[index])
             turns.append(Turn(index, self.first + number, required=number < least))
         return turns
+
+
+def experiment_of(scenario: Scenario, plan: Plan, relief: Relief | None = None) -> Experiment:
+    scenario, plan = relief.applied(scenario, plan) if relief else (scenario, plan)
+    return Experiment(simulating(scenario, **dict(plan.control or ())), plan)
 
 
 def run_once(heat: Heat, turn: Turn) -> Run | None:
@@ -175,32 +185,31 @@ def run_once(heat: Heat, turn: Turn) -> Run | None:
     if not (turn.required or heat.last_start.left):
         return None
     start = now()
-    summary = _experiment(heat, turn.candidate).run(turn.replication)
-    kept = summary if turn.candidate == heat.in_full else None
-    return Run(summary.on_time, summary.late, _blame(summary), kept, now() - start)
+    experiment, summariser = _set_up(heat, turn.candidate)
+    blueprint, records = experiment.blueprint, run_floor(experiment.blueprint, turn.replication)
+    delivered, lots = experiment.book.deliver(records), records.lots
+    own = dict.fromkeys(parts_with_targets(blueprint), 0.0)
+    for part, _, units in delivered.late if own else ():
+        if part in own:
+            own[part] += units / blueprint.demand[blueprint.parts.index(part)].sum()
+    stays = np.minimum(lots.finished, blueprint.horizon) - np.minimum(lots.entered, blueprint.horizon)
+    wip = float(stays @ lots.units) / blueprint.horizon
+    summary = summariser.summary(turn.replication, records) if summariser else None
+    shares = tuple(max(round(1 - float(late), 12), 0.0) for late in own.values())
+    return Run(delivered.on_time, shares, wip, summary, now() - start)
+
+
+def parts_with_targets(blueprint: Blueprint) -> dict[str, float]:
+    stated = ((part, blueprint.plant.parts[part].target_on_time) for part in blueprint.parts)
+    return {
+        part: target
+        for n, (part, target) in enumerate(stated)
+        if target is not None and blueprint.demand[n].any()
+    }
 
 
 @lru_cache(maxsize=MOST_KEPT)
-def _experiment(heat: Heat, index: int) -> Experiment:
-    # The on-time share has no warm-up, so only a full summary needs the pilot runs of an automatic one.
-    scenario = heat.scenario if index == heat.in_full else simulating(heat.scenario, warm_up=0.0)
-    return heat.candidates[index].experiment(scenario)
-
-
-def _blame(summary: Summary) -> list[Blame]:
-    times: dict[tuple[int, str, str], float] = defaultdict(float)
-    for delay in summary.delays:
-        if delay.machine and delay.cell:
-            times[delay.period, delay.machine, delay.cell] += delay.time
-    whole = sum(times.values())
-    return [Blame(*place, summary.late_units * time / whole) for place, time in times.items()]
-
-
-def _with_longer_hours(scenario: Scenario, times: float) -> Scenario:
-    length = Plant(scenario).period_length * times
-    machines = tuple(
-        row.model_copy(update={"capacity": row.capacity and row.capacity * times})
-        for row in scenario.machines
-    )
-    settings = scenario.settings.model_copy(update={"period_length": length})
-    return scenario.model_copy(update={"settings": settings, "machines": machines})
+def _set_up(heat: Heat, index: int) -> tuple[Experiment, Summariser | None]:
+    plan, relief, in_full = heat.cases[index]
+    experiment = experiment_of(heat.scenario, plan, relief)
+    return experiment, Summariser(experiment.book, experiment.warm_up) if in_full else None

@@ -1,146 +1,223 @@
-"""The study's figures and sentences, all from replications that the search never used."""
+"""The study's numbers and sentences, all from replications that the search never used."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from statistics import fmean
 
 from cellwright.analysis.statistics import intervals
-from cellwright.analysis.statistics.verdict import verdict_of
-from cellwright.analysis.studies import paired
+from cellwright.analysis.studies import money
 from cellwright.analysis.studies.harden.acceptance import RELIABILITY, Acceptance
-from cellwright.analysis.studies.harden.changes import changes
-from cellwright.analysis.studies.harden.evaluator import Candidate
-from cellwright.analysis.studies.harden.race import is_cheaper
+from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper, outlay
+from cellwright.analysis.studies.harden.ranking import Step
 from cellwright.analysis.studies.harden.search import Search
-from cellwright.scenarios.results.hardening import Hardening, Need, Option, Outcome
+from cellwright.analysis.studies.harden.unpriced import left_out
+from cellwright.analysis.studies.harden.words import describe, name_of
+from cellwright.scenarios.results.hardening import Action, Change, Hardening, Need, Option, Outcome, Unpriced
 from cellwright.scenarios.results.performance import Estimate
-from cellwright.scenarios.wording import amount, counted, share
+from cellwright.scenarios.wording import amount, counted, listed, share
+
+# An action is named as the source of the gain if it gives this share of it.
+MOST_OF_IT = 0.6
 
 
 class Findings:
-    def __init__(self, search: Search, fresh: Acceptance, best: Candidate, cost_limit: float) -> None:
-        self.search, self.fresh, self.best, self.cost_limit = search, fresh, best, cost_limit
-        self.evaluator, self.nominal = fresh.evaluator, search.nominal
+    def __init__(
+        self, search: Search, fresh: Acceptance, best: Candidate, purse: Purse, steps: Sequence[Step]
+    ) -> None:
+        self.search, self.fresh, self.best, self.purse, self.steps = search, fresh, best, purse, steps
+        self.evaluator, self.nominal, self.plant = fresh.evaluator, search.nominal, search.workshop.plant
         self.demand = float(self.evaluator.blueprint.demand.sum())
 
     @property
     def outcome(self) -> Outcome:
-        on_time = self.fresh.interval(self.best)
-        if on_time.low >= self.fresh.target:
+        if self.fresh.verdict(self.best) == "holds":
             return "already_holds" if self.best is self.nominal else "reached"
-        return "undecided" if on_time.mean >= self.fresh.target else "out_of_reach"
+        goals = enumerate(self.fresh.goals)
+        close = all(self.fresh.interval(self.best, n).mean >= goal.target for n, goal in goals)
+        return "undecided" if close else "out_of_reach"
 
-    def section(self, others: Sequence[Candidate], needs: Sequence[Need], notes: Sequence[str]) -> Hardening:
-        shown = dict.fromkeys(c for c in (self.nominal, self.search.ruled, self.best, *others))
+    def section(
+        self,
+        others: Sequence[Candidate],
+        needs: Sequence[Need],
+        what_ifs: Sequence[Unpriced],
+        notes: Sequence[str],
+    ) -> Hardening:
+        on_the_way = (step.after for step in self.steps)
+        shown = dict.fromkeys([self.nominal, self.best, *on_the_way, self.search.ruled, *others])
         options = {
             candidate: self._option(candidate) for candidate in shown if self.evaluator.depth(candidate)
         }
-        gain = self._gain
+        kept = [o for c, o in options.items() if c not in others or not _is_beaten(o, list(options.values()))]
+        gain, plan = self._gain, self.best.plan
         return Hardening(
             sentence=self._sentence(options[self.nominal], options[self.best], needs),
             outcome=self.outcome,
             target_on_time=self.fresh.target,
-            cost_limit=self.cost_limit,
+            cost_limit=self.purse.cost_limit,
+            budget=self.purse.budget,
             nominal=options[self.nominal],
             recommended=options[self.best],
             gain=gain,
             late_units_saved=self._units(gain.mean, gain.low, gain.high),
             rules=self.search.ruled.control,
             rules_share=self._rules_share(),
-            frontier=tuple(sorted(options.values(), key=lambda o: (round(o.cost, 6), o.on_time.mean))),
-            changes=changes(self.evaluator.blueprint.plant, self.nominal, self.best),
+            frontier=tuple(sorted(kept, key=lambda o: (round(o.cost, 6), o.on_time.mean))),
+            actions=self._actions,
+            changes=tuple(self._changes()),
+            what_ifs=tuple(what_ifs),
             needs=tuple(needs),
-            candidates=sum(bool(self.search.evaluator.depth(c)) for c in self.search.candidates.values()),
+            cost_basis=money.cost_basis(
+                [(self.plant, plan, money.bill(self.plant, plan, money.owned(plan)))], ()
+            ),
+            candidates=len(self.search.tried),
             search_replications=sum(map(len, self.search.evaluator.runs.values())),
-            replications=len(self.evaluator.runs[self.best]),
+            replications=len(self.evaluator.runs[self.best][: self.fresh.shown]),
             verdict_replications=self.fresh.replications,
             notes=(*self._notes(options[self.best]), *notes),
         )
 
     def _option(self, candidate: Candidate) -> Option:
-        on_time, nominal = self.fresh.interval(candidate), self.nominal.cost
+        on_time, nominal, plan = self.fresh.interval(candidate), self.nominal.cost, candidate.plan
         return Option(
-            label=self._label(candidate),
+            label=name_of(self.plant, self.nominal.plan, candidate) or "nominal",
             cost=candidate.cost,
             extra_cost=round(candidate.cost / nominal - 1, 7) + 0.0 if nominal > 0 else None,
-            affordable=not is_cheaper(self.cost_limit, candidate.cost),
+            running_cost=plan.running_cost,
+            purchases=plan.investment,
+            spent=self.purse.spent_on(plan),
+            affordable=self.purse.allows(candidate),
             on_time=on_time,
             late_units=self._units(1 - on_time.mean, 1 - on_time.high, 1 - on_time.low),
-            verdict=verdict_of(on_time, self.fresh.target),
+            verdict=self.fresh.verdict(candidate),
             chance_to_hold=self.fresh.chance_to_hold(candidate),
             recommended=candidate is self.best,
         )
 
-    def _label(self, candidate: Candidate) -> str:
-        if candidate is self.nominal:
-            return "nominal"
-        if candidate is self.search.ruled:
-            return "rules alone"
-        if candidate.plan is self.nominal.plan:
-            return "rules, rerouting" if candidate.control.reroute else "other rules"
-        levers = (change.lever for change in changes(self.evaluator.blueprint.plant, self.nominal, candidate))
-        named: list[str] = [lever for lever in dict.fromkeys(levers) if lever not in ("rules", "load")]
-        if candidate.control.reroute and not self.nominal.control.reroute:
-            named.append("rerouting")
-        return ", ".join(named[:2]) or "slight changes"
+    @cached_property
+    def _actions(self) -> tuple[Action, ...]:
+        return tuple(map(self._action, self.steps))
+
+    def _action(self, step: Step) -> Action:
+        actions, before, after = step
+        words = [describe(self.plant, action, before.plan, after.plan) for action in actions]
+        runs = [self.evaluator.runs[candidate] for candidate in (before, after)]
+        wip = (fmean(run.wip for run in runs[0]), fmean(run.wip for run in runs[1])) if all(runs) else None
+        return Action(
+            lever=words[0].lever,
+            name=listed(each.name for each in words),
+            sentence=" ".join(each.sentence for each in words),
+            purchases=_tidy(after.plan.investment - before.plan.investment),
+            running_cost=_tidy(outlay(after.plan) - outlay(before.plan)),
+            cost=_tidy(after.cost - before.cost),
+            gain=self.fresh.gain(after, before) if wip else None,
+            on_time=self.fresh.interval(after) if runs[1] else None,
+            unpriced=left_out(self.plant, actions, before.plan, after.plan, wip),
+        )
+
+    def _changes(self) -> Iterator[Change]:
+        for actions, before, after in self.steps:
+            for words in (describe(self.plant, action, before.plan, after.plan) for action in actions):
+                yield from words.details or [Change(lever=words.lever, sentence=words.sentence)]
 
     def _units(self, *shares: float) -> Estimate:
         return intervals.estimate(*(self.demand * part for part in shares))
 
     @cached_property
     def _gain(self) -> Estimate:
-        after, before = self.evaluator.paired(self.best, self.nominal)
-        if not (self.evaluator.is_random(self.best) or self.evaluator.is_random(self.nominal)):
-            return intervals.exact(after[0] - before[0])
-        return paired.difference(after.tolist(), before.tolist(), widest=1.0)
+        return self.fresh.gain(self.best, self.nominal)
 
     def _rules_share(self) -> float | None:
         if self._gain.low <= 0 or not self.evaluator.depth(self.search.ruled):
             return None
-        before, ruled, after = map(fmean, self.evaluator.paired(self.nominal, self.search.ruled, self.best))
+        paired = self.evaluator.paired(self.nominal, self.search.ruled, self.best)
+        before, ruled, after = (fmean(shares[: self.fresh.shown]) for shares in paired)
         return intervals.tidy((ruled - before) / (after - before)) if after > before else None
 
     def _sentence(self, nominal: Option, best: Option, needs: Sequence[Need]) -> str:
         aim, on_time = f"the target of {100 * self.fresh.target:g}%", share(best.on_time.mean)
+        aim += " and the parts' own" * (len(self.fresh.goals) > 1)
         if self.outcome == "already_holds":
             return f"The nominal plan already holds: {on_time} of units are on time, against {aim}."
-        figures = f"has {on_time} of units on time"
-        if self.best is self.nominal:
-            figures = f"is the nominal one, which {figures}"
-        else:
-            late = f"from {amount(nominal.late_units.mean, 3)} to {amount(best.late_units.mean, 3)}"
-            figures += f", and takes the late units {late} {_price(nominal, best)}"
+        result = f"is the nominal one, with {on_time} of units on time."
+        if self.best is not self.nominal:
+            rise = f"from {share(nominal.on_time.mean)} to {on_time}"
+            result = f"takes the units on time {rise} {self._price(nominal, best)}. {self._source()}".rstrip()
         if self.outcome == "reached":
-            return f"The recommended plan meets {aim}: it {figures}."
+            return f"The recommended plan meets {aim}: it {result}"
         if self.outcome == "undecided":
-            return f"The best plan found is too close to {aim} to confirm: it {figures}."
-        within = f"No plan found within the cost limit of {amount(self.cost_limit)} meets {aim}."
-        return " ".join([within, f"The best {figures}.", *(need.sentence for need in needs[:1])])
+            return f"The best plan found is too close to {aim} to confirm: it {result}"
+        limit = f"cost limit of {amount(self.purse.cost_limit)}"
+        limit = limit if self.purse.budget is None else f"budget of {amount(self.purse.budget)}"
+        within = f"No plan found within the {limit} meets {aim}."
+        return " ".join([within, f"The best {result}", *(need.sentence for need in needs[:1])])
+
+    def _source(self) -> str:
+        gains = {action.name: action.gain.mean for action in self._actions if action.gain}
+        if len(self._actions) == 1:
+            return f"The gain comes from {self._actions[0].name}."
+        if len(gains) < len(self._actions) or (whole := sum(gains.values())) <= 0:
+            return ""
+        ranked = sorted(gains, key=lambda name: -gains[name])
+        size = next(
+            n
+            for n in range(1, len(ranked) + 1)
+            if sum(map(gains.__getitem__, ranked[:n])) >= MOST_OF_IT * whole
+        )
+        most = "The" if size == len(ranked) else "Most of the"
+        return f"{most} gain comes from {', then '.join(ranked[:size])}."
+
+    def _price(self, nominal: Option, best: Option) -> str:
+        stages = self.best.plan.stages.values()
+        scored = any(stage.method == "weighted" for stage in stages)
+        counted_too = any(stage.terms.get(term) for stage in stages for term in stage.counts)
+        basis = ", in a weighted score" if scored else ", counting 1 for a move" if counted_too else ""
+        if bought := _tidy(best.purchases - nominal.purchases):
+            running = _tidy(outlay(self.best.plan) - outlay(self.nominal.plan))
+            return (
+                f"for {amount(bought)} in purchases"
+                + f" and {amount(running)} in running costs{basis}" * (running > 0)
+            )
+        saves_lateness = is_cheaper(best.cost, nominal.cost + (best.spent or 0.0))
+        if best.spent and (self.purse.budget is not None or saves_lateness):
+            return f"for {amount(best.spent)} in running costs{basis}"
+        if is_cheaper(nominal.cost, best.cost):
+            more = (
+                f"{best.extra_cost:.1%}"
+                if best.extra_cost and best.extra_cost >= 5e-4
+                else amount(best.cost - nominal.cost)
+            )
+            return f"for {more} more cost{basis}"
+        unpriced = any(action.unpriced for action in self._actions)
+        return "at no extra cost" + ", but only because nothing prices what it takes" * unpriced
 
     def _notes(self, best: Option) -> Iterator[str]:
-        plant, runs = self.evaluator.blueprint.plant, counted(self.fresh.replications, "replication")
-        stated, holds = plant.settings.simulation.planned_replications, best.verdict == "holds"
-        if self.fresh.replications > stated:
-            yield f"The scenario's {stated} replications are too few to confirm this target; use {runs}."
+        plant, runs = self.plant, counted(self.fresh.replications, "run")
+        stated, holds = plant.settings.simulation.replications, best.verdict == "holds"
+        if stated and self.fresh.replications > stated:
+            yield f"The scenario's {stated} runs are too few to confirm this target; use {runs}."
         if (done := self.evaluator.depth(self.best)) < self.fresh.replications:
-            few = counted(int(done), "fresh replication")
+            few = counted(int(done), "fresh run")
             yield f"The time allowed only {few}, so the intervals are wide and the chances to hold rough."
         if holds and best.chance_to_hold < RELIABILITY - 0.05:
             chance = f"{best.chance_to_hold:.0%}"
             yield f"The margin is thin: a simulation of {runs} would say holds {chance} of the time."
         if self.best is not self.nominal and self._gain.low <= 0:
-            yield "The fresh replications cannot tell the recommended plan from the nominal one."
+            yield "The fresh runs cannot tell the recommended plan from the nominal one."
         if self.fresh.target == 1 and self.evaluator.is_random(self.best):
-            yield "Where anything is random, no number of replications can confirm a target of 100%."
-        if not holds and self.nominal.cost <= 0:
-            yield "The nominal plan costs 0, so max_extra_cost allows only changes that are free."
-        if not holds and plant.loading_method == "none":
-            yield "With loading.method=multi_period, the search could also change routes and build ahead."
+            yield "Where anything is random, no number of runs can confirm a target of 100%."
+        if not holds and self.nominal.cost <= 0 and self.purse.budget is None:
+            yield "The nominal plan costs 0, so max_extra_cost allows no spending. Set harden.budget."
+        if not holds and plant.loading_method == "none" and not plant.dated:
+            yield "With loading.method=multi_period, the search could also change routes."
 
 
-def _price(nominal: Option, best: Option) -> str:
-    if is_cheaper(best.cost, nominal.cost):
-        return f"for {amount(nominal.cost - best.cost)} less cost"
-    if best.extra_cost is None or not is_cheaper(nominal.cost, best.cost):
-        return "at no extra cost"
-    return f"for {share(best.extra_cost)} more cost"
+def _is_beaten(option: Option, options: Sequence[Option]) -> bool:
+    no_dearer = (
+        other for other in options if other is not option and not is_cheaper(option.cost, other.cost)
+    )
+    return option.affordable and any(other.on_time.mean >= option.on_time.mean for other in no_dearer)
+
+
+def _tidy(price: float) -> float:
+    return round(price, 6) + 0.0

@@ -6,14 +6,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from cellwright.analysis.studies.harden.acceptance import Acceptance
-from cellwright.analysis.studies.harden.evaluator import Candidate, Evaluator
+from cellwright.analysis.studies.harden.candidate import Candidate, Purse
+from cellwright.analysis.studies.harden.evaluator import Evaluator
 from cellwright.analysis.studies.harden.work_budget import WorkBudget
 
 # A candidate stays in while it would win if its sample were this many standard errors unlucky.
 DOUBT = 1.0
 AT_A_TIME = 3
-# A first look takes this share of the replications that a win needs.
-FIRST_LOOK = 1 / 8
 # Short of the target, a dearer plan must save this share of the late units to be worth its price.
 WORTH_PAYING = 0.03
 NOISE = 1e-9
@@ -31,29 +30,36 @@ class Lead(NamedTuple):
 
 
 def lead(evaluator: Evaluator, first: Candidate, second: Candidate) -> Lead:
-    ours, theirs = evaluator.paired(first, second)
+    """Parts with targets of their own count beside the whole."""
+    ours, theirs = evaluator.paired(first, second, with_parts=True)
     gaps = ours - theirs
     error = float(gaps.std(ddof=1)) / math.sqrt(len(gaps)) if len(gaps) > 1 else 0.0
     return Lead(float(gaps.mean()), error)
 
 
-def is_cheaper(cost: float, other: float) -> bool:
-    return cost < other - 1e-7 * max(abs(other), 1.0)
+def first_look(depth: int) -> int:
+    """A twelfth of the replications that a win needs; or three, unless that is more than an eighth."""
+    return min(math.ceil(depth / 8), max(depth // 12, 3))
+
+
+def _is_simpler(candidate: Candidate, other: Candidate) -> bool:
+    return len(candidate.recipe) < len(other.recipe)
 
 
 class Race:
-    """The leader is the cheapest candidate that is accepted or, while none is, the most punctual."""
+    """The leader is the lightest candidate that is accepted or, while none is, the most punctual."""
 
-    def __init__(self, acceptance: Acceptance, leader: Candidate, cost_limit: float) -> None:
+    def __init__(self, acceptance: Acceptance, leader: Candidate, purse: Purse) -> None:
         self.acceptance, self.evaluator = acceptance, acceptance.evaluator
         self.leader = leader
-        self.cost_limit = cost_limit
+        self.purse = purse
 
     def run(self, entrants: Sequence[Candidate], depth: int, work_budget: WorkBudget, title: str) -> None:
         """A candidate needs `depth` replications to take the lead, unless the work budget ends first."""
         evaluator = self.evaluator
-        going = evaluator.run([self.leader, *entrants], math.ceil(depth * FIRST_LOOK), work_budget, title)
-        field = [c for c in entrants if evaluator.depth(c) and not is_cheaper(self.cost_limit, c.cost)]
+        entrants = [candidate for candidate in entrants if self.purse.allows(candidate)]
+        going = evaluator.run([self.leader, *entrants], first_look(depth), work_budget, title)
+        field = [c for c in entrants if evaluator.depth(c)]
         while going and (field := self._contenders(field)):
             # Those clearly behind the favourite wait, as its win would put most of them out.
             close = (c for c in field if lead(evaluator, c, field[0]).hoped >= -NOISE)
@@ -67,18 +73,24 @@ class Race:
             self._settle(self._contenders(field)[:1])
 
     def _contenders(self, field: Sequence[Candidate]) -> list[Candidate]:
-        """Those that could still win, the most promising first."""
+        """Those that could still win, the most promising first: once the target is met, the lightest."""
         leader, evaluator = self.leader, self.evaluator
-        margin = self.acceptance.safe_share(leader) - self.acceptance.target
+        margin = self.acceptance.margin(leader)
         leads = {c: lead(evaluator, c, leader) for c in field if c is not leader}
 
         def could_win(candidate: Candidate) -> bool:
             hoped = leads[candidate].hoped
-            if is_cheaper(candidate.cost, leader.cost):
+            if margin < 0 and len(self.acceptance.goals) > 1 and self.acceptance.is_met(candidate):
+                return True
+            if candidate.is_lighter(leader):
                 return hoped >= -(margin if margin >= 0 else self._indifference()) - NOISE
-            return hoped > NOISE and (margin < 0 or not is_cheaper(leader.cost, candidate.cost))
+            if leader.is_lighter(candidate):
+                return hoped > NOISE and margin < 0
+            return hoped > (-NOISE if _is_simpler(candidate, leader) else NOISE)
 
-        return sorted(filter(could_win, leads), key=lambda candidate: -leads[candidate].mean)
+        return sorted(
+            filter(could_win, leads), key=lambda c: (round(c.cost, 6) * (margin >= 0), -leads[c].mean)
+        )
 
     def _settle(self, candidates: Sequence[Candidate]) -> None:
         for candidate in candidates:
@@ -91,15 +103,15 @@ class Race:
         met, leader_met = self.acceptance.is_met(candidate), self.acceptance.is_met(leader)
         if self.evaluator.depth(candidate) < self.evaluator.depth(leader):
             # It may have missed the bad replications that the leader met.
-            met &= self.acceptance.safe_share(leader) + gap.mean - gap.error >= self.acceptance.target
+            met &= self.acceptance.margin(leader) + gap.mean - gap.error >= 0
         if met != leader_met:
             return met
-        if is_cheaper(candidate.cost, leader.cost):
+        if candidate.is_lighter(leader):
             as_deep = self.evaluator.depth(candidate) >= self.evaluator.depth(leader)
             return met or gap.mean >= -max(self._indifference(), gap.error * as_deep) - NOISE
-        if is_cheaper(leader.cost, candidate.cost):
+        if leader.is_lighter(candidate):
             return not met and gap.mean > max(self._indifference(), gap.error) + NOISE
-        return gap.mean > gap.error + NOISE
+        return gap.mean > (-NOISE if _is_simpler(candidate, leader) else gap.error + NOISE)
 
     def _indifference(self) -> float:
         return WORTH_PAYING * (1 - float(self.evaluator.shares(self.leader).mean()))

@@ -5,12 +5,13 @@ from typing import Any, get_args
 
 import numpy as np
 
+from cellwright.optimise.revision.actions import Rerouting, Rules, Sequencing
 from cellwright.scenarios.results.plan import Control
 from cellwright.scenarios.schema.settings import Dispatch, SimulationSettings
 from cellwright.simulate.blueprint import Blueprint
 
 # A large plant has time for only the first few.
-LIKELIEST = ("oldest", "same_part", "least_work", "shortest", "due_date")
+LIKELIEST = ("same_family", "oldest", "same_part", "least_slack", "least_work", "shortest", "due_date")
 # conwip limits, as shares of the busiest period's lots.
 WIP_SHARES = (0.15, 0.35, 0.6)
 
@@ -19,32 +20,38 @@ def stated(settings: SimulationSettings) -> Control:
     return Control(**{rule: getattr(settings, rule) for rule in Control.model_fields})
 
 
-def dispatches(control: Control, blueprint: Blueprint) -> list[Control]:
-    has_setups = any(step.setup for path in blueprint.paths for step in path.operations)
+def dispatches(blueprint: Blueprint) -> list[Rules]:
+    changeovers = bool(blueprint.plant.scenario.changeovers)
+    useless = {
+        "same_family": not changeovers,
+        "same_part": not (changeovers or blueprint.stations_with("setup")),
+    }
     known = dict.fromkeys([*LIKELIEST, *get_args(Dispatch)])
-    rules = [rule for rule in known if has_setups or rule != "same_part"]
-    return [_but(control, dispatch=rule) for rule in rules]
+    return [_of(Sequencing, dispatch=rule) for rule in known if not useless.get(rule)]
 
 
-def releases(control: Control, blueprint: Blueprint) -> list[Control]:
+def releases(blueprint: Blueprint) -> list[Rules]:
     """Nobody would choose `poisson`, which only adds chance to `even`."""
     busiest = int(np.bincount(blueprint.lots.period).max(initial=1))
+    timed = ("period_start", "even") if np.isnan(blueprint.lots.release).any() else ("period_start",)
     return [
-        *(_but(control, release=rule, wip_limit=None) for rule in ("period_start", "even")),
-        *(_but(control, release="conwip", wip_limit=math.ceil(share * busiest)) for share in WIP_SHARES),
+        *(_of(Sequencing, release=rule, wip_limit=None) for rule in timed),
+        *(_of(Sequencing, release="conwip", wip_limit=math.ceil(share * busiest)) for share in WIP_SHARES),
     ]
 
 
-def reroutings(control: Control, blueprint: Blueprint) -> list[Control]:
+def reroutings(blueprint: Blueprint) -> list[Rules]:
     """Detours are tried only where moves are free, since no plan would state their cost."""
     plant, plan = blueprint.plant, blueprint.plan
-    if all(len(plant.routes(row.part, row.period)) < 2 for row in plan.production):
+    routed = any(len(plant.routes(row.part, row.period)) > 1 for row in plan.production)
+    if not (
+        routed or any(step.alternatives for p in plant.parts for r in plant.routes(p, 1) for step in r.steps)
+    ):
         return []
-    prices = {"multi_period": plant.settings.loading.move_cost, "weighted": 1.0, "none": 0.0}
-    priced = prices[plant.loading_method] or plant.design_method in ("tandem", "dynamic")
-    detours = (False,) if priced else (False, True)
-    return [_but(control, reroute=False), *(_but(control, reroute=True, detours=way) for way in detours)]
+    price = {"weighted": 1.0, "none": 0.0}.get(plant.loading_method, plant.settings.loading.move_cost)
+    detours = (False,) if price or plant.design_method in ("tandem", "dynamic", "flow") else (False, True)
+    return [_of(Rerouting, reroute=False), *(_of(Rerouting, reroute=True, detours=way) for way in detours)]
 
 
-def _but(control: Control, **changes: Any) -> Control:
-    return control.model_copy(update=changes)
+def _of(kind: type[Rules], **values: Any) -> Rules:
+    return kind(tuple(sorted(values.items())))

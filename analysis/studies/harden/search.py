@@ -1,81 +1,62 @@
-"""The search: tune the floor rules, then revise the plan, round by round, where the floor shows it late."""
+"""The search: tune the floor rules, add actions where the floor shows lateness, then trim them."""
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
-from itertools import zip_longest
+from collections.abc import Callable, Iterable, Sequence
 
-from cellwright.analysis.studies.harden import moves, rules
-from cellwright.analysis.studies.harden.acceptance import Acceptance
-from cellwright.analysis.studies.harden.evaluator import Candidate, Evaluator
-from cellwright.analysis.studies.harden.race import Race, is_cheaper, lead
-from cellwright.analysis.studies.harden.work_budget import Deadline, WorkBudget, solve_work
-from cellwright.optimise.revision import AddCopies, MountSpares, Move, revised
-from cellwright.scenarios.results.plan import Control, Plan
-from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.analysis.studies.harden import proposals, rules
+from cellwright.analysis.studies.harden.acceptance import FEW, Acceptance
+from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper
+from cellwright.analysis.studies.harden.diagnosis import diagnose
+from cellwright.analysis.studies.harden.race import Race, first_look, lead
+from cellwright.analysis.studies.harden.screening import can_screen, screened
+from cellwright.analysis.studies.harden.work_budget import WorkBudget, build_work
+from cellwright.analysis.studies.harden.workshop import Workshop
+from cellwright.optimise.revision.actions import Action, Rules, Sequencing
+from cellwright.optimise.revision.building import Move, Recipe
 from cellwright.simulate.blueprint import Blueprint
 
-FEW, MOST_DEPTH = 8, 320
-MOST_ROUNDS = 8
-# Rounds in a row without a new leader, and the share of the nominal cost that a round should save.
-PATIENCE, WORTH_SAVING = 2, 0.005
+MOST_DEPTH = 320
+MOST_ROUNDS = 12
+# Rounds in a row that neither find a new leader nor save enough: of the nominal cost, or of what is spent.
+PATIENCE, WORTH_SAVING, WORTH_TRIMMING = 2, 0.005, 0.02
 # What to spend, as shares of the extra cost that is allowed, or of the leader's once it meets the target.
 FIRST_SPENDING: Sequence[float] = (1.0, 0.5, 0.2, 0.0)
 MORE_SPENDING = (1.0, 1.0, 1.0, 0.7)
 LESS_SPENDING = (0.8, 0.55, 0.3)
-
-
-@dataclass(frozen=True)
-class Workshop:
-    """What the revisions of one round share."""
-
-    scenario: Scenario
-    nominal: Plan
-    deadline: Deadline
-
-
-def revise(workshop: Workshop, item: tuple[Plan, Move]) -> tuple[Plan | None, bool]:
-    """The revised plan, if there is one, and whether the clock had a say in it."""
-    clock = Deadline(min(workshop.deadline.left, workshop.scenario.settings.harden.time_limit / 4))
-    seconds = clock.left
-    plan = revised(workshop.scenario, workshop.nominal, *item, seconds) if seconds else None
-    return plan, clock.left <= seconds / 4
+# With few runs, a new loading aims at these shares of the late units that the target allows.
+AIMS, LOOSER_AIMS = (0.35, 0.15), (0.5, 0.7)
 
 
 class Search:
-    def __init__(self, evaluator: Evaluator, nominal: Plan, work_budget: WorkBudget) -> None:
-        self.evaluator, self.acceptance = evaluator, Acceptance(evaluator)
-        self.candidates: dict[Hashable, Candidate] = {}
-        self.nominal = self.candidate(nominal, rules.stated(evaluator.scenario.settings.simulation))
-        self.ruled = self.nominal
-        """The nominal plan with the best dispatch and release rules."""
-        runs = work_budget.work / evaluator.run_work
-        self.depth = int(max(min(runs / 40, MOST_DEPTH), min(runs / 12, FEW), 1))
+    def __init__(self, acceptance: Acceptance, workshop: Workshop, work_budget: WorkBudget) -> None:
+        self.acceptance, self.evaluator, self.workshop = acceptance, acceptance.evaluator, workshop
+        self.nominal = self.ruled = workshop.nominal
+        """`ruled` is the nominal plan with the best dispatch and release rules."""
+        runs = work_budget.work / self.evaluator.run_work
+        self.depth = int(max(min(runs / 40, MOST_DEPTH), min(runs / 24, FEW), 1))
         """The replications that it takes to win."""
         self._turn = 0
+        self._grown: set[tuple[Candidate, float]] = set()
+        self._children: dict[Candidate, list[tuple[Candidate, Recipe]]] = {}
 
-    def candidate(self, plan: Plan, control: Control) -> Candidate:
-        """The same decisions are the same candidate, however they were come by."""
-        made = frozenset((r.period, r.part, r.route, round(r.quantity, 4)) for r in plan.production)
-        copies = frozenset((r.machine, r.cell, r.count) for r in plan.stations)
-        key = (made, copies, frozenset(plan.tooling), frozenset(plan.staffing), plan.steps, control)
-        return self.candidates.setdefault(key, Candidate(plan, control))
+    @property
+    def tried(self) -> list[Candidate]:
+        return [candidate for candidate in self.workshop.candidates if self.evaluator.depth(candidate)]
 
-    def best(self, cost_limit: float, work_budget: WorkBudget) -> Candidate:
+    def made(self, recipes: Iterable[Iterable[Action]], work_budget: WorkBudget) -> list[Candidate | None]:
+        return self.workshop.made(recipes, work_budget, self.evaluator.last_start(work_budget))
+
+    def best(self, purse: Purse, work_budget: WorkBudget, seeds: Sequence[Recipe] = ()) -> Candidate:
         """The nominal plan if it meets the target; the search then only maps the frontier."""
-        self._run_nominal(work_budget)
+        first = [candidate for candidate in self.made(seeds, work_budget) if candidate]
+        self._run_first(first, work_budget)
         if not self.evaluator.depth(self.nominal) or self._is_flawless(self.nominal):
             return self.nominal
         holds = self.acceptance.is_met(self.nominal)
-        race = Race(self.acceptance, self.nominal, cost_limit)
-        for_rules = work_budget.portion(0.35)
-        self._tune(race, rules.dispatches, for_rules.portion(0.6))
-        self._tune(race, rules.releases, for_rules.portion(0.5))
-        if race.leader.control.release != self.nominal.control.release:
-            self._tune(race, rules.dispatches, for_rules.portion(0.5))
-        self.ruled = race.leader
-        self._tune(race, rules.reroutings, for_rules)
+        race = Race(self.acceptance, self.nominal, purse)
+        race.run(first, self.depth, work_budget.portion(0.3), "Racing plans")
+        self._tune_first(race, work_budget.portion(0.3))
         tuned = race.leader
-        self.improve(race, work_budget.portion(0.85), 1 if holds else MOST_ROUNDS)
+        self.improve(race, work_budget.portion(0.9), 1 if holds else MOST_ROUNDS)
         if race.leader is not tuned and not self.acceptance.is_met(race.leader):
             for kind in (rules.dispatches, rules.releases, rules.reroutings):
                 self._tune(race, kind, work_budget)
@@ -85,97 +66,151 @@ class Search:
         misses = 0
         for number in range(rounds):
             before = race.leader
-            self.evaluator.run(
-                [before], self.depth, work_budget.portion(0.25), "Running the best plan so far"
-            )
-            revised = self._revised(self._proposals(race, first=not number), work_budget.portion(0.6))
+            self.evaluator.run([before], self.depth, work_budget.portion(0.25), "Running the best plan")
+            new = self._new(race, work_budget.portion(0.6 if self.depth < FEW else 0.4), first=not number)
             # Earlier candidates fell behind another leader, and under another limit.
-            known = [c for c in self.candidates.values() if self.evaluator.depth(c)]
-            race.run(
-                list(dict.fromkeys(known + revised)), self.depth, work_budget.portion(0.7), "Racing plans"
-            )
-            if self.acceptance.is_met(race.leader):
+            race.run([*self.tried, *new], self.depth, work_budget.portion(0.5), "Racing plans")
+            if self.acceptance.is_met(race.leader) and self.depth > 1:
                 # Of many that try, the cheapest to pass is often the luckiest.
-                self.evaluator.run(
-                    [race.leader], 2 * self.depth, work_budget.portion(0.4), "Confirming the best plan"
-                )
-            misses = misses + 1 if race.leader is before else 0
-            if not revised or misses == PATIENCE or self._is_settled(before, race.leader):
-                return
+                title = "Confirming the best plan"
+                self.evaluator.run([race.leader], 2 * self.depth, work_budget.portion(0.4), title)
+            misses = 0 if self._has_advanced(before, race.leader) else misses + 1
+            if not new or misses == PATIENCE:
+                break
+        if not self.acceptance.is_met(race.leader):
+            race.run(self.tried, self.depth, work_budget, "Racing plans")
 
-    def _is_settled(self, before: Candidate, leader: Candidate) -> bool:
-        """The leader meets the target, and next to nothing is left to save or was saved this round."""
-        least = self.nominal.cost
-        stalled = self.acceptance.is_met(before) and before.cost - leader.cost <= WORTH_SAVING * least
-        return self.acceptance.is_met(leader) and (stalled or not is_cheaper(least, leader.cost))
+    def _has_advanced(self, before: Candidate, leader: Candidate) -> bool:
+        if leader is before or not (self.acceptance.is_met(before) and self.acceptance.is_met(leader)):
+            return leader is not before
+        least = max(WORTH_SAVING * self.nominal.cost, WORTH_TRIMMING * abs(before.cost - self.nominal.cost))
+        simpler = len(leader.recipe) < len(before.recipe)
+        return simpler or before.cost - leader.cost > least or before.burden - leader.burden > WORTH_TRIMMING
 
     def front(self, reference: Candidate) -> list[Candidate]:
         """In order of cost, those that no cheaper one matches. Pairing with `reference` evens out luck."""
-        tried = [c for c in self.candidates.values() if self.evaluator.depth(c)]
-        leads = {c: (gap := lead(self.evaluator, c, reference)).mean - gap.error for c in tried}
+        leads = {c: (gap := lead(self.evaluator, c, reference)).mean - gap.error for c in self.tried}
         front: list[Candidate] = []
-        for candidate in sorted(tried, key=lambda c: (round(c.cost, 6), -leads[c])):
+        for candidate in sorted(leads, key=lambda c: (round(c.cost, 6), -leads[c])):
             if not front or leads[candidate] > leads[front[-1]]:
                 front.append(candidate)
         return front
 
-    def _run_nominal(self, work_budget: WorkBudget) -> None:
+    def _run_first(self, others: Sequence[Candidate], work_budget: WorkBudget) -> None:
         """Where even this meets the clock, the whole search makes do with fewer replications."""
-        evaluator, title = self.evaluator, "Running the nominal plan"
-        if not evaluator.run([self.nominal], self.depth, work_budget.portion(0.06), title):
-            evaluator.run([self.nominal], min(self.depth, FEW), work_budget.portion(0.25), title)
+        evaluator, title, first = self.evaluator, "Running the nominal plan", [self.nominal, *others]
+        if not evaluator.run(
+            first, self.depth, work_budget.portion(0.06 if self.depth >= FEW else 0.5), title
+        ):
+            evaluator.run(first, min(self.depth, FEW), work_budget.portion(0.25), title)
             self.depth = max(len(evaluator.runs[self.nominal]), 1)
 
     def _is_flawless(self, candidate: Candidate) -> bool:
         return bool((self.evaluator.shares(candidate) == 1).all())
 
-    def _tune(
-        self, race: Race, kind: Callable[[Control, Blueprint], list[Control]], work_budget: WorkBudget
-    ) -> None:
+    def _tune_first(self, race: Race, work_budget: WorkBudget) -> None:
+        if self.depth < FEW and can_screen(self.evaluator, race.leader):
+            blueprint = self.evaluator.blueprint
+            ways = proposals.in_turn([rules.dispatches(blueprint), rules.reroutings(blueprint)])
+            best = screened(
+                self.evaluator, race.leader, self._with(race, ways, work_budget), work_budget.portion(0.4)
+            )
+            race.run(best, self.depth, work_budget, "Racing floor rules")
+        else:
+            self._tune(race, rules.dispatches, work_budget.portion(0.6))
+            self._tune(race, rules.releases, work_budget.portion(0.5))
+            if race.leader.control.release != self.nominal.control.release:
+                self._tune(race, rules.dispatches, work_budget.portion(0.5))
+            self._tune(race, rules.reroutings, work_budget)
+        sequencing = (action for action in race.leader.recipe if isinstance(action, Sequencing))
+        self.ruled = self.made([sequencing], work_budget)[0] or self.nominal
+
+    def _tune(self, race: Race, kind: Callable[[Blueprint], list[Rules]], work_budget: WorkBudget) -> None:
         """Rules differ more than plans do, so fewer replications tell them apart."""
-        leader = race.leader
-        if not self._is_flawless(leader):
-            entrants = [
-                self.candidate(leader.plan, way) for way in kind(leader.control, self.evaluator.blueprint)
-            ]
+        if not self._is_flawless(race.leader):
+            entrants = self._with(race, kind(self.evaluator.blueprint), work_budget)
             race.run(entrants, min(self.depth, max(self.depth // 2, 32)), work_budget, "Racing floor rules")
 
-    def _proposals(self, race: Race, first: bool) -> list[tuple[Candidate, Move]]:
-        leader, least = race.leader, self.nominal.cost
-        parents, spending, most = [leader], FIRST_SPENDING if first else MORE_SPENDING, race.cost_limit
-        if not first and self.acceptance.is_met(leader):
-            spending, most = LESS_SPENDING, leader.cost
-            parents += [c for c in self.front(leader) if is_cheaper(c.cost, leader.cost)][-1:]
-        limits = [least + share * (most - least) for share in spending]
-        offers = []
-        for parent in parents:
-            seen = moves.lateness_of(parent.plan, self.evaluator.runs[parent])
-            if seen.of_parts:
-                found = moves.proposed(self.evaluator.blueprint.plant, parent, seen, limits, self._turn)
-                offers.append([(parent, move) for move in found])
-                limits = limits[:1]
-        self._turn += len(spending)
-        return [offer for group in zip_longest(*offers) for offer in group if offer]
+    def _with(self, race: Race, ways: Iterable[Rules], work_budget: WorkBudget) -> list[Candidate]:
+        made = self.made(((*race.leader.recipe, way) for way in ways), work_budget)
+        return list(dict.fromkeys(c for c in made if c and c is not race.leader))
 
-    def _revised(
-        self, proposals: Sequence[tuple[Candidate, Move]], work_budget: WorkBudget
+    def _new(self, race: Race, work_budget: WorkBudget, first: bool) -> list[Candidate]:
+        """Less of what the leader does, and more for those that fall short."""
+        leader, least = race.leader, self.nominal.cost
+        met = self.acceptance.is_met(leader) and leader is not self.nominal
+        spending = LESS_SPENDING if met else FIRST_SPENDING if first else MORE_SPENDING
+        most = leader.cost if met else race.purse.cost_limit
+        limits = [least + share * (most - least) for share in spending if not met or is_cheaper(least, most)]
+        moves: list[list[tuple[Candidate, Move]]] = []
+        offers: list[list[tuple[Candidate, Recipe]]] = []
+        cheaper = [c for c in self.front(leader) if met and is_cheaper(c.cost, leader.cost)][-1:]
+        for parent in dict.fromkeys([leader, *cheaper, *self._stepping_stones(race)]):
+            # Under a wider purse, a candidate has more to try.
+            growing = (parent, race.purse.cost_limit) not in self._grown and not (met and parent is leader)
+            if (growing or limits) and (seen := diagnose(self.evaluator, parent, work_budget.portion(0.3))):
+                found = proposals.moves(seen, self.nominal.plan, limits, self._turn, self._aims(limits, met))
+                moves.append([(parent, move) for move in found])
+                more = proposals.offers(seen, race.purse.dearest_purchase(seen.plant)) if growing else []
+                offers.append([(parent, offer) for offer in more])
+                limits = limits[:1]
+            self._grown |= {(parent, race.purse.cost_limit)} if growing else set()
+        self._turn += len(spending)
+        deadline = self.evaluator.last_start(work_budget)
+        solved = self.workshop.solved(proposals.in_turn(moves), work_budget.portion(0.8), deadline)
+        less = proposals.milder(leader.recipe) if met or not first else []
+        return self._built(
+            [*solved, *self._together(race)], less, proposals.in_turn(offers), race, work_budget
+        )
+
+    def _built(
+        self,
+        first: list[Recipe],
+        less: list[Recipe],
+        offers: list[tuple[Candidate, Recipe]],
+        race: Race,
+        work_budget: WorkBudget,
     ) -> list[Candidate]:
-        """The new candidates from those proposals that the work budget covers."""
-        scenario, taken = self.evaluator.scenario, []
-        solving = min(solve_work(self.nominal.plan), scenario.settings.harden.time_limit / 8)
-        for parent, move in proposals:
-            work = self.evaluator.run_work if isinstance(move, MountSpares | AddCopies) else solving
-            if work <= work_budget.work:
-                work_budget.spend(work)
-                taken.append((parent, move))
-        workshop = Workshop(scenario, self.nominal.plan, self.evaluator.last_start(work_budget))
-        items = [(parent.plan, move) for parent, move in taken]
-        revised = []
-        for (parent, _), (plan, hurried) in zip(
-            taken, self.evaluator.pool.map(revise, workshop, items, "Revising the plan"), strict=True
-        ):
-            if hurried:
-                work_budget.run_out()
-            if plan:
-                revised.append(self.candidate(plan, parent.control))
-        return [candidate for candidate in revised if not self.evaluator.depth(candidate)]
+        """As many as the work budget can also give a first look."""
+        grown = {(*parent.recipe, *offer): (parent, offer) for parent, offer in offers}
+        each = build_work(self.nominal.plan) + self.evaluator.run_work * first_look(self.depth)
+        recipes = [*first, *proposals.in_turn([less, grown])[: int(work_budget.work / each)]]
+        made = dict(zip(recipes, self.made(recipes, work_budget), strict=True))
+        for recipe, (parent, offer) in grown.items():
+            if child := made.get(recipe):
+                self._children.setdefault(parent, []).append((child, offer))
+        met, leader = self.acceptance.is_met(race.leader) and race.leader is not self.nominal, race.leader
+        new = (c for c in made.values() if c and not self.evaluator.depth(c) and race.purse.allows(c))
+        return list(dict.fromkeys(c for c in new if not (met and leader.is_lighter(c))))
+
+    def _aims(self, limits: Sequence[float], met: bool) -> list[float]:
+        """With too few runs to try several costs, the solver is asked for the target directly."""
+        allowed = (1 - self.acceptance.target) * float(self.evaluator.blueprint.demand.sum())
+        few = limits and allowed and self.depth < FEW and self.evaluator.blueprint.random
+        return [aim * allowed for aim in (LOOSER_AIMS if met else AIMS)] if few else []
+
+    def _worth(self, candidate: Candidate, parent: Candidate, leader: Candidate) -> float:
+        """Gain for money. A part of the leader's price is added, so that what is free ranks by its gain."""
+        gap, spent = lead(self.evaluator, candidate, parent), max(candidate.cost - parent.cost, 0.0)
+        return (gap.mean - gap.error) / (spent + 0.25 * max(leader.cost - self.nominal.cost, 1e-6))
+
+    def _stepping_stones(self, race: Race) -> list[Candidate]:
+        """The best buy that falls short and is lighter than the leader: a cheaper way may lead on from it."""
+        leader, limit = race.leader, race.purse.cost_limit
+        stones = (c for c in self.tried if c.is_lighter(leader) and (c, limit) not in self._grown)
+        worth = {c: self._worth(c, self.nominal, leader) for c in stones if race.purse.allows(c)}
+        return sorted((c for c in worth if worth[c] > 0 or c is self.nominal), key=lambda c: -worth[c])[:1]
+
+    def _together(self, race: Race) -> list[Recipe]:
+        """Of the last round's offers, the best of each kind that helped: two at once, three, and so on."""
+        recipes = []
+        for parent, children in self._children.items():
+            tried = ((child, offer) for child, offer in children if self.evaluator.depth(child))
+            worth = {offer: self._worth(child, parent, race.leader) for child, offer in tried}
+            best: dict[type, Recipe] = {}
+            for offer in sorted((offer for offer in worth if worth[offer] > 0), key=lambda o: -worth[o]):
+                best.setdefault(type(offer[0]), offer)
+            ranked = list(best.values())
+            recipes += [sum(ranked[:size], parent.recipe) for size in range(2, len(ranked) + 1)]
+        self._children = {}
+        return recipes

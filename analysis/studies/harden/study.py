@@ -3,115 +3,106 @@
 from collections.abc import Iterator
 
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies.harden.acceptance import Acceptance
-from cellwright.analysis.studies.harden.evaluator import Candidate, Evaluator
+from cellwright.analysis.studies.harden import shortfall, what_ifs
+from cellwright.analysis.studies.harden.acceptance import FEW, Acceptance
+from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper
+from cellwright.analysis.studies.harden.evaluator import Evaluator, experiment_of
 from cellwright.analysis.studies.harden.findings import Findings
+from cellwright.analysis.studies.harden.first_plans import first_plans, planning_notes
+from cellwright.analysis.studies.harden.ranking import steps_to
 from cellwright.analysis.studies.harden.search import Search
-from cellwright.analysis.studies.harden.shortfall import needs, remedies
 from cellwright.analysis.studies.harden.work_budget import WORK_A_SECOND, WorkBudget
-from cellwright.optimise.planner import make_plan
+from cellwright.analysis.studies.harden.workshop import Workshop
+from cellwright.optimise.revision.building import Recipe
 from cellwright.scenarios.changes import simulating
-from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.results.plan import Plan
-from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 
-# Shares of the time limit: for the nominal plan, and kept back for summing up.
-PLANNING, RESERVE = 0.4, 0.05
-SEARCH = 0.6
+# Shares of the time limit: for the search, and kept back for summing up.
+SEARCH, RESERVE = 0.55, 0.04
 FEWEST_FRESH, MOST_FRESH = 2, 400
+# A large plant's runs barely differ: so many decide its verdict, and so many measure a gain.
+FOR_A_VERDICT, FOR_A_GAIN = 6, 3
 MOST_ON_FRONTIER = 4
 
 
 def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Document:
     """The recommended plan, its simulation on fresh replications, and how it compares with the nominal."""
-    settings = scenario.settings.harden
-    work_budget = WorkBudget(WORK_A_SECOND * settings.time_limit, (1 - RESERVE) * settings.time_limit)
+    seconds = scenario.settings.harden.time_limit
+    work_budget = WorkBudget(WORK_A_SECOND * seconds, (1 - RESERVE) * seconds)
     notes: list[str] = []
+    seeds: list[Recipe] = []
     if nominal is None:
-        nominal = nominal_plan(scenario, pool)
-        notes += _planning_notes(scenario, nominal)
-    cost_limit = nominal.cost + settings.max_extra_cost * abs(nominal.cost)
-    evaluator, for_search = Evaluator(scenario, nominal, pool), work_budget.portion(SEARCH)
-    search = Search(evaluator, nominal, for_search)
-    runs = _fresh_runs(search.acceptance, work_budget.work - for_search.work)
-    evaluator.runs_owed = FEWEST_FRESH
-    best = search.best(cost_limit, for_search)
+        nominal, seeds = first_plans(scenario, pool)
+        notes += planning_notes(scenario, nominal)
+    workshop, for_search = Workshop(scenario, nominal, pool), work_budget.portion(SEARCH)
+    evaluator, purse = Evaluator(scenario, workshop.nominal, pool), Purse.of(workshop.plant, nominal)
+    left = (work_budget.work - for_search.work) / evaluator.run_work
+    acceptance = Acceptance(
+        evaluator, affordable=int(max(left / 4, min(0.75 * left, FOR_A_VERDICT), FEWEST_FRESH))
+    )
+    runs, shown = _fresh_runs(acceptance, left)
+    search = Search(acceptance, workshop, for_search)
+    evaluator.runs_owed = FEWEST_FRESH if runs > FEW else runs + FEWEST_FRESH
+    best = search.best(purse, for_search, seeds)
+    steps = steps_to(search, best, work_budget.portion(0.1))
     evaluator.runs_owed = 0
-    fresh = Acceptance(evaluator.afresh(in_full=best))
 
     # The choice is final before any fresh replication runs, so none of them can flatter it.
-    fresh.evaluator.run([best, search.nominal], runs, work_budget.portion(0.6), "Measuring afresh", least=1)
-    runs = max(len(fresh.evaluator.runs[candidate]) for candidate in (best, search.nominal))
-    findings = Findings(search, fresh, best, cost_limit)
-    short = findings.outcome in ("undecided", "out_of_reach") and bool(search.evaluator.depth(best))
-    tried = remedies(search, best, cost_limit, work_budget.portion(0.6)) if short else []
-    others = [*_frontier(search, best), *(remedy for remedy in tried if not remedy.relief)]
-    fresh.evaluator.run([search.ruled, *tried, *others], runs, work_budget, "Measuring the frontier")
+    fresh, title = acceptance.afresh(best, shown), "Measuring afresh"
+    fresh.evaluator.run([best, search.nominal], min(runs, FEWEST_FRESH), work_budget, title, least=1)
+    fresh.evaluator.run([best], shown, work_budget, title)
+    shown = len(fresh.evaluator.runs[best]) if fresh.evaluator.is_random(best) else shown
+    for_gains = shown if shown > FEW else min(shown, FOR_A_GAIN)
+    fresh.evaluator.run([search.nominal, *(step.after for step in steps)], for_gains, work_budget, title)
+    fresh.evaluator.in_full = None
+    fresh.evaluator.run([best], runs, work_budget.portion(0.3), title)
 
-    lacking = list(needs(fresh, search.nominal, best, tried)) if short else []
-    plan, simulation = _simulated(fresh.evaluator, best)
-    section = findings.section(others, lacking, [*notes, *_time_notes(search, work_budget)])
-    return Document(plan=plan, simulation=simulation, harden=section)
+    findings = Findings(search, fresh, best, purse, steps)
+    short = findings.outcome in ("undecided", "out_of_reach") and bool(evaluator.depth(best))
+    tried = shortfall.reliefs(search, best, work_budget.portion(0.25)) if short else []
+    dearer = shortfall.dearer(search, best, purse, work_budget.portion(0.4)) if short else None
+    paid = is_cheaper(search.nominal.cost, best.cost)
+    base = what_ifs.without_priced(search, best, work_budget) if paid and not short else best
+    trials = what_ifs.trials(search, base, work_budget.portion(0.35)) if short or paid else []
+    others = [*filter(None, [dearer]), *_frontier(search, best)]
+    tested = (candidate for trial in trials for candidate in (trial.base, trial.candidate))
+    fresh.evaluator.run(
+        [*tried, *tested, search.ruled, *others], for_gains, work_budget, "Measuring the frontier"
+    )
 
-
-def nominal_plan(scenario: Scenario, pool: Pool) -> Plan:
-    settings, seconds = scenario.settings, _stage_seconds(scenario)
-    hurried = scenario.model_copy(update={"settings": settings.model_copy(update={"time_limit": seconds})})
-    try:
-        return pool.call(make_plan, hurried)
-    except NoPlanError as error:
-        if error.proven or seconds == settings.time_limit:
-            raise
-        advice = "That time is a share of harden.time_limit: raise it, or harden a saved plan."
-        raise NoPlanError(f"{error.message} {advice}", proven=False) from error
-
-
-def _stage_seconds(scenario: Scenario) -> float:
-    """The stages that search share a part of the study's time."""
-    plant, settings = Plant(scenario), scenario.settings
-    staffed = plant.operators_method == "planned" and plant.design_method != "dynamic"
-    stages = (plant.design_method != "given") + (plant.loading_method != "none") + staffed
-    return min(settings.time_limit, PLANNING * settings.harden.time_limit / max(stages, 1))
+    needs = list(shortfall.needs(fresh, purse, best, [*filter(None, [dearer]), *tried])) if short else []
+    unpriced = list(what_ifs.what_ifs(fresh, purse, dearer if short else best, trials))
+    section = findings.section(others, needs, unpriced, [*notes, *_time_notes(search, work_budget)])
+    return Document(plan=best.plan, simulation=_simulated(fresh.evaluator, best), harden=section)
 
 
-def _planning_notes(scenario: Scenario, nominal: Plan) -> Iterator[str]:
-    seconds = _stage_seconds(scenario)
-    hurried = any(s.status != "optimal" and s.seconds > 0.7 * seconds for s in nominal.stages.values())
-    if hurried and seconds < scenario.settings.time_limit:
-        yield f"The nominal plan had {seconds:.3g} s a stage, so plan may find a cheaper one."
-
-
-def _fresh_runs(acceptance: Acceptance, work: float) -> int:
-    """Many where they are cheap; else as many as a verdict takes, if the work allows."""
-    runs = work / acceptance.evaluator.run_work
-    return int(max(min(runs / 18, MOST_FRESH), min(runs / 5, acceptance.replications), FEWEST_FRESH))
+def _fresh_runs(acceptance: Acceptance, affordable: float) -> tuple[int, int]:
+    """For the chance to hold, and for all else: the scenario's own number, as `simulate` would take."""
+    usual = min(acceptance.replications, max(int(0.75 * affordable), FEWEST_FRESH))
+    runs = max(int(min(affordable / 18, MOST_FRESH)), usual)
+    return runs, usual if acceptance.evaluator.blueprint.settings.replications else runs
 
 
 def _frontier(search: Search, best: Candidate) -> list[Candidate]:
     """A few points of the search's frontier, evenly spread, with both its ends."""
     if not search.evaluator.depth(best):
         return []
-    shown = (best, search.nominal, search.ruled)
-    front = [
-        candidate
-        for candidate in search.front(best)
-        if candidate not in shown and (candidate.plan is not search.nominal.plan or candidate.control.reroute)
-    ]
+    front = [c for c in search.front(best) if c not in (best, search.nominal, search.ruled)]
     steps = min(len(front), MOST_ON_FRONTIER)
     return [front[step * (len(front) - 1) // max(steps - 1, 1)] for step in range(steps)]
 
 
-def _simulated(evaluator: Evaluator, best: Candidate) -> tuple[Plan, Simulation]:
+def _simulated(evaluator: Evaluator, best: Candidate) -> Simulation:
     summaries = [run.summary for run in evaluator.runs[best] if run.summary]
-    experiment = best.experiment(simulating(evaluator.scenario, replications=len(summaries), precision=None))
-    return experiment.plan, experiment.summarise(summaries)
+    scenario = simulating(evaluator.scenario, replications=len(summaries), precision=None)
+    return experiment_of(scenario, best.plan).summarise(summaries)
 
 
 def _time_notes(search: Search, work_budget: WorkBudget) -> Iterator[str]:
     if work_budget.cut_short:
         yield "The clock cut the study short, so another run may differ. Raise harden.time_limit."
-    elif search.evaluator.is_random(search.nominal) and search.depth < search.acceptance.replications:
+    elif search.evaluator.is_random(search.nominal) and search.depth < FEW:
         yield "The plant is large for the time allowed, so the search was brief. Raise harden.time_limit."

@@ -4,12 +4,17 @@ import time
 from dataclasses import InitVar, dataclass
 from typing import Any
 
+from cellwright.analysis.statistics import stopping
 from cellwright.scenarios.results.plan import Plan
 from cellwright.simulate.blueprint import Blueprint
 
 # Work is in rough seconds of one core. A second of the time limit buys this much.
 WORK_A_SECOND = 1.0
-RUN_WORK, OPERATION_WORK = 1.5e-3, 9e-6
+RUN_WORK, OPERATION_WORK = 1.5e-3, 8e-6
+# In a dated shop, for an operation, an opening of a machine or a failure.
+DATED_WORK = 1.1e-5
+# Editing, timing and checking a plan.
+BUILD_WORK, ROW_WORK = 0.01, 1.5e-4
 REROUTING_FACTOR = 1.6
 SOLVE_WORK, ORDER_WORK = 0.2, 0.03
 # A part of the study may take this much more of the time than of the work, as the counts are rough.
@@ -21,7 +26,13 @@ def now() -> float:
 
 
 def run_work(blueprint: Blueprint) -> float:
-    return RUN_WORK + OPERATION_WORK * sum(o.lots * len(o.path.operations) for o in blueprint.orders)
+    if blueprint.plant.dated:
+        return DATED_WORK * stopping.run_work(blueprint)
+    return RUN_WORK + OPERATION_WORK * blueprint.operations
+
+
+def build_work(plan: Plan) -> float:
+    return BUILD_WORK + ROW_WORK * (len(plan.job_steps) or 3 * len(plan.production))
 
 
 def solve_work(plan: Plan) -> float:
@@ -58,6 +69,9 @@ class WorkBudget:
         return WorkBudget(
             share * self.work, min(LENIENCY * share, (1 + share) / 2) * self._deadline.left, self
         )
+
+    def within(self, seconds: float) -> "WorkBudget":
+        return WorkBudget(self.work, seconds, self)
 
     def seconds_left(self, kept: float) -> float:
         """No more than leaves `kept` seconds to the whole study."""

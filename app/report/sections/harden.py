@@ -1,6 +1,5 @@
-"""The hardening study: the frontier of cost against punctuality, and what the recommended plan changes."""
+"""The hardening study: what to do, at what price and gain, and the frontier of cost against punctuality."""
 
-import math
 from collections.abc import Iterator
 
 from cellwright import wording
@@ -9,6 +8,7 @@ from cellwright.report.blocks import Block, Chart, Notes, Opening, Spec, Step, T
 from cellwright.report.drawing import marks, style
 from cellwright.report.opening import opening as of_the_plan
 from cellwright.scenarios.results.hardening import Hardening, Option
+from cellwright.wording import hardening
 from cellwright.wording.subject import Subject
 
 OUTCOMES = {
@@ -17,11 +17,12 @@ OUTCOMES = {
     "undecided": "The best plan is too close to call",
     "out_of_reach": "The target is out of reach",
 }
-NEEDS = {"cost": "Allow more cost", "capacity": "Add working time", "repair_time": "Repair faster"}
+NEEDS = {"cost": "Allow more money", "capacity": "Add working time", "repair_time": "Repair faster"}
+MOST_STEPS = 3
 LOOKS = {
     "Nominal": marks.marker("diamond", style.INK, 13),
     "Other plans": marks.marker("circle", style.BLUE, 10),
-    "Over the cost limit": marks.marker("circle-open", style.MUTED, 10),
+    "Beyond the limit": marks.marker("circle-open", style.MUTED, 10),
     "Recommended": marks.STAR,
 }
 
@@ -33,38 +34,74 @@ def opening(subject: Subject, study: Hardening) -> Opening:
 
 
 def steps(subject: Subject, study: Hardening) -> Iterator[Step]:
-    runs = (
-        f"simulation.replications={study.verdict_replications * (4 if study.outcome == 'undecided' else 1)}"
-    )
-    confirm = subject.command("simulate", *subject.saved_plan, "--set", runs)
+    for action in study.actions[:MOST_STEPS]:
+        gain = f" It gains {wording.points_with_span(action.gain, 'points')}." if action.gain else ""
+        reason = f"{action.sentence}{gain} Price: {hardening.price(action)}. {action.unpriced}"
+        yield Step(wording.capital(action.name), reason.rstrip())
+    confirm = ("simulate", *subject.saved_plan)
     if study.outcome == "undecided":
-        yield Step("Run more replications", "The target lies within the best plan's interval.", confirm)
+        more = subject.command(*confirm, "--set", f"simulation.replications={4 * study.replications}")
+        yield Step("Make more runs", "The target lies within the best plan's interval.", more)
     elif study.changes:
-        reason = (
-            f"{study.changes[0].sentence} plan.json holds every change, and the floor rules to go with them."
-        )
-        yield Step("Adopt the recommended plan", reason, confirm)
+        reason = "plan.json holds every change, and the floor rules to go with them."
+        yield Step("Adopt the recommended plan", reason, subject.command(*confirm))
     for need in (need for need in study.needs if need.kind != "target"):
-        command = ""
-        if need.kind == "cost" and study.nominal.cost > 0:
-            allowed = math.ceil(100 * need.value / study.nominal.cost) / 100
-            command = subject.command("harden", "--set", f"harden.max_extra_cost={allowed:g}")
+        command = subject.command("harden", "--set", need.setting) if need.setting else ""
         yield Step(NEEDS[need.kind], need.sentence, command)
+    yield from (Step("Get a price", what_if.sentence) for what_if in study.what_ifs[:1])
     yield advice.find_limits(subject)
 
 
 def blocks(subject: Subject, study: Hardening) -> Iterator[Block]:
-    note = (
-        f"The search tried {wording.counted(study.candidates, 'candidate')}. Every figure here comes from "
-        f"{wording.counted(study.replications, 'replication')} that it never used. "
-        "The table names each point."
+    if study.actions:
+        yield _actions(study)
+    else:
+        yield Notes("What the recommended plan changes", [change.sentence for change in study.changes])
+    note = f"{hardening.method(study)} The table names each point."
+    yield Chart(
+        "frontier", "Cost against units on time", _sentence(study), {"": _frontier(subject, study)}, note
     )
-    view = _frontier(subject, study)
-    yield Chart("frontier", "Cost against units on time", _sentence(study), {"": view}, note)
-    yield Notes("What the recommended plan changes", [change.sentence for change in study.changes])
-    yield Notes("What would be needed", [need.sentence for need in study.needs])
     yield _table(study)
-    yield Notes("Notes", [*study.notes, "The sections below are about the recommended plan."])
+    if study.what_ifs:
+        yield _what_ifs(study)
+    yield Notes("What would be needed", [need.sentence for need in study.needs])
+    notes = [*filter(None, [study.cost_basis]), *study.notes]
+    yield Notes("Notes", [*notes, "The sections below are about the recommended plan."])
+
+
+def _actions(study: Hardening) -> Table:
+    rows = [
+        (
+            f"{number}. {action.sentence} {action.unpriced}".rstrip(),
+            hardening.price(action),
+            hardening.gain(action),
+            wording.share(action.on_time.mean) if action.on_time else "",
+        )
+        for number, action in enumerate(study.actions, start=1)
+    ]
+    sentence = (
+        "The most gain for the money comes first. Each price and gain is on top of the actions above it."
+    )
+    return Table("What to do", ("Action", "Price", "Points gained", "On time"), rows, sentence)
+
+
+def _what_ifs(study: Hardening) -> Table:
+    rows = [
+        (
+            row.action,
+            row.column,
+            wording.points_with_span(row.gain),
+            wording.share(row.on_time.mean),
+            "any price"
+            if row.best_buy_below is None
+            else f"{wording.amount(row.best_buy_below, 3)} {row.per}",
+        )
+        for row in study.what_ifs
+    ]
+    headings = ("What if", "Its price goes in", "Points gained", "On time", "Best buy below")
+    return Table(
+        "Levers with no price", headings, rows, "These are not used until they have a price.", names=2
+    )
 
 
 def _role(study: Hardening, option: Option) -> str:
@@ -72,7 +109,7 @@ def _role(study: Hardening, option: Option) -> str:
         return "Recommended"
     if option == study.nominal:
         return "Nominal"
-    return "Other plans" if option.affordable else "Over the cost limit"
+    return "Other plans" if option.affordable else "Beyond the limit"
 
 
 def _sentence(study: Hardening) -> str:
@@ -85,7 +122,7 @@ def _sentence(study: Hardening) -> str:
         f"{wording.share(after.on_time.mean)}, and the cost from {wording.amount(before.cost)} to "
         f"{wording.amount(after.cost)}. That is {saved} fewer late units."
     )
-    if study.rules_share is not None:
+    if study.rules_share:
         sentence += f" Dispatch and release rules alone give {study.rules_share:z.0%} of that."
     return sentence
 
@@ -118,8 +155,11 @@ def _frontier(subject: Subject, study: Hardening) -> Spec:
                 "textposition": "bottom right",
             }
             traces.append(dots | named | {"marker": look, "error_y": marks.whiskers(shares, style.GREY)})
-    lines = [marks.target(study.target_on_time), marks.rule("x", study.cost_limit, "cost limit ", dash="dot")]
-    costs = [study.cost_limit, *(option.cost for option in study.frontier)]
+    lines, costs = [marks.target(study.target_on_time)], [option.cost for option in study.frontier]
+    if study.budget is None:
+        # A budget limits whole prices, of which a cost holds only a part, so it has no place on this axis.
+        lines.append(marks.rule("x", study.cost_limit, "cost limit ", dash="dot"))
+        costs.append(study.cost_limit)
     spare = 0.08 * (max(costs) - min(costs)) or 1.0
     across = [min(costs) - spare, max(costs) + spare]
     x = style.axis(f"Cost ({wording.cost_unit(subject.document.plan)})", zeroline=False, range=across)
@@ -130,15 +170,23 @@ def _table(study: Hardening) -> Table:
     rows = [
         (
             f"{number}. {wording.capital(option.label)}" + " (recommended)" * option.recommended,
-            wording.amount(option.cost),
-            f"{option.extra_cost:+z.1%}" if option.extra_cost else "",
+            wording.amount(option.cost if option.running_cost is None else option.running_cost),
+            wording.amount(option.purchases) if option.purchases else "",
+            wording.amount(option.cost) + (f" ({option.extra_cost:+z.1%})" if option.extra_cost else ""),
             wording.with_span(option.on_time, percent=True),
             wording.amount(option.late_units.mean, 3),
-            f"{option.chance_to_hold:.0%}",
+            hardening.chance(option),
         )
         for number, option in enumerate(study.frontier, start=1)
     ]
-    runs = wording.counted(study.verdict_replications, "replication")
-    sentence = f"The last column says how often a simulation of {runs} would find that the plan holds."
-    headings = ("Plan, by what it changes", "Cost", "Extra", "On time", "Late units", "Holds")
+    sentence = "The cost is the running cost, and what is written off of the purchases within this plan."
+    headings = (
+        "Plan, by what it changes",
+        "Running cost",
+        "Purchases",
+        "Cost",
+        "On time",
+        "Late units",
+        "Holds",
+    )
     return Table("The plans on the chart", headings, rows, sentence)

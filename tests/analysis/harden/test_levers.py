@@ -18,17 +18,31 @@ from tests.analysis.harden.plants import (
 )
 
 
-def test_one_unit_built_ahead_is_the_cheapest_cure_and_is_all_that_is_bought():
+def test_work_is_released_just_early_enough_and_the_wip_is_said_to_be_unpriced():
     document = hardened(line())
-    study, loading = document.harden, document.plan.loading
+    study = document.harden
     assert (study.outcome, study.nominal.on_time.mean, study.recommended.on_time.mean) == ("reached", 0.9, 1)
-    assert [(row.period, row.quantity) for row in document.plan.production] == [(1, 1), (2, 9)]
-    assert "stock" in levers(document)
+    # The last unit is done 11 after the first starts, and is due at 20.
+    assert min(job.release for job in document.plan.jobs) == 9
+    assert (levers(document), document.plan.cost) == ({"release"}, 10)
+    assert "WIP" in study.actions[0].unpriced
+    assert "only because nothing prices" in study.sentence
     assert study.late_units_saved.low == study.late_units_saved.high == 1
     assert study.rules_share == 0
-    # Ten moves and one unit held, against the nominal plan's proven ten.
-    assert (loading.objective, loading.bound, loading.status) == (pytest.approx(10.1), 10, "feasible")
-    assert loading.gap == pytest.approx(0.1 / 10.1)
+
+
+def test_one_unit_on_a_dearer_route_is_all_that_is_bought_and_moves_are_called_a_count():
+    document = hardened(two_routes({"harden.budget": 5}))
+    study, loading = document.harden, document.plan.loading
+    assert {row.route: row.quantity for row in document.plan.production} == {"1": 9, "2": 1}
+    assert (loading.objective, loading.bound, loading.status, loading.counts) == (
+        1,
+        0,
+        "feasible",
+        ("moves",),
+    )
+    assert "counting 1 for a move" in study.sentence
+    assert "count of moves" in study.cost_basis
 
 
 def test_a_free_change_is_made_to_a_plan_that_costs_nothing():

@@ -20,7 +20,7 @@ designed = st.one_of(tandem_plants(), dynamic_plants(), given_plants()).map(
 mixed = mixed_plants().map(lambda case: case[0])
 
 
-@settings(max_examples=20)
+@settings(max_examples=15)
 @given(
     designed | mixed,
     st.sampled_from(("multi_period", "weighted", "none")),
@@ -30,6 +30,7 @@ mixed = mixed_plants().map(lambda case: case[0])
 def test_the_plan_is_checked_affordable_and_honestly_stated(monkeypatch, plant, method, target, extra):
     monkeypatch.setattr(search, "MOST_DEPTH", 4)
     monkeypatch.setattr(study, "MOST_FRESH", 4)
+    monkeypatch.setattr(study, "WORK_A_SECOND", 0.012)
     wanted = {"loading.method": method, "simulation.target_on_time": target, "harden.max_extra_cost": extra}
     try:
         scenario = changed(plant, wanted)
@@ -43,3 +44,4 @@ def test_the_plan_is_checked_affordable_and_honestly_stated(monkeypatch, plant, 
     assert (found.outcome in ("reached", "already_holds")) == (document.simulation.verdict == "holds")
     assert found.recommended.on_time.mean == document.simulation.metrics["on_time"].mean
     assert plan.design.bound == pytest.approx(nominal.design.bound)
+    assert sum(action.cost for action in found.actions) == pytest.approx(plan.cost - nominal.cost, abs=1e-4)

@@ -7,23 +7,28 @@ from rich.console import Console
 
 from cellwright.analysis import experiment
 from cellwright.analysis.pool import Pool, pool
-from cellwright.analysis.studies.harden import evaluator, search, work_budget
+from cellwright.analysis.studies.harden import evaluator, first_plans, search, work_budget
+from cellwright.analysis.studies.harden.screening import screened
+from cellwright.analysis.studies.harden.workshop import Workshop
 from cellwright.cli.views.harden import view
+from cellwright.optimise.planner import make_plan
+from cellwright.optimise.revision.actions import Sequencing
+from cellwright.optimise.revision.building import revised
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.results.document import Document
-from tests.analysis.harden.plants import hardened, line, shaky_line
+from tests.analysis.harden.plants import hardened, line, scenario_of, shaky_line, steps
 
 
 @pytest.fixture
 def replications(monkeypatch):
     """The number of each replication that the floor runs."""
-    seen, run_floor = [], experiment.run_floor
+    seen, run_floor = [], evaluator.run_floor
 
     def noting(blueprint, replication):
         seen.append(replication)
         return run_floor(blueprint, replication)
 
-    monkeypatch.setattr(experiment, "run_floor", noting)
+    monkeypatch.setattr(evaluator, "run_floor", noting)
     return seen
 
 
@@ -37,14 +42,16 @@ def test_the_figures_are_those_of_a_plain_simulation_that_the_search_never_met(r
     scenario = shaky_line()
     document = hardened(scenario)
     study = document.harden
-    searched = [number for number in replications if number >= evaluator.FIRST_OF_SEARCH]
-    assert replications[: len(searched)] == searched
-    assert len(searched) == study.search_replications
-    again = experiment.simulate_plan(under(scenario, document.plan, replications=60), document.plan)
+    assert replications[0] == evaluator.FIRST_OF_SEARCH
+    assert {number for number in replications if number < replications[0]} == set(range(study.replications))
+    again = experiment.simulate_plan(
+        under(scenario, document.plan, replications=study.replications), document.plan
+    )
     assert again.metrics == document.simulation.metrics
     assert study.recommended.on_time == again.metrics["on_time"]
     assert study.gain.mean == pytest.approx(study.recommended.on_time.mean - study.nominal.on_time.mean)
     assert study.gain.low > 0
+    assert sum(action.gain.mean for action in study.actions) == pytest.approx(study.gain.mean)
     assert Document.model_validate_json(document.model_dump_json()) == document
 
 
@@ -58,15 +65,19 @@ def test_the_recommended_plan_holds_under_other_seeds(monkeypatch):
 
 
 def test_a_target_out_of_reach_gets_measured_remedies():
-    scenario = shaky_line({"loading.method": "none", "simulation.target_on_time": 0.96})
+    scenario = shaky_line({"loading.method": "none", "simulation.target_on_time": 0.96, "demand.period": 1})
     document = hardened(scenario)
     needs = {need.kind: need for need in document.harden.needs}
     assert document.harden.outcome == "out_of_reach"
     repairs = needs["repair_time"]
-    repaired = under(scenario, document.plan, mttr=2 * repairs.value, replications=60)
+    repaired = under(
+        scenario, document.plan, mttr=2 * repairs.value, replications=document.harden.replications
+    )
     assert experiment.simulate_plan(repaired, document.plan).metrics["on_time"] == repairs.on_time
     assert min(repairs.on_time.mean, needs["capacity"].on_time.mean) > 0.96
     assert document.simulation.settings.mttr == 2
+    achieved = document.harden.recommended.on_time.mean
+    assert "target" not in needs or achieved - 0.05 <= needs["target"].value <= achieved
 
 
 def test_too_few_replications_for_the_target_are_pointed_out():
@@ -83,7 +94,7 @@ def test_two_workers_find_what_one_does(monkeypatch):
 
 
 def test_an_interrupted_study_resumes_without_repeating_a_run(tmp_path, monkeypatch, replications):
-    scenario, run_floor = shaky_line(), experiment.run_floor
+    scenario, run_floor = shaky_line(), evaluator.run_floor
     whole, needed = hardened(scenario).harden, len(replications)
     replications.clear()
 
@@ -92,10 +103,10 @@ def test_an_interrupted_study_resumes_without_repeating_a_run(tmp_path, monkeypa
             raise KeyboardInterrupt
         return run_floor(blueprint, replication)
 
-    monkeypatch.setattr(experiment, "run_floor", interrupted)
+    monkeypatch.setattr(evaluator, "run_floor", interrupted)
     with pytest.raises(KeyboardInterrupt):
         hardened(scenario, Pool(jobs=1, journal=tmp_path))
-    monkeypatch.setattr(experiment, "run_floor", run_floor)
+    monkeypatch.setattr(evaluator, "run_floor", run_floor)
     assert hardened(scenario, Pool(jobs=1, journal=tmp_path)).harden == whole
     assert len(replications) == needed
 
@@ -111,10 +122,36 @@ def test_on_a_slow_machine_the_clock_ends_the_study_and_it_says_so(monkeypatch, 
     assert any("clock" in note for note in study.notes)
 
 
-def test_the_view_marks_the_recommended_plan_and_says_what_changed():
+def test_the_view_marks_the_recommended_plan_and_says_what_to_do():
     console = Console(width=200)
     with console.capture() as capture:
         console.print(view(hardened(line()).harden))
     (marked,) = (row for row in capture.get().splitlines() if row.startswith(">  "))
-    assert "10.1 (+1.0%)" in marked
-    assert "1 of P after period 1" in capture.get()
+    assert "earlier release" in marked
+    assert "Release P for period 2 1 time unit earlier" in capture.get()
+
+
+def test_a_large_plant_is_levelled_by_the_queueing_model_while_the_nominal_plan_is_made(monkeypatch):
+    monkeypatch.setattr(first_plans, "MANY_QUANTITIES", 1)
+    scenario = shaky_line()
+    nominal, ((levelled,),) = first_plans.first_plans(scenario, Pool(jobs=1))
+    assert [(row.period, row.quantity) for row in nominal.production] == [(2, 8)]
+    assert max(row.quantity for row in revised(scenario, nominal, (levelled,)).production) < 8
+
+
+def test_rules_are_screened_on_the_first_periods(replications):
+    tables = {
+        "routings": [*steps("Long", "A", time=8), *steps("Short", "A")],
+        "demand": [
+            {"part": p, "period": t, "quantity": n}
+            for p, n in (("Long", 2), ("Short", 8))
+            for t in (1, 2, 3, 4)
+        ],
+    }
+    scenario = scenario_of(tables, {"loading.method": "none", "design.max_cells": 1})
+    workshop, budget = Workshop(scenario, make_plan(scenario), Pool(jobs=1)), work_budget.WorkBudget(9, 9)
+    ways = [[Sequencing((("dispatch", rule),))] for rule in ("most_work", "shortest")]
+    entrants = workshop.made(ways, budget, work_budget.Deadline(9))
+    whole = evaluator.Evaluator(scenario, workshop.nominal, workshop.pool)
+    assert screened(whole, workshop.nominal, entrants, budget) == entrants[1:]
+    assert (len(replications), len(whole.runs)) == (3, 0)

@@ -1,11 +1,9 @@
-"""How the recommended plan differs from the nominal one, in plain words."""
+"""How a plan's floor rules, or tables that a solver chose, differ from those of another plan."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
-from cellwright.analysis.studies.harden.evaluator import Candidate
-from cellwright.scenarios.results.hardening import Change, Lever
 from cellwright.scenarios.results.plan import Control, Plan
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.settings import Dispatch, Release
@@ -22,6 +20,7 @@ DISPATCH_WORDS: dict[Dispatch, str] = {
     "most_work": "the lot with the most work left",
     "least_slack": "the lot with the least slack",
     "same_part": "more of the part that they are set up for",
+    "same_family": "more of the family that they are set up for",
 }
 RELEASE_WORDS: dict[Release, str] = {
     "period_start": "Release all of a period's lots as it starts",
@@ -34,21 +33,7 @@ FEWEST_UNITS = 0.5
 LEAST_RELIEF = 0.03
 
 
-def changes(plant: Plant, nominal: Candidate, best: Candidate) -> tuple[Change, ...]:
-    before, after = nominal.plan, best.plan
-    sentences: dict[Lever, Iterator[str]] = {
-        "rules": _rules(nominal.control, best.control),
-        "copies": _copies(before, after),
-        "operators": _operators(before, after),
-        "stock": _stock(before, after),
-        "routing": _routing(before, after),
-        "load": _load(plant, before, after),
-        "tools": _tools(before, after),
-    }
-    return tuple(Change(lever=lever, sentence=text) for lever, texts in sentences.items() for text in texts)
-
-
-def _rules(before: Control, after: Control) -> Iterator[str]:
+def rules(before: Control, after: Control) -> Iterator[str]:
     if after.dispatch != before.dispatch:
         choice = DISPATCH_WORDS.get(after.dispatch, "the next lot by another rule")
         yield f"Have machines take {choice} (dispatch {after.dispatch}, not {before.dispatch})."
@@ -62,7 +47,7 @@ def _rules(before: Control, after: Control) -> Iterator[str]:
         yield "Keep every lot on its planned route (reroute off)."
 
 
-def _copies(before: Plan, after: Plan) -> Iterator[str]:
+def copies(before: Plan, after: Plan) -> Iterator[str]:
     old, new = (
         {(r.machine, r.cell): r.count for r in plan.stations if r.period == 1} for plan in (before, after)
     )
@@ -73,10 +58,8 @@ def _copies(before: Plan, after: Plan) -> Iterator[str]:
         yield f"Do some steps of {listed(sorted(moved))} in other cells."
 
 
-def _operators(before: Plan, after: Plan) -> Iterator[str]:
-    if set(after.staffing) == set(before.staffing) or not (
-        after.operators or after.design.method == "dynamic"
-    ):
+def operators(before: Plan, after: Plan) -> Iterator[str]:
+    if set(after.staffing) == set(before.staffing):
         return
     old, new = (Counter(row.machine for row in plan.staffing if row.machine) for plan in (before, after))
     heads = [len({(row.worker, row.person) for row in plan.staffing}) for plan in (before, after)]
@@ -85,7 +68,7 @@ def _operators(before: Plan, after: Plan) -> Iterator[str]:
     yield what + (f", with {heads[1]} people instead of {heads[0]}." if heads[0] != heads[1] else ".")
 
 
-def _stock(before: Plan, after: Plan) -> Iterator[str]:
+def stock(before: Plan, after: Plan) -> Iterator[str]:
     old, new = ({(row.part, row.period): row.quantity for row in plan.inventory} for plan in (before, after))
     if more := _gains(old, new, FEWEST_UNITS):
         parts = listed(f"{amount(units, 2)} of {part} after period {t}" for (part, t), units in more.items())
@@ -93,7 +76,7 @@ def _stock(before: Plan, after: Plan) -> Iterator[str]:
         yield f"Build ahead, and hold more stock: {parts}. Summed over the periods, stock goes {totals}."
 
 
-def _routing(before: Plan, after: Plan) -> Iterator[str]:
+def routing(before: Plan, after: Plan) -> Iterator[str]:
     old, new = (_by_route(plan) for plan in (before, after))
     if more := _gains(old, new, FEWEST_UNITS):
         shifts = listed(f"{amount(n, 2)} of {part} to route {route}" for (part, route), n in more.items())
@@ -107,7 +90,7 @@ def _by_route(plan: Plan) -> dict[tuple[str, str], float]:
     return units
 
 
-def _load(plant: Plant, before: Plan, after: Plan) -> Iterator[str]:
+def load(plant: Plant, before: Plan, after: Plan) -> Iterator[str]:
     old, new = (_utilisation(plant, plan) for plan in (before, after))
     relieved = sorted(_gains(new, old, LEAST_RELIEF).keys() & new.keys(), key=lambda key: (-old[key], key))
     if relieved:
@@ -124,7 +107,7 @@ def _utilisation(plant: Plant, plan: Plan) -> dict[tuple[str, int], float]:
     return shares
 
 
-def _tools(before: Plan, after: Plan) -> Iterator[str]:
+def tools(before: Plan, after: Plan) -> Iterator[str]:
     old, new = ({(r.tool, r.machine, r.period): r.copies for r in plan.tooling} for plan in (before, after))
     if more := _gains(old, new):
         mounts = listed(f"{tool} on {machine} in period {t}" for tool, machine, t in more)
@@ -137,3 +120,11 @@ def _gains(before: Mapping[K, float], after: Mapping[K, float], least: float = 1
     """What grew by at least so much, the most first."""
     gaps = {key: value - before.get(key, 0) for key, value in after.items()}
     return {key: gaps[key] for key in sorted(gaps, key=lambda key: -gaps[key]) if gaps[key] >= least}
+
+
+def units_moved(before: Plan, after: Plan) -> tuple[float, float]:
+    """Units made earlier, and units on other routes."""
+    old, new = ({(row.part, row.period): row.quantity for row in plan.inventory} for plan in (before, after))
+    return sum(_gains(old, new, 1e-6).values()), sum(
+        _gains(_by_route(before), _by_route(after), 1e-6).values()
+    )
