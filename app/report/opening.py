@@ -81,8 +81,7 @@ def _money(plan: Plan) -> Iterator[Fact]:
         detail = "\n".join(filter(None, [basis, wording.proof(priced.values(), plan)]))
         yield Fact("Running cost" if plan.purchases else "Cost", wording.amount(plan.running_cost), detail)
     if plan.purchases:
-        bought = dict.fromkeys(row.machine or row.tool or "" for row in plan.purchases)
-        yield Fact("Purchases", wording.amount(plan.investment), wording.listed(bought))
+        yield Fact("Purchases", wording.amount(plan.investment), plans.bought(plan))
 
 
 def _plan_facts(subject: Subject, plan: Plan) -> Iterator[Fact]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
-from cellwright.scenarios.results.plan import Plan, Stage
+from cellwright.scenarios.results.plan import Plan, Purchase, Stage
 from cellwright.scenarios.wording import amount, counted, listed
+from cellwright.wording.ranking import totals
 
 UNDECIDED = ("given", "functional", "none")
 
@@ -45,16 +46,31 @@ def cost_basis(plan: Plan) -> str:
     return f"Moves are a count, not money, until {listed(prices)} gives a price." if prices else ""
 
 
+def bought(plan: Plan) -> str:
+    """The machines and tools, the people hired, and the training."""
+    copies = totals((_purchase(row), row.copies) for row in plan.purchases)
+    return listed(f"{amount(count)} x {name}" for name, count in copies.items())
+
+
+def _purchase(row: Purchase) -> str:
+    if row.worker:
+        return f"{row.worker} trained on {row.skill}" if row.skill else f"{row.worker} hired"
+    return row.machine or row.tool or ""
+
+
+def extra_shifts(plan: Plan) -> str:
+    return listed(
+        f"one more for {row.machine or row.worker} ({amount(row.cost)})" for row in plan.extra_shifts
+    )
+
+
 def purchases(plan: Plan) -> str:
     """What is bought, its price, and how much of that the plan's cost holds."""
-    copies: dict[str, int] = {}
-    for row in plan.purchases:
-        name = row.machine or row.tool or ""
-        copies[name] = copies.get(name, 0) + row.copies
-    bought = listed(f"{count} x {name}" for name, count in copies.items())
     charged = amount(plan.cost - plan.running_cost, 5)
     price = amount(plan.investment, 5)
-    return f"{price} for {bought}" + (f"; {charged} is written off in this plan" if charged != price else "")
+    return f"{price} for {bought(plan)}" + (
+        f"; {charged} is written off in this plan" if charged != price else ""
+    )
 
 
 def cell_count(plan: Plan) -> int:

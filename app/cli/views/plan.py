@@ -51,8 +51,8 @@ def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
 
 def _costs(plan: Plan) -> Iterator[tuple[str, str]]:
     priced = wording.priced_stages(plan)
-    whole = len(priced) != 1 or plan.purchases
-    if whole and (priced or plan.purchases):
+    whole = len(priced) > 1 or plan.purchases or plan.extra_shifts
+    if whole:
         running = f", of which {amount(plan.running_cost, 6)} is running cost" if plan.purchases else ""
         yield "Cost", amount(plan.cost, 6) + running
     for name, stage in priced.items():
@@ -61,9 +61,11 @@ def _costs(plan: Plan) -> Iterator[tuple[str, str]]:
         )
         line = f"{amount(stage.objective, 6)}{f' ({terms})' if terms else ''}, {wording.proof([stage], plan)}"
         yield f"  {name.capitalize()}" if whole else "Cost", line
+    if plan.extra_shifts:
+        yield "  Shifts", plans.extra_shifts(plan)
     if plan.purchases:
         yield "Purchases", plans.purchases(plan)
-    elif not priced:
+    if not (priced or whole):
         yield "Cost", "none planned: each part is made as demanded, on its stated or first route"
     if basis := plans.cost_basis(plan):
         yield "", basis

@@ -42,6 +42,7 @@ def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
     traces = [marks.bars(rows, costs, tips, **marks.written([f"  {wording.amount(cost)}" for cost in costs]))]
     sentence = f"The plan costs {wording.amount(plan.cost, 6)}, {wording.proof(priced.values(), plan)}."
     sentence += f" {basis}" if (basis := plans.cost_basis(plan)) else ""
+    sentence += f" It pays for shifts: {plans.extra_shifts(plan)}." if plan.extra_shifts else ""
     sentence += f" Purchases come to {plans.purchases(plan)}." if plan.purchases else ""
     sentence += f" The largest term is {names[0].lower()}, at {wording.amount(costs[0])}."
     realised = {row.term: row.realised for row in simulation.costs} if simulation else {}
