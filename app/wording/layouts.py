@@ -78,7 +78,10 @@ def upsets(times: Times, study: Redesign) -> Columns:
         "With": [row.change for row in rows],
         "Today": [f"{times.elapsed(row.today_flow_time.mean)}, {share(row.today_on_time)}" for row in rows],
         "Cells": [f"{times.elapsed(row.flow_time.mean)}, {share(row.on_time)}" for row in rows],
-        "Better": ["cells" if row.holds else "today" for row in rows],
+        "Better": [
+            "neither" if row.flow_time == row.today_flow_time else "cells" if row.holds else "today"
+            for row in rows
+        ],
     }
 
 

@@ -55,7 +55,7 @@ class Relocation(Record):
 
 
 class Effect(Record):
-    """What one effect adds to the difference between the best cells and today tuned. They sum up to it."""
+    """What one effect adds to the difference between the challenger and today tuned. They sum up to it."""
 
     effect: EffectKind
     flow_time: Estimate
@@ -63,7 +63,7 @@ class Effect(Record):
 
 
 class Upset(Record):
-    """The best cells and today tuned under one adverse change. `holds`: the cells are still no worse."""
+    """The challenger and today tuned under one adverse change. `holds`: the cells are still no worse."""
 
     kind: Literal["mix", "loss"]
     change: str
@@ -90,7 +90,7 @@ class MapFlow(Record):
 
 
 class Redesign(Record):
-    """`choice` is the label of the recommended layout, and `challenger` that of the best with new cells.
+    """`choice` is the label of the recommended layout, and `challenger` that of the cells examined.
 
     `relocations`, `effects`, `upsets` and the second map are the challenger's, recommended or not.
     """

@@ -34,7 +34,7 @@ def sentence(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> 
     times, rows = Times.of(today.plant), {row.label: row for row in study.layouts}
     as_it_is, tuned, choice = study.layouts[0], study.layouts[1], rows[study.choice]
     if study.recommendation != "stay":
-        what = f"Start with a {choice.label}" if choice.kind == "pilot" else f"Go to {_plain(choice.label)}"
+        what = f"{'Start with' if choice.kind == 'pilot' else 'Go to'} {_described(choice)}"
         said = [f"{what}: {_change(times, tuned, choice)}, against today's layout at its best."]
         said.append(f"{capital(_works(study.relocations))}{_dispatching(as_it_is, choice, ', and ')}.")
         said += [
@@ -66,10 +66,14 @@ def _on_the_pilot(times: Times, row: LayoutFigures) -> str:
     return f"A {row.label} alone reaches {reaches}, {price}."
 
 
-def _plain(label: str) -> str:
+def _described(row: LayoutFigures) -> str:
     """Without what only tells rows of the table apart."""
-    count, _, size = label.partition(" (")[0].partition(",")[0].partition(" by ")[0].partition(" of ")
-    return f"{count} of {size} machines"
+    if row.kind == "pilot":
+        return f"a {row.label}"
+    count, _, size = row.label.partition(" (")[0].partition(",")[0].partition(" by ")[0].partition(" of ")
+    return f"{count} of {size} machines" + f", {row.machines_bought} of them bought" * bool(
+        row.machines_bought
+    )
 
 
 def _why_stay(today: Today, times: Times, tuned: LayoutFigures, best: LayoutFigures | None) -> str:
@@ -77,7 +81,7 @@ def _why_stay(today: Today, times: Times, tuned: LayoutFigures, best: LayoutFigu
         return "with no changeovers, move time or transfer batch in the scenario, cells have nothing to gain"
     if best is None:
         return "no other layout fits the limits"
-    change = f"with the best cells found ({best.label}), {_change(times, tuned, best)}"
+    change = f"with {_described(best)}, {_change(times, tuned, best)}"
     gain = 1 - _mean(best.flow_time) / (_mean(tuned.flow_time) or 1)
     gain += WORTH_OF_ON_TIME * _mean(best.on_time_change)
     target = today.plant.settings.simulation.target_on_time
@@ -142,7 +146,9 @@ def notes(today: Today, study: Redesign, same_releases: bool, random: bool, leng
             "Every layout gets today's jobs, release dates and overtime. Quicker cells could release later, "
             "so the holding of finished stock is left out of the running costs."
         )
-    if any(row.origin and not plant.machines[row.machine].relocation_cost for row in study.relocations):
+    if study.recommendation != "stay" and any(
+        row.origin and not plant.machines[row.machine].relocation_cost for row in study.relocations
+    ):
         yield "Moving a machine is free in these figures until machines.relocation_cost gives a price."
     if plant.workers and study.challenger and plant.operators_method == "given":
         yield "People keep the machines that they serve today, in whichever cell these stand."

@@ -36,12 +36,15 @@ class Candidate:
     layout: Layout
     predicted: Prediction
     changes: tuple[Relocation, ...]
+    trips: float
+    """Between cells."""
     refusal: str = ""
     """Which of the scenario's limits it breaks."""
 
     @classmethod
     def of(cls, today: Today, label: str, kind: LayoutKind, layout: Layout) -> "Candidate":
-        return cls(label, kind, layout, predict(today, layout), relocations(today, layout))
+        trips = sum(count for (a, b), count in layout.trips(today.streams).items() if a[1] != b[1])
+        return cls(label, kind, layout, predict(today, layout), relocations(today, layout), trips)
 
     @property
     def money(self) -> float:
@@ -75,7 +78,11 @@ def candidates(today: Today, briefs: Sequence[Brief], sketches: Sequence[Sketch]
     """Distinct layouts, the best predicted first: the designs, and the best single cell of any of them."""
     seen, designs = {_shape(today.layout)}, []
     for brief, sketch in zip(briefs, sketches, strict=True):
-        if _keeps_trips_inside(today, sketch) and (shape := _shape(sketch.layout)) not in seen:
+        if (
+            sketch.copies
+            and _keeps_trips_inside(today, sketch.layout)
+            and (shape := _shape(sketch.layout)) not in seen
+        ):
             seen.add(shape)
             designs.append(_design(today, brief, sketch.layout))
     designs.sort(key=lambda each: each.predicted.flow_time)
@@ -87,12 +94,14 @@ def candidates(today: Today, briefs: Sequence[Brief], sketches: Sequence[Sketch]
 
 
 def close_ones(found: Sequence[Candidate]) -> list[Candidate]:
-    """The best few, the best that buys nothing, and the pilot cell."""
+    """The best few; of those that buy nothing, the best and the one with fewest trips; and the pilot cell."""
     allowed = [each for each in found if not each.refusal]
     designs = [each for each in allowed if each.kind != "pilot"]
     close = [each for each in designs if each.predicted.flow_time <= CLOSE * designs[0].predicted.flow_time]
-    thrifty = [each for each in designs if not each.bought][:1]
-    return list(dict.fromkeys([*close[:MOST_CLOSE], *thrifty, *(c for c in allowed if c.kind == "pilot")]))
+    thrifty = [each for each in designs if not each.bought]
+    purest = sorted(thrifty, key=lambda each: each.trips)
+    pilots = [each for each in allowed if each.kind == "pilot"]
+    return list(dict.fromkeys([*close[:MOST_CLOSE], *thrifty[:1], *purest[:1], *pilots]))
 
 
 def second_looks(found: Sequence[Candidate], floor: Mapping[Candidate, float]) -> list[Candidate]:
@@ -128,9 +137,9 @@ def load_needed(today: Today, layout: Layout) -> float:
     return math.ceil(100 * needed - 1e-5) / 100
 
 
-def _keeps_trips_inside(today: Today, sketch: Sketch) -> bool:
+def _keeps_trips_inside(today: Today, layout: Layout) -> bool:
     """Machines that pass nothing to each other are no cell."""
-    return bool(sketch.copies) and any(a != b and a[1] == b[1] for a, b in sketch.layout.trips(today.streams))
+    return any(a != b and a[1] == b[1] for a, b in layout.trips(today.streams))
 
 
 def _bought(changes: Sequence[Relocation]) -> Counter[str]:
@@ -165,7 +174,7 @@ def _design(today: Today, brief: Brief, layout: Layout) -> Candidate:
 
 def _pilots(today: Today, design: Candidate) -> Iterator[Candidate]:
     for cell in today.cells_of(design.layout):
-        if found := pilot(today, design.layout, cell):
+        if (found := pilot(today, design.layout, cell)) and _keeps_trips_inside(today, found):
             names = today.named(today.parts_in(design.layout, cell))
             label = f"pilot cell for {listed(names) if len(names) < 3 else amount(len(names)) + ' families'}"
             if len(names) >= 3 and names[0] in today.plant.parts:

@@ -20,6 +20,7 @@ from cellwright.scenarios.schema.scenario import Scenario
 
 AS_GOOD = 0.03
 """Of layouts within this share of the best lead time, the cheapest is taken."""
+AS_TODAY = 0.005
 
 
 def _methods_today(scenario: Scenario) -> Changes:
@@ -51,9 +52,7 @@ class Search:
         self.changes = {self.tuned: room}
         self.unplanned: dict[Candidate, str] = {}
         self.found = self._search()
-        self.challenger = self._cheapest_of_the_best(
-            [each for each in self.searched if each is not self.tuned]
-        )
+        self.challenger = self._challenger()
         self.richer = None
         """Today's layout, with the machines that the challenger buys."""
         if self.challenger and self.challenger.bought:
@@ -102,9 +101,13 @@ class Search:
         if arms:
             self.searched |= zip(arms, trials.tuned(list(arms.values()), self.effort, self.pool), strict=True)
 
-    def _cheapest_of_the_best(self, candidates: Sequence[Candidate]) -> Candidate | None:
-        losses = {each: mean_loss(self.searched[each][1]) for each in candidates}
-        close = [each for each, loss in losses.items() if loss <= min(losses.values()) + AS_GOOD]
+    def _challenger(self) -> Candidate | None:
+        """The cheapest of the best. If that only matches today, the purest cells show what is at stake."""
+        losses = {each: mean_loss(runs) for each, (_, runs) in self.searched.items()}
+        today, least = losses.pop(self.tuned), min(losses.values(), default=0.0)
+        if abs(least - today) < AS_TODAY:
+            return min(losses, key=lambda each: (each.trips, losses[each]), default=None)
+        close = [each for each, loss in losses.items() if loss <= least + AS_GOOD]
         return min(close, key=lambda each: (each.money, each.moved, losses[each]), default=None)
 
     def why_not(self, candidate: Candidate) -> str:

@@ -53,7 +53,7 @@ def upsets(
             today_flow_time=_flow_time(theirs),
             on_time=fmean(run.on_time for run in ours),
             today_on_time=fmean(run.on_time for run in theirs),
-            holds=gain(ours, theirs).mean >= 0,
+            holds=gain(ours, theirs).mean >= -1e-9,
         )
         for change, ours, theirs in zip(changes, found[::2], found[1::2], strict=True)
     )

@@ -38,6 +38,7 @@ def _side_by_side(subject: Subject, study: Redesign, width: int) -> Iterator[Ren
 def _reasons(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
     if not study.effects:
         return
+    label = study.challenger or ""
     timely = any(abs(row.on_time.mean) >= 0.001 for row in study.effects)
     rows = [
         (
@@ -47,7 +48,9 @@ def _reasons(subject: Subject, study: Redesign, width: int) -> Iterator[Renderab
         )
         for row in study.effects
     ]
-    headings = ("Why the best cells differ", "Lead time", "On time")[: 2 + timely]
+    headings = (f"What changes with {'a ' * label.startswith('pilot')}{label}", "Lead time", "On time")[
+        : 2 + timely
+    ]
     yield from ("", table(headings, (row[: len(headings)] for row in rows)))
     if study.upsets:
         yield from ("", fitted_table(layouts.upsets(subject.times, study), width, right=("Today", "Cells")))

@@ -28,7 +28,7 @@ def _row(study: Redesign, label: str | None) -> LayoutFigures | None:
 
 def _facts(subject: Subject, study: Redesign) -> Iterator[Fact]:
     today, best, times = study.layouts[1], _row(study, study.challenger), subject.times
-    for label, row in (("Today, at its best", today), ("Best cells", best)):
+    for label, row in (("Today, at its best", today), ("In cells", best)):
         if row and row.flow_time and row.on_time:
             detail = f"lead time\n{wording.share(row.on_time.mean)} on time"
             yield Fact(label, times.elapsed(row.flow_time.mean), detail)
@@ -41,7 +41,7 @@ def _facts(subject: Subject, study: Redesign) -> Iterator[Fact]:
         bought = f"and {best.machines_bought} to buy" * bool(best.machines_bought)
         yield Fact("Machines to move", str(best.machines_moved), bought)
         if cost := best.relocation_cost + best.investment:
-            yield Fact("One-off cost", wording.amount(cost), "of the best cells")
+            yield Fact("One-off cost", wording.amount(cost), "of these cells")
 
 
 def steps(subject: Subject, study: Redesign) -> Iterator[Step]:
@@ -80,7 +80,7 @@ def blocks(subject: Subject, study: Redesign) -> Iterator[Block]:
     yield Table("Side by side", headings, rows, f"Means over the horizon. {layouts.method(study)}", names=2)
     yield _map(subject, study, study.layouts[1], "floor_before", "Before: today's floor")
     if best := _row(study, study.challenger):
-        when = "After" if study.choice == best.label else "The best cells, not recommended"
+        when = "After" if study.choice == best.label else "Not recommended"
         yield _map(subject, study, best, "floor_after", f"{when}: {best.label}")
     if study.relocations:
         headings, rows = layouts.rows_of(layouts.works(study))
@@ -124,7 +124,7 @@ def _effects(subject: Subject, study: Redesign) -> Chart:
     bars = marks.bars(rows, means, tips, error_x=marks.whiskers(estimates), marker={"color": colours})
     view = marks.row_chart([bars], rows, "", style.axis(f"Change in lead time ({times.unit})", zeroline=True))
     parts = (f"{name.lower()} {layouts.signed(times, mean)}" for name, mean in zip(rows, means, strict=True))
-    sentence = f"The best cells against today at its best: {', '.join(parts)}."
+    sentence = f"{wording.capital(study.challenger or '')} against today at its best: {', '.join(parts)}."
     note = "The effects are switched off in this order, in both layouts. Pooling is what then remains."
     return Chart("redesign_effects", "Why the cells differ", sentence, {"": view}, note, half=True)
 
