@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from cellwright.scenarios import examples
+from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.plant import Plant
@@ -44,7 +45,10 @@ class Subject:
 
     @cached_property
     def plant(self) -> Plant | None:
-        return Plant(self.source) if isinstance(self.source, Scenario) else None
+        """With the shifts, people and tools that the plan adds."""
+        if not isinstance(self.source, Scenario):
+            return None
+        return Plant(equipped(self.source, self.document.plan) if self.document.plan else self.source)
 
     @cached_property
     def times(self) -> Times:

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 
 from cellwright import wording
 from cellwright.cli.views.parts import facts, fitted_table, plain, table
-from cellwright.scenarios.results.plan import Plan, Stage
+from cellwright.scenarios.results.plan import Plan
 from cellwright.wording import amount, counted, plans, schedule
 from cellwright.wording.subject import Subject
 
@@ -28,17 +28,16 @@ def view(subject: Subject, plan: Plan, width: int) -> RenderableType:
     return Group(facts([*stage_facts(plan), *_job_facts(subject, plan)]), *cells, *work)
 
 
-def proof(stage: Stage) -> str:
-    return wording.proof([stage])
-
-
 def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
     design, cells = plan.design, plans.cell_count(plan)
     if design.method == "families":
         counts = (
             f"{counted(design.terms['voids'], 'void')}, {counted(design.terms['exceptions'], 'exception')}"
         )
-        yield "Cells", f"{cells} found, {proof(design)}: {counts}, efficacy {design.terms['efficacy']:.4f}"
+        yield (
+            "Cells",
+            f"{cells} found, {wording.proof([design])}: {counts}, efficacy {design.terms['efficacy']:.4f}",
+        )
     elif design.method != "functional":
         yield (
             "Cells",

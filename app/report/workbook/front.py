@@ -27,6 +27,7 @@ VERDICT_COLOURS = {"holds": "#00795a", "fails": "#c25100", "undecided": "#9a6a00
 FILLS = {"likely late": "#f8cbad", "at risk": "#ffe9a8", RELEASE: style.PALE_BLUE}
 NUMBER_FORMATS = {"chance": "0%", "days_late": "0.0", "step": "0", "period": "0"}
 TIMES = ("due", "start", "end", "likely_finish", "safe_finish", "late_by")
+READS_ON = ("of ", "in ", "at ", "units", "days", "hours", "min", "time units")
 HEADINGS = {"likely_finish": "Likely (P50)", "safe_finish": "Safe (P90)"}
 ABOUT = {
     "orders_at_risk": f"Each order's chance to be on time. Clear the filter to see them all. {orders.KEY}",
@@ -58,7 +59,7 @@ def _overview(page: Any, formats: Format, subject: Subject, found: Mapping[str, 
     since = f", from {subject.times.moment(0)}" if subject.times.clock else ""
     page.write_string(1, 0, f"{top.job}: {subject.name}{since}", formats(font_color=style.MUTED))
     caveats = [("Caution", caveat) for caveat in (simulation.caveats if simulation else ())]
-    facts = [(fact.label, f"{fact.value}    {fact.detail}".replace("\n", "; ")) for fact in top.facts]
+    facts = [(fact.label, f"{fact.value} {_set_off(fact.detail)}") for fact in top.facts]
     sheets = [
         (name, ABOUT[name] + f" The first {MOST_ROWS:,} lines." * (len(rows) > MOST_ROWS))
         for name, rows in found.items()
@@ -78,6 +79,12 @@ def _overview(page: Any, formats: Format, subject: Subject, found: Mapping[str, 
             page.write_string(number, 0, label)
             page.write_string(number, 1, text)
         row += len(lines) + 2
+
+
+def _set_off(detail: str) -> str:
+    """In brackets, unless it reads on from the value as its unit does."""
+    detail = detail.replace("\n", "; ")
+    return detail if not detail or detail.startswith(READS_ON) else f"({detail})"
 
 
 def _table(page: Any, formats: Format, subject: Subject, rows: Rows, coloured_by: str) -> list[str]:

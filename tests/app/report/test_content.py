@@ -9,6 +9,7 @@ import pytest
 import cellwright
 from cellwright.report import figures, page, rendering, summary_html
 from cellwright.report.sections import gantt
+from cellwright.scenarios.results.plan import ExtraShift
 from tests.app.report.plants import JOBS, SCRIPT, line, order_book, page_of, result, rows
 
 
@@ -180,3 +181,8 @@ def test_lots_that_are_at_a_supplier_together_do_not_hide_each_other():
         if y == "Plater"
     )
     assert -0.5 < first < first + height <= second < 0.5 - height
+
+
+def test_a_shift_that_the_plan_adds_is_part_of_the_capacity(dated):
+    plan = dated.plan.model_copy(update={"extra_shifts": (ExtraShift(machine="Saw", cost=100),)})
+    assert plan.figures()["load"].data[0].z[0][0] == 12 / 80
