@@ -101,9 +101,12 @@ class Experiment:
         """Unless the plan holds. They take at most as much work again as the summaries did."""
         if simulation.verdict == "holds":
             return simulation
-        shares = {run.replication: run.on_time for run in summaries}
-        what_ifs = candidates(self.blueprint, simulation)
-        remedies = measure_remedies(self.blueprint, shares, what_ifs, pool or Pool(jobs=1))
+        part = self.targets.part_at_fault(summaries)
+        shares, what_ifs = (
+            self.targets.shares_of(summaries, part),
+            candidates(self.blueprint, simulation, part),
+        )
+        remedies = measure_remedies(self.blueprint, shares, what_ifs, pool or Pool(jobs=1), part=part)
         return Results(self._summariser, self.targets, summaries).with_remedies(simulation, remedies)
 
     @cached_property

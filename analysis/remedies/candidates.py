@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from cellwright.analysis.remedies.what_if import WhatIf
+from cellwright.analysis.statistics.risk import exposed_share
 from cellwright.scenarios.results.performance import MachineStatistics, Simulation
 from cellwright.simulate.blueprint import Blueprint, Place
 
@@ -15,18 +16,20 @@ PARTIAL = 0.6
 NOT_THE_MACHINE = ("outside", "wait", "transport", "waiting_vehicle", "waiting_worker", "blocked")
 
 
-def candidates(blueprint: Blueprint, simulation: Simulation) -> list[WhatIf]:
+def candidates(blueprint: Blueprint, simulation: Simulation, part: str | None = None) -> list[WhatIf]:
     """A station is suspect if late units lose time there, or if it has little time to spare.
 
     That only sets the order of trial: where time is lost is a poor guide to what a change would save.
+    For the sake of one `part`, only the machines that it needs are tried.
     """
     lost: dict[tuple[str | None, str | None], dict[str, float]] = defaultdict(dict)
     for row in simulation.causes:
         lost[row.machine, row.cell][row.cause] = row.share
     fullest = max(row.occupancy for row in simulation.machines) or 1.0
+    needed = None if part is None else exposed_share(blueprint, part)
     promise: dict[WhatIf, float] = defaultdict(float)
     for place, machine in zip(blueprint.stations, simulation.machines, strict=True):
-        if machine.busy_time and place.kind != "outside":
+        if machine.busy_time and place.kind != "outside" and (needed is None or needed[place.machine]):
             own = lost[machine.machine, machine.cell]
             suspicion = sum(share for cause, share in own.items() if cause not in NOT_THE_MACHINE)
             suspicion += 0.5 * (machine.occupancy / fullest) ** 8

@@ -11,7 +11,7 @@ from cellwright.analysis.pool import Pool
 from cellwright.analysis.remedies.what_if import WhatIf
 from cellwright.analysis.statistics import intervals
 from cellwright.analysis.statistics.deliveries import OrderBook
-from cellwright.analysis.statistics.stopping import run_work
+from cellwright.analysis.statistics.stopping import AFFORDED_RUNS, CHEAP_WORK, run_work
 from cellwright.scenarios.equipment import installed
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.results.performance import Estimate, Remedy
@@ -21,8 +21,10 @@ from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.floor import run_floor
 from cellwright.simulate.records import Floats
 
-# Even a single run is allowed this much, which is less than starting and planning take.
-LEAST_WORK = 150_000
+# Reading and planning count as time already spent: this much work on a small plant, and on a large one
+# enough to try so many changes once each.
+LEAST_WORK = 50_000
+ALWAYS_TRIED = 3
 MOST_TRIED = 12
 FEWEST_TRIED = 4
 FINALISTS = 2
@@ -34,6 +36,7 @@ SET_UP = 0.5
 class Base:
     scenario: Scenario
     plan: Plan
+    part: str | None
 
 
 def measure_remedies(
@@ -41,16 +44,17 @@ def measure_remedies(
     shares: Mapping[int, float],
     what_ifs: Sequence[WhatIf],
     pool: Pool,
-    runs: int | None = None,
+    runs: float | None = None,
+    part: str | None = None,
 ) -> list[Remedy]:
-    """Best first. `shares` are the plan's own on-time shares, by replication.
+    """Best first. `shares` are the plan's own on-time shares by replication, of the `part` if one is named.
 
-    Takes the work of `runs` runs at most; by default as many as there are shares. So only the first of the
-    `what_ifs` may be tried.
+    Takes the work of `runs` runs at most; by default about as many as there are shares. So only the first of
+    the `what_ifs` may be tried.
     """
     losses = 1 - np.array(list(shares.values()))
     late = [number for number, share in shares.items() if share < 1]
-    runs = max(len(shares), LEAST_WORK // run_work(blueprint)) if runs is None else runs
+    runs = afforded_runs(len(shares), run_work(blueprint)) if runs is None else runs
     if not (late and what_ifs and runs):
         return []
     first_round = min(len(late), 3) * (2 if len(late) > 1 else 1) + SET_UP
@@ -58,7 +62,7 @@ def measure_remedies(
     racing = list(what_ifs[: min(field, MOST_TRIED)])
     saved: dict[WhatIf, list[float]] = {what_if: [] for what_if in racing}
     base, left, done = (
-        Base(blueprint.plant.scenario, installed(blueprint.plan)),
+        Base(blueprint.plant.scenario, installed(blueprint.plan), part),
         runs - SET_UP * len(racing),
         0,
     )
@@ -77,18 +81,24 @@ def measure_remedies(
         )
         racing = ranked[: max(math.ceil(len(ranked) / 2), FINALISTS)]
     _case.cache_clear()
-    return _ranked(
-        blueprint, losses, {w: np.array(own) for w, own in saved.items() if not math.isnan(sum(own))}
-    )
+    tried = {w: np.array(own) for w, own in saved.items() if not math.isnan(sum(own))}
+    return [remedy.model_copy(update={"part": part}) for remedy in _ranked(blueprint, losses, tried)]
+
+
+def afforded_runs(runs: int, work: int) -> float:
+    """For a verdict that took so many runs, each of so much work."""
+    least = max(LEAST_WORK // work, ALWAYS_TRIED * (1 + SET_UP))
+    return max(min(runs, max(CHEAP_WORK // work, AFFORDED_RUNS)), least)
 
 
 def on_time_with(base: Base, trial: tuple[WhatIf, int]) -> float:
     """Not a number if the changed plant is more than the floor takes."""
     try:
         book = _case(base, trial[0])
-        return book.deliver(run_floor(book.blueprint, trial[1])).on_time
+        delivered = book.deliver(run_floor(book.blueprint, trial[1]))
     except InputError:
         return math.nan
+    return delivered.on_time if base.part is None else delivered.part_on_time(base.part)
 
 
 @lru_cache(maxsize=1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cellwright.analysis.statistics.bands import rounding
 from cellwright.analysis.statistics.deliveries import OrderBook
+from cellwright.analysis.statistics.intervals import chance_of
 from cellwright.analysis.statistics.orders import jobs_by_line
 from cellwright.analysis.statistics.risk import expected_failures
 from cellwright.scenarios.results.performance import Estimate, Verdict
@@ -14,7 +15,10 @@ from cellwright.simulate.blueprint import Blueprint
 
 # With fewer failures than this in all the runs, the mean rests on a handful of repairs.
 FEW_FAILURES = 10
+# With fewer runs, an order that is late one time in ten is flawless in more than 5% of experiments.
+FEW_FOR_ORDERS = 29
 MOST_ORDERS_NAMED = 3
+OVERLOADED = 1.005
 
 
 def caveats(book: OrderBook, verdict: Verdict, runs: int, metrics: Mapping[str, Estimate]) -> Iterator[str]:
@@ -26,6 +30,10 @@ def caveats(book: OrderBook, verdict: Verdict, runs: int, metrics: Mapping[str, 
             yield f"This counts on people to break {deadlocks} a run, by setting a lot aside at once."
     if verdict == "undecided" and runs > 1:
         yield _on_runs(blueprint, runs)
+    if book.lines and blueprint.random and runs < FEW_FOR_ORDERS:
+        yield _on_order_chances(runs)
+    if verdict != "holds":
+        yield from _on_overloads(blueprint)
     if verdict != "holds" and _rounding_matters(blueprint):
         yield "The plan makes fractions of units and the floor whole ones: try loading.whole_units=true."
     yield from _on_planned_lateness(book)
@@ -39,6 +47,19 @@ def _rounding_matters(blueprint: Blueprint) -> bool:
     )
     slack = 1e-6 * blueprint.period_length
     return bool(((room > -slack) & (added > room + slack)).any())
+
+
+def _on_overloads(blueprint: Blueprint) -> Iterator[str]:
+    """Remedies change one machine at a time, so they cannot show this."""
+    loads = {
+        place.machine: sum(place.workloads) / (place.count * sum(place.hours))
+        for place in blueprint.stations
+        if place.kind == "machine" and sum(place.hours)
+    }
+    over = sorted((machine for machine in loads if loads[machine] > OVERLOADED), key=lambda m: -loads[m])
+    if len(over) > 1:
+        names = listed(f"{machine} ({loads[machine]:.0%})" for machine in over)
+        yield f"{names} each have more work than hours, so a change to one alone cannot cure all of it."
 
 
 def _on_chance(blueprint: Blueprint) -> Iterator[str]:
@@ -55,8 +76,10 @@ def _on_chance(blueprint: Blueprint) -> Iterator[str]:
 
 
 def _on_runs(blueprint: Blueprint, runs: int) -> str:
+    if blueprint.settings.target_on_time == 1:
+        return "No number of runs can show that nothing is ever late. Set simulation.target_on_time below 1."
     failures = runs * float(expected_failures(blueprint).sum())
-    if 0 < failures < FEW_FAILURES:
+    if 0 < failures < min(FEW_FAILURES, runs):
         return (
             f"Breakdowns are so rare that {runs:,} runs meet only about {amount(failures, 1)}, and the "
             "interval allows for those not seen. Raise simulation.replications."
@@ -64,6 +87,13 @@ def _on_runs(blueprint: Blueprint, runs: int) -> str:
     if blueprint.settings.replications:
         return f"{runs:,} runs cannot decide. Raise simulation.replications, or leave it blank."
     return f"The share is too near the target for {runs:,} runs to decide; simulation.replications sets more."
+
+
+def _on_order_chances(runs: int) -> str:
+    return (
+        f"Each order's chance rests on {counted(runs, 'run')}: one that was never late may have as little as "
+        f"{chance_of(runs, runs).low:.0%}. Raise simulation.replications before you promise dates."
+    )
 
 
 def _on_planned_lateness(book: OrderBook) -> Iterator[str]:

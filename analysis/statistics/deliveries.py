@@ -151,6 +151,10 @@ class Delivered:
         late = float(self.late_by_line.sum())
         return max(1 - late / self.book.units, 0.0) if late else 1.0
 
+    def part_on_time(self, part: str) -> float:
+        own = self.book.part == self.book.blueprint.parts.index(part)
+        return round(max(1 - float(self.late_by_line[own].sum() / self.book.quantity[own].sum()), 0.0), 12)
+
     @property
     def orders_on_time(self) -> float:
         """An order of several lines is on time if all are."""

@@ -1,5 +1,6 @@
 """The answer by order line: its chance, its finish and what holds it up."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
@@ -11,7 +12,9 @@ from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.summary import Summary
 from cellwright.scenarios.results.performance import ORDER_CAUSES, Estimate, OrderStatistics
 from cellwright.scenarios.results.plan import Job
-from cellwright.simulate.records import Table
+from cellwright.simulate.records import Floats, Table
+
+SAFE_CHANCE = 0.9
 
 
 def order_statistics(book: OrderBook, summaries: Sequence[Summary]) -> Iterator[OrderStatistics]:
@@ -24,7 +27,8 @@ def order_statistics(book: OrderBook, summaries: Sequence[Summary]) -> Iterator[
         finishes = intervals.mean_intervals(np.where(ends, finish, 0.0))
     else:
         finishes = [intervals.exact(time) for time in np.where(ends, finish[0], 0.0).tolist()]
-    p50, p90 = np.quantile(finish, (0.5, 0.9), axis=0, method="inverted_cdf").tolist()
+    p50 = np.quantile(finish, 0.5, axis=0, method="inverted_cdf").tolist()
+    p90 = safe_finish(finish).tolist()
     releases, jobs = (
         np.quantile(runs["release"], 0.5, axis=0, method="inverted_cdf").tolist(),
         jobs_by_line(book),
@@ -54,6 +58,23 @@ def order_statistics(book: OrderBook, summaries: Sequence[Summary]) -> Iterator[
             finish_p90=_time(p90[place]),
             **(_holdup(book, runs[:, place]) if in_time[place] < len(runs) else {}),
         )
+
+
+def safe_finish(finish: Floats) -> Floats:
+    """From finish[run, line]: a time that one more run keeps to nine times in ten.
+
+    The k-th of n runs is kept to k times in n + 1, whatever the distribution. With fewer than nine runs
+    even the latest falls short, so Student's prediction bound stands in where it is later.
+    """
+    from scipy.special import stdtrit
+
+    runs, rank = len(finish), math.ceil(SAFE_CHANCE * (len(finish) + 1) - 1e-9)
+    latest = np.sort(finish, axis=0)[min(rank, runs) - 1]
+    if rank <= runs or runs == 1:
+        return np.asarray(latest)
+    ended = np.where(np.isfinite(latest), finish, 0.0)
+    reach = stdtrit(runs - 1, SAFE_CHANCE) * math.sqrt(1 + 1 / runs)
+    return np.asarray(np.maximum(latest, ended.mean(axis=0) + reach * ended.std(axis=0, ddof=1)))
 
 
 def jobs_by_line(book: OrderBook) -> dict[int, list[Job]]:

@@ -76,7 +76,7 @@ def _failures(blueprint: Blueprint, part: str | None) -> tuple[Floats, Floats]:
         return np.zeros(0), np.zeros(0)
     # Failures that come in bursts act as fewer and longer ones.
     burst = max((1 + settings.failure_cv**2) / 2, 1.0)
-    repairs, exposed = burst * _repair_factors(settings.repair_cv), _exposed(blueprint, part)
+    repairs, exposed = burst * _repair_factors(settings.repair_cv), exposed_share(blueprint, part)
     losses = []
     for place in (blueprint.stations[number] for number in failing):
         slack = max(1 - sum(place.workloads) / (place.count * sum(place.hours) or math.inf), 1e-9)
@@ -102,7 +102,7 @@ def _repair_factors(cv: float) -> Floats:
     return np.asarray(np.nan_to_num(gammainccinv(cv**-2, np.sqrt(TAILS[1:] * TAILS[:-1]))) * cv**2)
 
 
-def _exposed(blueprint: Blueprint, only: str | None) -> dict[str, float]:
+def exposed_share(blueprint: Blueprint, only: str | None) -> dict[str, float]:
     """By machine: the share of the demand that needs it, itself or for a component."""
     plant = blueprint.plant
     if blueprint.settings.release == "conwip" or any(p.buffer is not None for p in blueprint.stations):

@@ -50,6 +50,21 @@ class Targets:
             rows.append(PartStatistics(verdict=verdict, named=named, **row))
         return tuple(rows)
 
+    def part_at_fault(self, summaries: Sequence[Summary]) -> str | None:
+        """The part furthest below its own target, if only such targets keep the plan from holding."""
+        if verdict_of(self.on_time(summaries), self.blueprint.settings.target_on_time) != "holds":
+            return None
+        found = self._own_intervals(self._shares(summaries))
+        short = [part for part, (target, _) in self.own.items() if verdict_of(found[part], target) != "holds"]
+        return min(short, key=lambda part: found[part].mean - self.own[part][0], default=None)
+
+    def shares_of(self, summaries: Sequence[Summary], part: str | None) -> dict[int, float]:
+        """By replication: the part's on-time share, or that of all demand."""
+        shares = [run.on_time for run in summaries]
+        if part is not None:
+            shares = self._shares(summaries)[:, list(self.demand).index(part)].tolist()
+        return {run.replication: share for run, share in zip(summaries, shares, strict=True)}
+
     def of_each(self, shares: Floats) -> list[Estimate]:
         """For shares[run, piece] of small pieces of the demand, all of which one bad run can make late."""
         if self.risk.exact:

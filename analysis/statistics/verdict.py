@@ -100,10 +100,11 @@ def _on_parts(named: Sequence[PartStatistics], verdict: Verdict) -> Iterator[str
 def _on_remedies(helpful: Sequence[Remedy], tried: int) -> str:
     best, *others = helpful
     gain = f"{points(best.gain.mean)}, to {share(best.on_time)}"
+    it = best.part or "it"
     if tried == 1:
-        return f"With {best.action} it gains {gain}."
+        return f"With {best.action} {it} gains {gain}."
     then = f"; next is {others[0].action} ({points(others[0].gain.mean)})" if others else ""
-    return f"Of {counted(tried, 'change')} tried, it gains most with {best.action} ({gain}){then}."
+    return f"Of {counted(tried, 'change')} tried, {it} gains most with {best.action} ({gain}){then}."
 
 
 def _digits(on_time: Estimate, target: float) -> int:

@@ -37,7 +37,9 @@ def _on_time(found: Comparison, names: Names) -> str:
         return f"{most}, {on_time}, and is really ahead of {wording.listed(behind)}{rest}."
     everyone = wording.listed(names[row.label] for row in found.contenders)
     if all(gap.difference.low == gap.difference.high for gap in leads.values()):
-        return f"{everyone} do not differ in on-time share: each has {on_time}."
+        # Equal runs do not rule out a difference in a run that was not seen.
+        seen = f" in these {found.replications:,} runs" if found.replications > 1 else ""
+        return f"{everyone} do not differ in on-time share{seen}: each has {on_time}."
     if wording.share(others[-1].on_time.mean) == on_time:
         return f"{everyone} cannot be told apart: each has {on_time} on time."
     return (

@@ -122,6 +122,7 @@ class Remedy(Record):
 
     `size` is the copies or people added, or the hours added to a copy or person in a period. With neither
     machine nor worker, the change is to the whole plant. `real` means that the gain's interval is above 0.
+    With a `part`, whose own target is the only one missed, the shares are of that part's units.
     """
 
     kind: RemedyKind
@@ -135,6 +136,7 @@ class Remedy(Record):
     replications: int
     action: str
     """The change in words, such as "a second Mill"."""
+    part: str | None = None
 
 
 class ToolStatistics(Record):

@@ -96,8 +96,8 @@ def _size(blueprint: Blueprint, asked: int, resources: int) -> Size:
 
 
 def _opening(simulation: Simulation) -> str:
-    if simulation.metrics["unfinished"].mean:
-        # The verdict names what stops the work, which no curve would show.
+    if simulation.metrics["unfinished"].mean or any(part.named for part in simulation.parts):
+        # The verdict names what stops the work, or a part that is late, which no curve would show.
         return simulation.sentence
     state = {"holds": "holds", "fails": "already fails", "undecided": "may or may not hold"}
     on_time, target = wording.share(simulation.metrics["on_time"].mean), simulation.settings.target_on_time

@@ -58,7 +58,7 @@ def test_a_plan_that_holds_gets_none():
     assert gains(*shop(LINE, {"P": 10})) == {}
 
 
-@pytest.mark.parametrize("runs", [1, 5, 30])
+@pytest.mark.parametrize("runs", [5, 30])
 def test_they_take_no_more_runs_than_the_verdict_did(monkeypatch, runs):
     experiment = Experiment(*shop(LINE, {"P": 50}, 40, **WEAK_MILL))
     summaries = experiment.sample(range(runs))
@@ -86,3 +86,25 @@ def test_more_capacity_is_not_wasted_on_work_that_the_plan_holds_back():
     demand = [order("A", "P", 48, due="2027-01-08", release=None)]
     found = gains(*dated([step("P", "M", 1)], demand, shifts=DAYS, parts=[{"part": "P", "batch": 8}]))
     assert found == pytest.approx({("copy", "M"): 1 / 6, ("hours", "M"): 1 / 6})
+
+
+def test_a_part_that_alone_misses_its_target_gets_the_remedies_that_help_it():
+    """A second Press would save more units, 20 of 1,000, but 2 of the 6 gearboxes wait for the Mill."""
+    routings = [step("Washer", "Press", 0.102), step("Gearbox", "Mill", 24)]
+    parts = [{"part": "Gearbox", "target_on_time": 0.9}, {"part": "Washer", "batch": 10}]
+    result = simulate_plan(*shop(routings, {"Washer": 1000, "Gearbox": 6}, parts=parts))
+    best = result.remedies[0]
+    assert (best.machine, best.part, best.gain.mean) == ("Mill", "Gearbox", pytest.approx(1 / 3))
+    assert "With a second Mill Gearbox gains 33.3 points" in result.sentence
+
+
+def test_a_large_plant_with_nothing_random_still_has_several_tried(monkeypatch):
+    monkeypatch.setattr(race, "LEAST_WORK", 0)
+    routings = [
+        step(part, machine, time) for part, machine, time in zip("PQRS", "ABCD", (9, 5, 3, 1), strict=True)
+    ]
+    assert len(gains(*shop(routings, dict.fromkeys("PQRS", 40)))) == 3
+
+
+def test_a_verdict_that_took_very_many_runs_does_not_take_as_many_again():
+    assert race.afforded_runs(480, work=2_000) == 150

@@ -7,8 +7,10 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from pydantic import TypeAdapter
+from scipy.special import ndtr
 
 from cellwright.analysis.experiment import Experiment, simulate_plan
+from cellwright.analysis.statistics.orders import safe_finish
 from cellwright.analysis.statistics.summary import Summary
 from cellwright.simulate.floor import run_floor
 from tests.analysis.statistics.shops import DAYS, dated, order, step
@@ -153,3 +155,19 @@ def test_a_long_queue_at_a_one_shift_machine_is_a_queue_and_not_closed_hours():
         )
     )
     assert (orders["B"].cause, orders["B"].machine) == ("queue", "M")
+
+
+@pytest.mark.parametrize("runs", [5, 9, 12, 20, 200])
+def test_the_safe_date_is_kept_nine_times_in_ten_however_few_the_runs(runs):
+    """The plain quantile of 5 or 20 runs is kept only 83 or 86% of the time."""
+    safe = safe_finish(np.random.default_rng(1).normal(size=(runs, 4000)))
+    assert 0.89 < ndtr(safe).mean() < 0.93
+
+
+def test_chances_from_a_handful_of_runs_come_with_a_warning():
+    """Five flawless runs come one time in 40 from a chance of 0.025 ** (1 / 5)."""
+    case = dated([step("P", "M", 1)], [order("A", "P", 1, due=100)], process_cv=0.1, replications=5)
+    assert (
+        "rests on 5 runs: one that was never late may have as little as 48%"
+        in simulate_plan(*case).caveats[-1]
+    )

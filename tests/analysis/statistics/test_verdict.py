@@ -91,3 +91,14 @@ def test_rounding_to_whole_units_does_not_break_a_band_but_lost_time_does(outage
     run = Run(ONE, {"P": [5, 5]}, planned=planned, loading={"period_imbalance": 0.1}, outages=outages)
     (band,) = run.result.bands
     assert (band.planned, band.rounded, band.survives) == (pytest.approx(0.1), pytest.approx(0.2), survives)
+
+
+def test_two_overloaded_machines_are_both_named_though_no_single_change_helps():
+    result = simulate_plan(*shop([step("P", "A", 10), step("P", "B", 12)], {"P": 15}))
+    assert "B (180%) and A (150%) each have more work than hours" in " ".join(result.caveats)
+
+
+def test_more_runs_are_not_advised_for_a_target_that_none_could_prove():
+    result = simulate_plan(*shop(ONE, {"P": 1}, process_cv=0.1, target_on_time=1, replications=5))
+    assert result.verdict == "undecided"
+    assert "No number of runs" in result.caveats[-1]
