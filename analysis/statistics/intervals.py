@@ -103,8 +103,8 @@ def _estimates(means: Floats, lows: Floats, highs: Floats) -> list[Estimate]:
 def _upper_bounds(values: Floats, confidence: float, unseen: float, shock: float) -> Floats:
     """Add one more run as high as any seen, and take a quantile of the beta with that mean and error.
 
-    The fewer runs were above 0, the less they say of how high a run can go, so the added one is also at
-    least `unseen` / (1 + their number) above the mean, and at least `shock`.
+    The fewer runs were above the lowest, the less they say of how high a run can go, so the added one is
+    also at least `unseen` / (1 + their number) above the mean, and at least `shock`.
     """
     from scipy.special import betaincinv, ndtri
 
@@ -112,7 +112,7 @@ def _upper_bounds(values: Floats, confidence: float, unseen: float, shock: float
     if runs == 1:
         # Markov's inequality, which holds whatever the distribution.
         return np.asarray(1 - tail * (1 - values[0]))
-    beyond = np.maximum(unseen / (1 + np.count_nonzero(values, axis=0)), shock)
+    beyond = np.maximum(unseen / (1 + (values > values.min(axis=0) + 1e-12).sum(axis=0)), shock)
     added = np.maximum(values.max(axis=0), np.minimum(values.mean(axis=0) + beyond, 1.0))
     padded = np.vstack([values, added])
     mean = np.clip(padded.mean(axis=0), 1e-12, 1 - 1e-12)

@@ -72,3 +72,10 @@ def test_mser_is_the_least_squared_error_of_the_mean():
     errors = [series[drop:].var() / (100 - drop) for drop in range(51)]
     assert 15 <= mser(series) == np.argmin(errors)
     assert mser(np.full(50, 0.1)) == 0
+
+
+def test_an_order_that_is_always_late_does_not_hide_the_risk_to_the_others():
+    """One of ten is always late, and another in one run of ten. So 12 runs are often all alike."""
+    shares = 0.9 - 0.1 * (np.random.default_rng(1).random((12, 2000)) < 0.1)
+    covered = [found.low <= 0.89 <= found.high for found in share_intervals(shares, unseen=0.1)]
+    assert np.mean(covered) >= 0.95
