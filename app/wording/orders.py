@@ -9,15 +9,18 @@ from cellwright.scenarios.results.performance import OrderStatistics, PartStatis
 from cellwright.scenarios.wording import Times, amount, counted
 from cellwright.wording.estimates import target, whole_percent
 
-# With a lesser chance an order is at risk: its safe date, P90, is after its due date.
+# An order is at risk with a lesser chance, or if its safe date is after its due date.
 SAFE_CHANCE = 0.9
 LIKELY_CHANCE = 0.5
 RISKS = ("likely late", "at risk", "safe")
-KEY = "Likely is the date met in half of the runs (P50), and safe in 9 of 10 (P90)."
+KEY = "The likely date is met half the time (P50), the safe one 9 times in 10 (P90)."
 
 
 def risk(order: OrderStatistics) -> str:
-    return RISKS[sum(order.on_time.mean > chance - 1e-9 for chance in (LIKELY_CHANCE, SAFE_CHANCE))]
+    if order.on_time.mean < LIKELY_CHANCE - 1e-9:
+        return "likely late"
+    in_time = order.finish_p90 is not None and order.finish_p90 <= order.due * (1 + 1e-9)
+    return "safe" if in_time and order.on_time.mean > SAFE_CHANCE - 1e-9 else "at risk"
 
 
 def by_risk(orders: Sequence[OrderStatistics]) -> list[OrderStatistics]:

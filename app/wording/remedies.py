@@ -30,7 +30,13 @@ def nothing_helps(simulation: Simulation) -> str:
 
 
 def gain(remedy: Remedy) -> str:
-    return f"Gains {points_with_span(remedy.gain, 'points')}, to {share(remedy.on_time)} of units on time."
+    whose = remedy.part or "units"
+    return f"Gains {points_with_span(remedy.gain, 'points')}, to {share(remedy.on_time)} of {whose} on time."
+
+
+def on_time_heading(remedy: Remedy) -> str:
+    """Where only a part's own target is missed, the what-ifs measure that part."""
+    return f"{remedy.part} on time" if remedy.part else "On time"
 
 
 def price(plant: Plant | None, remedy: Remedy) -> str:

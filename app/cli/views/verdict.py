@@ -64,7 +64,7 @@ def _remedies(subject: Subject, simulation: Simulation, width: int) -> Iterator[
         columns = {
             "What would help": [wording.capital(row.action) for row in shown],
             "Points gained": [wording.points_with_span(row.gain) for row in shown],
-            "On time": [wording.share(row.on_time) for row in shown],
+            remedies.on_time_heading(shown[0]): [wording.share(row.on_time) for row in shown],
             "Price": [remedies.price(subject.plant, row) for row in shown],
         }
         yield from ("", fitted_table(columns, width, right=list(columns)[1:]))

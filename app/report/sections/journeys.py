@@ -1,6 +1,7 @@
 """What it takes to follow an order through one run: its bars, its steps and its due date."""
 
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ MOST_STEPS = 40
 
 
 class Stop(NamedTuple):
-    """All of an order's lots at one step on one station. `copy` is the first that they used."""
+    """A job's lots at one step on one station. `copy` is the first that they used."""
 
+    job: int
     part: str
     step: int
     copy: int
@@ -41,7 +43,7 @@ def journeys(
         if not (stops := _stops(run, lots)):
             continue
         first, last = min(order.due, *(s.arrives for s in stops)), max(order.due, *(s.ends for s in stops))
-        margin, drawn = (last - first) / 20, [s for s in stops if s.copy in rows and s.part == order.part]
+        margin, several = (last - first) / 20, len({stop.job for stop in stops}) > 1
         found.append(
             {
                 "label": f"{names[order.line]}: {orders.chance(order)} chance",
@@ -49,33 +51,44 @@ def journeys(
                 "jobs": np.unique(run.records.lots.job[lots]).tolist(),
                 "due": axis.place(order.due),
                 "range": [axis.place(first - margin), axis.place(last + margin)],
-                "path": {
-                    "x": [axis.place(time) for stop in drawn for time in (stop.starts, stop.ends)],
-                    "y": [style.safe(rows[stop.copy]) for stop in drawn for _ in range(2)],
-                },
-                "steps": [_step(times, run, order, stop) for stop in stops[:MOST_STEPS]],
+                "path": _path(axis, stops[:MOST_STEPS], rows),
+                "steps": [_step(times, run, stop, several) for stop in stops[:MOST_STEPS]],
             }
         )
     return found
 
 
 def _stops(run: Recording, lots: Ints) -> list[Stop]:
-    blueprint, stops = run.blueprint, dict[tuple[str, int, int], Stop]()
+    blueprint, stops = run.blueprint, dict[tuple[int, int, int], Stop]()
     visits = np.sort(run.visits_of(lots), order="start")
     for lot, copy, step, queued, start, end in visits[
         ["lot", "machine", "step", "queued", "start", "end"]
     ].tolist():
-        part = blueprint.parts[run.records.lots.part[lot]]
-        key = (part, step, blueprint.station_of[copy])
-        stop = stops.get(key) or Stop(part, step, copy, queued, start, end)
+        part, job = blueprint.parts[run.records.lots.part[lot]], int(run.records.lots.job[lot])
+        key = (job, step, blueprint.station_of[copy])
+        stop = stops.get(key) or Stop(job, part, step, copy, queued, start, end)
         stops[key] = stop._replace(arrives=min(stop.arrives, queued), ends=max(stop.ends, end))
-    return list(stops.values())
+    turns = {job: turn for turn, job in enumerate(dict.fromkeys(job for job, _, _ in stops))}
+    return sorted(stops.values(), key=lambda stop: turns[stop.job])
 
 
-def _step(times: wording.Times, run: Recording, order: OrderStatistics, stop: Stop) -> list[str]:
+def _path(axis: TimeAxis, stops: list[Stop], rows: Mapping[int, str]) -> Spec:
+    """A line for each job. Where steps overlap, it leaves one as the next begins."""
+    points: list[tuple[float | str | None, str | None]] = []
+    drawn = [stop for stop in stops if stop.copy in rows]
+    for stop, then in zip_longest(drawn, drawn[1:]):
+        goes_on = then is not None and then.job == stop.job
+        leaves = min(stop.ends, then.starts) if goes_on else stop.ends
+        points += [(axis.place(time), style.safe(rows[stop.copy])) for time in (stop.starts, leaves)]
+        points += [] if goes_on else [(None, None)]
+    return {"x": [x for x, _ in points], "y": [y for _, y in points]}
+
+
+def _step(times: wording.Times, run: Recording, stop: Stop, with_job: bool) -> list[str]:
     place = run.blueprint.stations[run.blueprint.station_of[stop.copy]]
+    job = f" (job {run.blueprint.plan.jobs[stop.job].job})" if stop.job >= 0 else ""
     return [
-        str(stop.step) if stop.part == order.part else f"{stop.step} of {stop.part}",
+        f"{stop.step}, {stop.part}{job}" if with_job else str(stop.step),
         wording.station_name(run.blueprint.plan, place.machine, place.label),
         *map(times.moment, (stop.arrives, stop.starts, stop.ends)),
         times.elapsed(stop.starts - stop.arrives, 2) if stop.starts > stop.arrives else "",

@@ -39,7 +39,9 @@ def _remedies(subject: Subject, simulation: Simulation) -> Table:
         "What if": [wording.capital(row.action) for row in simulation.remedies],
         "Helps": ["yes" if row.real else "not shown" for row in simulation.remedies],
         "Points gained": [wording.points_with_span(row.gain) for row in simulation.remedies],
-        "Units on time": [wording.share(row.on_time) for row in simulation.remedies],
+        remedies.on_time_heading(simulation.remedies[0]): [
+            wording.share(row.on_time) for row in simulation.remedies
+        ],
         "Price": [remedies.price(subject.plant, row) for row in simulation.remedies],
     }
     sentence = "Each change was run alone, with the same plan and the same breakdowns. Gains do not add up."

@@ -31,12 +31,12 @@ def most_at_risk(subject: Subject) -> Table | None:
         return None
     risky = orders.at_risk(simulation.orders)
     note = f"These are the worst {MOST_AT_THE_TOP}. " * (len(risky) > MOST_AT_THE_TOP)
-    note += f"At risk means less than a {wording.target(orders.SAFE_CHANCE)} chance to be on time. "
+    note += "An order is at risk if its safe date is after its due date. "
     return _table(
         subject,
         orders.risk_count(simulation.orders),
         risky[:MOST_AT_THE_TOP],
-        note + orders.KEY * bool(risky),
+        note + orders.KEY,
     )
 
 
