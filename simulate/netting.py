@@ -20,8 +20,12 @@ class Needs:
     """The gross requirements of one part. Its units, the initial stock first, go to them in this order."""
 
     def __init__(self, rows: list[tuple[float, bool, float]]) -> None:
-        """A row is (time, whether it is demand, units)."""
-        times, sold, units = np.array(sorted(rows), dtype=float).reshape(-1, 3).T
+        """A row is (time, whether it is demand, units).
+
+        What is due as a period ends goes before the assemblies that start with the next.
+        """
+        in_turn = sorted(rows, key=lambda row: (row[0], not row[1]))
+        times, sold, units = np.array(in_turn, dtype=float).reshape(-1, 3).T
         self._times = times
         self._total = np.append(0.0, np.cumsum(units))
         self._sold = np.append(0.0, np.cumsum(units * sold))

@@ -57,6 +57,11 @@ class Operation:
         """Once the machine is set up."""
         return not (self.time or self.lot_time or self.labour)
 
+    @property
+    def stays(self) -> bool:
+        """The next step is on the same station."""
+        return self.next is not None and self.next.station == self.station
+
 
 # What a machine is set up for before its first lot.
 NOTHING = Operation(station=-1, part=-1, family=-1, step=0, kind=-1)

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from cellwright.optimise.loading.dated_caveats import dated_caveats
 from cellwright.optimise.loading.jobs import timing
 from cellwright.optimise.loading.jobs.runs import Runs
 from cellwright.optimise.loading.shop import Shop, StationKey
@@ -15,6 +16,8 @@ SLIGHT = 1.01
 
 
 def caveats(shop: Shop, plan: Plan) -> Iterator[str]:
+    if shop.plant.dated:
+        yield from dated_caveats(shop.plant, plan)
     if shop.plant.dated or shop.plant.loading_method == "orders":
         return
     yield from _longer_than_the_period(shop, plan)

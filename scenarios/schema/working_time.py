@@ -58,6 +58,9 @@ class WorkingTime:
         return Calendar(clock.week, lambda n: self._week_block(clock, n, lambda day: extra.get(day, 0.0)))
 
     def _capacity(self, period: int) -> float | None:
+        if self.clock and period > len(self.capacities):
+            # A shutdown in the plan's last week does not last for ever.
+            return next((hours for hours in reversed(self.capacities) if hours != 0), 0.0)
         return self.capacities[min(max(period, 1), len(self.capacities)) - 1]
 
     def _period_block(self, n: int, overtime: float) -> list[Window]:

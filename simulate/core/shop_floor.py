@@ -78,6 +78,8 @@ class ShopFloor:
         """Once the features are plugged in."""
         hooked = self.hooks.on_leaving or self.hooks.on_the_way
         instant = set(self.blueprint.stations_with("is_instant"))
+        for number in self.blueprint.stations_with("stays"):
+            self.stations[number].feeds_itself = len(self.stations[number].machines) > 1
         for station in self.stations:
             station.connect(self.send if hooked or station.hooks.after_step else self._send_straight, instant)
 

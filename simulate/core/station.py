@@ -51,6 +51,8 @@ class Station:
         self.idle = self.machines[::-1]
         """The copies that are up, open and empty."""
         self.setup_time: Callable[[Machine, Operation], float] = own_setup
+        self.feeds_itself = False
+        """A lot may stay for its next step, and the copy that it leaves is then one to choose from."""
         self._visits, self._agenda = log.visits, clock.agenda
         self._waking = False
         self._unshown: list[Machine] = []
@@ -68,7 +70,7 @@ class Station:
         self._plain = not (self.held.prerequisites or self.hooks.on_arrival)
         # What arrives now would go behind a lot that is already waiting.
         self._in_order = self._plain and self.dispatcher.is_first_come and len(self.machines) == 1
-        self._prompt, self._instant = not instant, self.number in instant
+        self._prompt, self._instant = not (instant or self.feeds_itself), self.number in instant
         for machine in self.machines:
             machine.done = self.finish if self.hooks.after_step or self.hooks.blocks else self.unload
 

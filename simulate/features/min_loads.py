@@ -1,6 +1,8 @@
-"""An oven's least load: it waits to fill, but only while more is to come."""
+"""An oven's least load: it waits to fill, but only while more is to come and its lots have the time."""
 
+import math
 from collections import Counter
+from collections.abc import Callable
 from functools import cache, partial
 
 from cellwright.simulate.core.lot import Lot
@@ -11,6 +13,8 @@ from cellwright.simulate.records import TIME_TOLERANCE
 from cellwright.simulate.routes import Operation
 
 Rack = tuple[int, Recipe]
+# A lot keeps so many times its remaining work in hand, for the queues and the chance that lie ahead.
+RESERVE = 2
 
 
 class MinLoads(Feature):
@@ -24,7 +28,9 @@ class MinLoads(Feature):
         """The lots that are released by the end of this period."""
         self.filling: dict[Rack, None] = {}
         self.given_up: set[Rack] = set()
+        self.reminders: dict[Rack, float] = {}
         self.next_oven = cache(self._next_oven)
+        self.latest_start: Callable[[Operation, int, float], float] = cache(self._latest_start)
         for oven in least:
             oven.waits_for_more = partial(self._waits, oven)
         for station in floor.stations:
@@ -66,13 +72,33 @@ class MinLoads(Feature):
 
     def _waits(self, oven: Oven, recipe: Recipe) -> bool:
         rack = (oven.number, recipe)
-        if oven.units[recipe] >= self.least[oven] or not self.coming[rack] or rack in self.given_up:
+        runs = oven.units[recipe] >= self.least[oven] or not self.coming[rack] or rack in self.given_up
+        if runs or not self._has_time(oven, recipe):
             self.given_up.discard(rack)
             self.filling.pop(rack, None)
             return False
         self.filling[rack] = None
         self.standstill.watch()
         return True
+
+    def _has_time(self, oven: Oven, recipe: Recipe) -> bool:
+        """If so, the oven looks again when the most urgent lot's time is up."""
+        clock, rack = self.floor.clock, (oven.number, recipe)
+        starts = (self.latest_start(lot.operation, lot.units, lot.due) for lot in oven.racks[recipe])
+        if (latest := min(starts, default=math.inf)) <= clock.now:
+            return False
+        if self.reminders.get(rack) != latest:
+            self.reminders[rack] = latest
+            clock.until(latest).callbacks.append(lambda _event: oven.retry())
+        return True
+
+    def _latest_start(self, step: Operation, units: int, due: float) -> float:
+        station = self.floor.stations[step.station]
+        if step.next:
+            moves = self.floor.stations[step.next.station].cell != station.cell
+            due = self.latest_start(step.next, units, due) - moves * self.floor.blueprint.settings.move_time
+        end, work = due - step.wait, RESERVE * (step.setup + step.lot_time + step.time * units)
+        return station.place.calendar.before(end, work) if station.place.calendar and end > 0 else end - work
 
     def _give_up(self) -> None:
         """Nothing else can move, so what is to come may be held up behind the oven itself."""

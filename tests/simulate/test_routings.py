@@ -81,6 +81,13 @@ class TestOvens:
         run = Run([step("P", "M", 3), *self.BAKE], {"P": [4, 1]}, machines=self.oven(min_load=3))
         assert run.spans("load", "units") == [(9, 13, 3), (13, 17, 1), (103, 107, 1)]
 
+    def test_it_stops_waiting_while_a_lot_still_has_twice_its_work_in_hand(self):
+        jobs = [job("P", 1, due=20), job("P", 2, release=50)]
+        assert Run(self.BAKE, {"P": 3}, machines=self.oven(min_load=3), planned={"jobs": jobs}).ends() == [
+            16,
+            54,
+        ]
+
     def test_it_does_not_wait_for_what_cannot_come_until_it_has_run(self):
         run = Run(self.BAKE, {"P": 4}, machines=self.oven(min_load=3), release="conwip", wip_limit=2)
         assert run.ends() == [4, 4, 8, 8]
@@ -159,3 +166,24 @@ class TestScrapAndRework:
         times = [run.lots.finished[0] for run in runs]
         assert times == [20 + sum(row.units for row in run.log.rework) for run in runs]
         assert np.mean(times) == pytest.approx(20 / 0.8, abs=0.6)
+
+
+def test_a_lot_that_stays_for_its_next_step_keeps_the_copy_that_is_set_up():
+    machines = [{"machine": "M", "count": 2}]
+    run = Run([step("P", "M", 1), step("P", "M", 2)], {"P": 1}, machines=machines, changeovers=[{"time": 5}])
+    assert run.ends() == [5 + 1 + 2]
+
+
+def test_a_component_that_is_sold_is_not_kept_for_the_next_period_s_assembly():
+    jobs = [
+        job("C", 1),
+        job("C", 1, due=150, period=2, release=100),
+        job("A", 1, due=200, period=2, release=None),
+    ]
+    run = Run(
+        [step("C", "M", 1), step("A", "N", 1)],
+        {"C": [1, 0], "A": [0, 1]},
+        components=[{"part": "A", "component": "C"}],
+        planned={"jobs": jobs},
+    )
+    assert run["on_time"] == 1

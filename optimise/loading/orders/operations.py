@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from cellwright.optimise.loading.orders.cards import wip_limit
 from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.work import Bundle
 from cellwright.optimise.queueing import move_time, repair_share, run_time, streams
@@ -43,14 +44,19 @@ class Operation:
     """The part of the lag that takes a vehicle."""
     passed_on: float = 1.0
     """The share that must be done before the next step can begin."""
+    loads: float = 1.0
+    """Of an oven, whose copies can run them side by side."""
 
 
 def operations(resources: Resources, bundle: Bundle) -> list[Operation]:
     plant, part, lots = resources.plant, bundle.route.part, bundle.lots
     found, units, labour = [], float(bundle.units), _labour(resources, bundle)
+    # With too few cards for all its steps, a bundle's lots wait for each other.
+    overlap = wip_limit(plant) >= min(lots, len(bundle.stops))
     for n, stop in enumerate(bundle.stops):
         step, station = stop.step, resources.station(stop)
-        kind, run = plant.machines[step.machine].kind, _run(plant, step, units, lots)
+        kind, loads = plant.machines[step.machine].kind, _loads(plant, step, units, lots)
+        run = loads * run_time(step, units / loads)
         duration = run / lots if kind == "outside" else run * (1 + repair_share(plant, step.machine))
         calls = [Call(crew, shares[n] * units / lots, True) for crew, shares in labour if shares[n]]
         if step.attended and (crew := resources.crew(station, bundle.period)):
@@ -69,19 +75,21 @@ def operations(resources: Resources, bundle: Bundle) -> list[Operation]:
             duration,
             tuple(calls),
             step.wait,
+            loads=loads if kind == "oven" else 1.0,
         )
         for then in bundle.stops[n + 1 : n + 2]:
             operation.lag += (moving := move_time(plant, stop.cell, then.cell))
             operation.travel = max(moving - plant.settings.simulation.move_time, 0.0)
-            if streams(plant, step.machine, then.step.machine):
-                transfer = plant.parts[part].transfer_batch if stop.cell == then.cell else None
+            if overlap and streams(plant, step.machine, then.step.machine):
+                as_a_whole = stop.cell != then.cell or step.lot_time or then.step.lot_time
+                transfer = None if as_a_whole else plant.parts[part].transfer_batch
                 operation.passed_on = min(min(transfer or math.inf, bundle.batch) / bundle.units, 1.0)
         found.append(operation)
         units *= 1 - step.scrap
     return found
 
 
-def _run(plant: Plant, step: Step, units: float, lots: int) -> float:
+def _loads(plant: Plant, step: Step, units: float, lots: int) -> float:
     machine, loads = plant.machines[step.machine], float(lots)
     if machine.kind == "oven":
         each = units / lots
@@ -91,7 +99,7 @@ def _run(plant: Plant, step: Step, units: float, lots: int) -> float:
             loads = lots * math.ceil(each / machine.load - 1e-9)
         else:
             loads = max(lots / math.floor(machine.load / each + 1e-9), 1.0)
-    return loads * run_time(step, units / loads)
+    return loads
 
 
 def _labour(resources: Resources, bundle: Bundle) -> list[tuple[tuple[int, ...], list[float]]]:

@@ -38,7 +38,7 @@ class Releases:
         return self._timed(self._latest)
 
     @cached_property
-    def _at_once(self) -> Timing:
+    def at_once(self) -> Timing:
         """Everything at the start, apart from what the scenario states."""
         releases = self._settled([0.0] * len(self._latest))
         return self._just_in_time if releases == self._just_in_time.releases else self._timed(releases)
@@ -49,7 +49,7 @@ class Releases:
 
     def _most_punctual(self, *known: Timing) -> Timing:
         """Of those that are about as punctual, the one that starts latest."""
-        timings = [self._just_in_time, *known, self._at_once]
+        timings = [self._just_in_time, *known, self.at_once]
         least = min(self.book.lateness(timing.schedule) for timing in timings)
         return next(timing for timing in timings if self._within(timing, least))
 
@@ -63,7 +63,7 @@ class Releases:
         targets = [self._target(n, due) for n, due in enumerate(self.book.dues)]
         if not self._missing(first.schedule, targets):
             return first
-        flooded = self._at_once
+        flooded = self.at_once
         reachable = list(map(min, first.schedule.finish, flooded.schedule.finish))
         goals = list(map(max, targets, reachable))
         timings = [first]
@@ -107,7 +107,7 @@ class Releases:
         work = [route[::-1] for route in book.work]
         queues = [allowance.queue[::-1] for allowance in self._safety.allowances]
         problem = Problem(
-            work, earliest, book.components, lambda n, _: (0.0, -needed[n]), entering, leaving, queues
+            work, earliest, book.components, lambda n, _: (0.0, -needed[n], -n), entering, leaving, queues
         )
         return [-leaving(n, time) for n, time in enumerate(book.solve(problem, self._back).finish)]
 

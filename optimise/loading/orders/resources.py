@@ -55,6 +55,11 @@ class Resources:
         return self._homes.get((min(period, len(self.plant.periods)), machine), cell)
 
     @cached_property
+    def families(self) -> dict[str, int]:
+        """Numbered in order of name."""
+        return {name: n for n, name in enumerate(sorted(set(map(self.plant.family, self.plant.parts))))}
+
+    @cached_property
     def has_choices(self) -> bool:
         rows = self.plant.scenario.routings
         steps = {

@@ -22,6 +22,8 @@ class Style(NamedTuple):
     steepness: int
     """How fast the price of a station rises above a comfortable load."""
     first_routes: bool = False
+    route_by_period: bool = False
+    """A part keeps its route only for the orders that are due in one period."""
 
 
 def shortest_path(
@@ -47,7 +49,7 @@ class Router:
         self._bucket = resources.week / BUCKETS_A_WEEK
         self._load: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         self._booked: dict[str, list[tuple[int, range, float]]] = defaultdict(list)
-        self._kept: dict[str, str] = {}
+        self._kept: dict[str, dict[int, str]] = defaultdict(dict)
         self._lead_times: dict[str, float] = {}
 
     def forget(self, part: str) -> None:
@@ -67,7 +69,7 @@ class Router:
         ways = [self._priced(order, each, units, scale) for each in options]
         best = min(range(len(ways)), key=lambda n: ways[n][0])
         if self.plant.settings.loading.routes != "mix":
-            self._kept[order.part] = routes[best].name
+            self._kept[order.part][period * self.style.route_by_period] = routes[best].name
         return routes[best], period, ways[best][1]
 
     def finishing(self, part: str, route: Route, done: int, units: int, due: float) -> tuple[Stop, ...]:
@@ -104,7 +106,8 @@ class Router:
                 raise InputError(Fault(problem, "Add one, or leave the period blank.", "routings"))
             period = min(others, key=lambda other: (other > due, abs(other - due)))
         routes = plant.routes(order.part, period)
-        routes = [route for route in routes if route.name == (named or self._kept.get(order.part))] or routes
+        named = named or self._kept[order.part].get(period * self.style.route_by_period)
+        routes = [route for route in routes if route.name == named] or routes
         routes = [route for route in routes if self.resources.can_make(route, period)] or routes
         return period, routes[:1] if self.style.first_routes else routes
 
@@ -118,7 +121,7 @@ class Router:
         self, order: WorkOrder, options: Options, units: int, scale: float
     ) -> tuple[float, tuple[Stop, ...]]:
         """In time units. A thrifty move weighs as much as `scale`, the work of a typical step."""
-        buckets, (thrifty, steepness, _) = self._window(order), self.style
+        buckets, (thrifty, steepness, *_) = self._window(order), self.style
         time_weight = 0.02 if thrifty else 1.0
 
         def at(stop: Stop) -> float:

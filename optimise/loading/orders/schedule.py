@@ -8,6 +8,7 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
 
+from cellwright.optimise.loading.orders.cards import Cards, wip_limit
 from cellwright.optimise.loading.orders.hours import Forward, Hours
 from cellwright.optimise.loading.orders.operations import Operation, endless
 from cellwright.optimise.loading.orders.resources import Resources
@@ -15,8 +16,10 @@ from cellwright.optimise.queueing import rounds
 
 LOOK_AHEAD = 60
 """So many waiting bundles are searched for one that shares a setup or an oven's load."""
-ARRIVAL, CHOICE = 0, 1
-Rank = tuple[float, float]
+LEAVING, ASKING, ADMISSION, RELEASE, ARRIVAL, CHOICE = range(6)
+"""Events, in their order at one instant. The first three are for CONWIP."""
+Rank = tuple[float, ...]
+"""The priority comes first."""
 
 
 class Slot(NamedTuple):
@@ -76,6 +79,10 @@ class Scheduler:
         rule = self.plant.settings.simulation.dispatch
         self._alike = {"same_part": "product", "same_family": "family"}.get(rule)
         self._changeovers = bool(self.plant.scenario.changeovers)
+        self._families = resources.families
+        self._cards = Cards(limit) if (limit := wip_limit(self.plant)) < math.inf else None
+        self._first_units: dict[int, float] = {}
+        """When they came, for a bundle that arrives only once its step can run without a break."""
 
     def run(self) -> Schedule:
         for follower in (follower for followers in self.problem.followers for follower in followers):
@@ -87,14 +94,41 @@ class Scheduler:
             time, kind, which, position = heappop(self._events)
             if kind == ARRIVAL:
                 self._arrive(time, which, position)
-            elif time == self._next_choice[which]:
-                self._choose(time, which)
+            elif kind == RELEASE:
+                self._arrive(time, position, 0)
+            elif kind == CHOICE:
+                if time == self._next_choice[which]:
+                    self._choose(time, which)
+            elif self._cards:
+                self._deal(self._cards, time, kind, which)
         return self.result
 
     def _enter(self, bundle: int) -> None:
         time = self.problem.entering(bundle, self._ready[bundle])
-        lag = self.problem.work[bundle][0].lag if self.hours.backward else 0.0
-        heappush(self._events, (time + lag, ARRIVAL, bundle, 0))
+        if self._cards:
+            heappush(self._events, (time, ASKING, bundle, 0))
+        else:
+            self._admit(time, bundle)
+
+    def _deal(self, cards: Cards, time: float, kind: int, bundle: int) -> None:
+        if kind == ADMISSION:
+            for admitted in cards.admitted():
+                self._admit(time, admitted)
+            return
+        if kind == ASKING:
+            priority, *rank = self.problem.rank(bundle, 0)
+            cards.ask(bundle, self.problem.work[bundle][0].lots, (priority, self._ready[bundle], *rank))
+        else:
+            cards.give_back(bundle)
+        heappush(self._events, (time, ADMISSION, 0, 0))
+
+    def _admit(self, time: float, bundle: int) -> None:
+        first = self.problem.work[bundle][0]
+        if self.hours.backward:
+            heappush(self._events, (time + first.lag, ARRIVAL, bundle, 0))
+        else:
+            # As on the floor, what is released together enters a family at a time.
+            heappush(self._events, (time, RELEASE, self._families[first.family], bundle))
 
     def _arrive(self, time: float, bundle: int, position: int) -> None:
         operation = self.problem.work[bundle][position]
@@ -102,6 +136,7 @@ class Scheduler:
         setup = operation.step.setup
         hours = self.hours.stations[operation.station]
         if operation.kind == "outside" or (not (operation.run or setup) and hours.closes_at(time)):
+            self._first_units.pop(bundle, None)
             end = hours.after(time, setup + operation.duration)
             self._pass_on(waiting, Slot(time, end, operation.run + setup * operation.lots), setup)
         else:
@@ -126,8 +161,16 @@ class Scheduler:
         load = [taken, *self._oven_mates(queue, operation)] if operation.kind == "oven" else [taken]
         works = self._shares(load, setup) if len(load) > 1 else [setup + operation.run]
         repairs = operation.duration / operation.run - 1 if operation.run else 0.0
-        start, end = self._staffed(taken, time, sum(works) + repairs * (sum(works) - setup), setup)
-        free[copy], last[copy] = end, operation
+        run, copies = (sum(works) - setup) * (1 + repairs), [copy]
+        if operation.loads > 1 and len(idle) > 1 == len(load):
+            copies += [other for other in idle if other != copy][: math.ceil(operation.loads) - 1]
+            run *= min(math.ceil(operation.loads / len(copies)) / operation.loads, 1.0)
+        start, end = self._staffed(taken, time, setup + run, setup)
+        if (came := self._first_units.pop(taken.bundle, None)) is not None and not operation.calls:
+            start = min(self.hours.stations[station].opening(max(came, free[copy])), start)
+            load = [taken._replace(since=came)]
+        for copy in copies:
+            free[copy], last[copy] = end, operation
         for waiting, work in zip(load, works, strict=True):
             self._pass_on(waiting, Slot(start, end, work), setup)
         self._next_choice[station] = math.inf
@@ -227,11 +270,14 @@ class Scheduler:
         if link.passed_on < 1:
             first = hours.after(start, setup + link.passed_on * operation.duration) + lag
             unbroken = stations[then.station].before(arrival, (1 - link.passed_on) * then.duration)
-            arrival = min(max(first, unbroken), arrival)
+            if first < (arrival := min(max(first, unbroken), arrival)):
+                self._first_units[bundle] = first
         heappush(self._events, (arrival, ARRIVAL, bundle, position + 1))
 
     def _finish(self, bundle: int, time: float) -> None:
         self.result.finish[bundle] = time
+        if self._cards:
+            heappush(self._events, (time, LEAVING, bundle, 0))
         time = self.problem.leaving(bundle, time)
         for follower in self.problem.followers[bundle]:
             self._ready[follower] = max(self._ready[follower], time)

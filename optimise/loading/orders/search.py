@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from cellwright.optimise.loading.orders import overtime
+from cellwright.optimise.loading.orders import overtime, reassigning
 from cellwright.optimise.loading.orders.book import Book
 from cellwright.optimise.loading.orders.hours import ExtraHours
 from cellwright.optimise.loading.orders.netting import net
 from cellwright.optimise.loading.orders.releases import Releases, Timing
 from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.routing import Router, Style
+from cellwright.optimise.loading.orders.tables import period_of
 from cellwright.optimise.loading.orders.work import Margins
 from cellwright.optimise.solver.budget import Budget
 
@@ -37,6 +38,16 @@ class Candidate(NamedTuple):
     def in_doubt(self) -> bool:
         return any(self.book.punctuality(self.timing.schedule))
 
+    @property
+    def mixes_routes(self) -> bool:
+        """Of one part in the period of release, which is known only once they have been chosen."""
+        started = {
+            (bundle.order.part, period_of(self.book.plant, bundle, release), bundle.route.name)
+            for bundle, release in zip(self.book.bundles, self.timing.releases, strict=True)
+            if not bundle.order.in_progress
+        }
+        return len({(part, period) for part, period, _ in started}) < len(started)
+
 
 def plain(resources: Resources, margins: Margins) -> Candidate:
     """First routes, and neither merging nor overtime of the planner's own."""
@@ -50,6 +61,9 @@ def best(resources: Resources, margins: Margins, budget: Budget) -> Candidate:
         if tried and not (tried[-1].in_doubt and budget.left):
             break
         tried.append(_timed(_book(resources, style, reach), least, margins))
+    if (found := _least(tried)).late and reassigning.is_worth_trying(found.book):
+        way = list(_ways(resources))[[each is found for each in tried].index(True)]
+        tried += _reassigned(_book(resources, *way), least, margins, budget)
     if overtime.is_allowed(resources.plant):
         # The cheapest plan may be the best once it has overtime, and so may the most punctual.
         first = _least(tried)
@@ -59,6 +73,8 @@ def best(resources: Resources, margins: Margins, budget: Budget) -> Candidate:
 
 
 def _least(candidates: list[Candidate]) -> Candidate:
+    if candidates[0].book.plant.settings.loading.routes == "one_per_period":
+        candidates = [each for each in candidates if not each.mixes_routes] or candidates
     return min(candidates, key=lambda candidate: candidate.score) if candidates[1:] else candidates[0]
 
 
@@ -74,6 +90,8 @@ def _ways(resources: Resources) -> Iterator[tuple[Style, float | None]]:
         yield style, math.inf if merging else None
     for reach in [*spans, None] if merging else ():
         yield styles[min(1, len(styles) - 1)], reach
+    if plant.settings.loading.routes == "one_per_period" and resources.has_choices:
+        yield styles[-1]._replace(route_by_period=True), None
 
 
 def _book(resources: Resources, style: Style, reach: float | None) -> Book:
@@ -86,6 +104,12 @@ def _book(resources: Resources, style: Style, reach: float | None) -> Book:
 
 def _timed(book: Book, hours: ExtraHours, margins: Margins) -> Candidate:
     return Candidate(book, Releases(book, hours, margins).best(), hours)
+
+
+def _reassigned(book: Book, hours: ExtraHours, margins: Margins, budget: Budget) -> Iterator[Candidate]:
+    releases = Releases(book, hours, margins).at_once.releases
+    if reassigning.reassign(book, releases, hours, lambda: budget.left > 0):
+        yield _timed(Book(book.resources, book.bundles), hours, margins)
 
 
 def _with_overtime(usual: Candidate, margins: Margins, budget: Budget, rivals: int) -> Candidate:
