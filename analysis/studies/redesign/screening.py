@@ -75,7 +75,7 @@ def predict(today: Today, layout: Layout) -> Prediction:
 
 
 def candidates(today: Today, briefs: Sequence[Brief], sketches: Sequence[Sketch]) -> list[Candidate]:
-    """Distinct layouts, the best predicted first: the designs, and the best single cell of any of them."""
+    """Distinct layouts, best predicted first: the designs, and the pilot that gains most per machine."""
     seen, designs = {_shape(today.layout)}, []
     for brief, sketch in zip(briefs, sketches, strict=True):
         if (
@@ -89,7 +89,10 @@ def candidates(today: Today, briefs: Sequence[Brief], sketches: Sequence[Sketch]
     pilots = [
         each for design in designs[:DESIGNS_FOR_PILOTS] for each in _pilots(today, design) if not each.refusal
     ]
-    best = sorted(pilots, key=lambda each: each.predicted.flow_time)[:1]
+    now = predict(today, today.layout).flow_time
+    best = sorted(
+        pilots, key=lambda each: (each.predicted.flow_time - now) / max(each.moved + each.bought, 1)
+    )[:1]
     return _told_apart(sorted([*designs, *best], key=lambda each: each.predicted.flow_time))
 
 

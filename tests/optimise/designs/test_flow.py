@@ -202,8 +202,8 @@ def test_cells_that_cannot_hold_the_machines_say_what_to_change():
         plan_of(flow_shop({"P": "ABCDE"}, design={"max_machines": 2, "max_cells": 2}))
 
 
-def test_a_million_copies_are_refused_before_any_search():
-    tables = flow_shop({"P": "A"}, machines={f"M{n}": {"count": 1_000} for n in range(1_000)})
+def test_thousands_of_cells_are_refused_before_any_search():
+    tables = flow_shop({"P": "A"}, machines={f"M{n}": {"count": 1_000} for n in range(40)})
     with pytest.raises(InputError, match="too many"):
         make_plan(scenario_of(tables))
 
