@@ -120,7 +120,7 @@ def rows_of(columns: Columns) -> tuple[Sequence[str], list[tuple[str, ...]]]:
 def method(study: Redesign) -> str:
     others = sum(row.dispatch is None for row in study.layouts)
     screened = f" {counted(others, 'more layout')} did not reach the floor." if others else ""
-    runs = f"{counted(study.replications, 'run')} that the search never saw, seed {study.seed}"
+    runs = f"{counted(study.replications, 'run')} of seed {study.seed} that the search never saw"
     return (
         f"* marks the choice. {runs}.{screened}"
         if study.replications > 1
