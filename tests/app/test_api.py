@@ -37,7 +37,9 @@ def test_the_public_verbs_keep_their_parameters(name):
 
 
 def test_the_steps_give_what_run_gives(shop):
-    scenario = cellwright.load(shop, {"simulation.mtbf": 20, "simulation.mttr": 3})
+    scenario = cellwright.load(
+        shop, {"simulation.mtbf": 20, "simulation.mttr": 3, "simulation.replications": 5}
+    )
     plan = cellwright.plan(scenario)
     assert cellwright.check(scenario, plan) == []
     assert cellwright.simulate(scenario, plan).simulation == cellwright.run(scenario).simulation

@@ -5,7 +5,10 @@ import pytest
 import cellwright
 from cellwright.scenarios import examples
 
-pytestmark = pytest.mark.filterwarnings("error::cellwright.CellwrightWarning")
+# The paper behind `flexible` gives its machines unequal hours.
+pytestmark = pytest.mark.filterwarnings(
+    "error::cellwright.CellwrightWarning", "ignore:Machines have unequal hours"
+)
 
 
 @pytest.mark.parametrize("name", examples.names())
