@@ -41,7 +41,8 @@ def _command() -> None:
     # A name that the terminal's encoding lacks must not stop the answer.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    from cellwright.cli import app, terminal
+    from cellwright.cli import terminal
+    from cellwright.cli.commands import app
 
     # What was imported lives to the end, and collecting it there takes a fifth of a short command.
     gc.freeze()

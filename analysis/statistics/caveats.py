@@ -54,7 +54,7 @@ def _on_overloads(blueprint: Blueprint) -> Iterator[str]:
     loads = {
         place.machine: sum(place.workloads) / (place.count * sum(place.hours))
         for place in blueprint.stations
-        if place.kind == "machine" and sum(place.hours)
+        if place.kind == "machine" and any(place.hours)
     }
     over = sorted((machine for machine in loads if loads[machine] > OVERLOADED), key=lambda m: -loads[m])
     if len(over) > 1:

@@ -69,3 +69,9 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         done.stderr
     )
     assert (work / "out" / "report.html").exists()
+
+
+@pytest.mark.parametrize("module", ["cellwright.__main__", "cellwright.cli"])
+def test_either_way_in_loads_no_library_before_it_has_taken_charge_of_ctrl_c(module):
+    script = f"import sys; from {module} import main; sys.exit('typer' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
