@@ -1,6 +1,6 @@
 """Hardening against three rules of thumb, on generated shops of which half are dated.
 
-    python benchmarks/harden_rules.py [--shops 20] [--first 1] [--time-limit 15] [--replications 100]
+    python benchmarks/harden_rules.py [--shops 20] [--first 1] [--time-limit 12] [--replications 100]
 
 The rules are: release everything earlier, build ahead evenly, and add a copy of the bottleneck; the first
 two at three strengths. Every plan is costed by the checker, and run under a seed that the study never used.
@@ -56,7 +56,7 @@ def shop(seed):
         for machine in machines
         for period in range(2, PERIODS + 2)
     )
-    scale = draw.uniform(0.8, 0.95) * HOURS / peak * (1.25 if dated else 1)
+    scale = draw.uniform(0.8, 0.95) * HOURS / peak * (1.3 if dated else 1)
     chance = {"mtbf": draw.choice([20, 40]), "mttr": draw.choice([3, 5]), "process_cv": draw.choice([0, 0.3])}
     tables = {
         "routings": [row | {"time": round(scale * row["time"], 3)} for row in routings],
@@ -81,7 +81,11 @@ def shop(seed):
         for number, row in enumerate(demand, 1):
             due = START + timedelta(7 * (row.pop("period") - 1) + draw.randrange(5))
             row |= {"order": f"SO-{number}", "due": str(due)}
-            row |= {"release": str(max(due - timedelta(9), START))} if draw.random() < 0.3 else {}
+            row |= (
+                {"release": str(max(due - timedelta(draw.randint(3, 7)), START))}
+                if draw.random() < 0.5
+                else {}
+            )
     return tables
 
 
@@ -146,7 +150,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--shops", type=int, default=20)
     parser.add_argument("--first", type=int, default=1, help="the seed of the first shop")
-    parser.add_argument("--time-limit", type=float, default=15, help="harden.time_limit")
+    parser.add_argument("--time-limit", type=float, default=12, help="harden.time_limit")
     parser.add_argument("--replications", type=int, default=100, help="of each plan, under the other seed")
     arguments = parser.parse_args()
     with ProcessPoolExecutor() as shops:

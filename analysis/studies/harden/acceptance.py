@@ -8,6 +8,7 @@ import numpy as np
 
 from cellwright.analysis.statistics import intervals
 from cellwright.analysis.statistics.risk import Risk
+from cellwright.analysis.statistics.stopping import StoppingRule
 from cellwright.analysis.statistics.verdict import joint_verdict, verdict_of
 from cellwright.analysis.studies import paired
 from cellwright.analysis.studies.harden.candidate import Candidate
@@ -16,7 +17,7 @@ from cellwright.scenarios.results.performance import Estimate, Verdict
 from cellwright.simulate.records import Floats
 
 RELIABILITY = 0.95
-RESAMPLES = 400
+RESAMPLES = 300
 BEYOND_WORST = 0.5
 MOST_REPLICATIONS = 1_000
 # With too few replications even a flawless plan is undecided. It may use up this share of the room.
@@ -24,6 +25,10 @@ MOST_BLUR = 0.75
 # Fewer runs than this say too little of their own spread, so that is judged from within a run.
 FEW = 8
 FEWEST_PERIODS, LEAST_SCATTER = 4, 0.15
+# Left to itself, a simulation goes on until its verdict is clear; the study reckons on so many runs.
+PATIENT = 240
+# A plan that only such patience confirms may use up this share of the lateness that the target allows.
+AMPLE = 0.3
 # No number of runs can show more.
 MOST_CHANCE = 0.99
 
@@ -41,11 +46,14 @@ class Acceptance:
         own = (Goal(target, part) for part, target in parts_with_targets(blueprint).items())
         self.goals = [Goal(self.target), *own]
         self._risks: dict[Candidate, list[Risk]] = {}
-        self.replications = self._enough(min(blueprint.settings.planned_replications, affordable))
+        stated = blueprint.settings.replications
+        self._usual = self._enough(min(blueprint.settings.planned_replications, affordable))
+        patient = 0 if stated else min(PATIENT, StoppingRule(blueprint).most, affordable)
+        self.replications = max(self._usual, patient)
         """Of the later simulation: the scenario's own number, unless that could confirm no plan."""
         self.shown: int | None = None
         """Figures come from no more replications than this; the chance to hold, from all."""
-        self._safe: dict[tuple[Candidate, float], list[float]] = {}
+        self._safe: dict[tuple[Candidate, float, int], list[float]] = {}
 
     def afresh(self, in_full: Candidate, shown: int) -> "Acceptance":
         fresh = copy(self)
@@ -80,18 +88,24 @@ class Acceptance:
     def chance_to_hold(self, candidate: Candidate) -> float:
         if not self.evaluator.is_random(candidate):
             return float(self.verdict(candidate) == "holds")
-        pairs = zip(self._later_lows(candidate), self.goals, strict=True)
+        pairs = zip(self._later_lows(candidate, self.replications), self.goals, strict=True)
         return min(float(np.all([lows >= goal.target for lows, goal in pairs], axis=0).mean()), MOST_CHANCE)
 
     def safe_share(self, candidate: Candidate) -> float:
         """The highest target that the candidate would reliably be found to hold."""
-        return self._safe_shares(candidate)[0]
+        return self._safe_shares(candidate, self.replications)[0]
+
+    def holds(self, candidate: Candidate) -> bool:
+        """Enough to leave a plan alone. One that is changed should have a margin."""
+        shares = self._safe_shares(candidate, self.replications)
+        return all(safe >= goal.target for safe, goal in zip(shares, self.goals, strict=True))
 
     def margin(self, candidate: Candidate) -> float:
         """Over the nearest of its targets."""
-        return min(
-            safe - goal.target for safe, goal in zip(self._safe_shares(candidate), self.goals, strict=True)
-        )
+        targets = np.array([goal.target for goal in self.goals])
+        patient, usual = (self._safe_shares(candidate, n) - targets for n in (self.replications, self._usual))
+        ample = AMPLE * (1 - targets) - (1 - self._shares(candidate).mean(axis=1))
+        return float(np.minimum(patient, np.maximum(usual, ample)).min())
 
     def is_met(self, candidate: Candidate) -> bool:
         return self.margin(candidate) >= 0
@@ -100,17 +114,17 @@ class Acceptance:
         """[goal, run]"""
         return np.array([(run.on_time, *run.own) for run in self.evaluator.runs[candidate]]).T
 
-    def _safe_shares(self, candidate: Candidate) -> list[float]:
+    def _safe_shares(self, candidate: Candidate, later: int) -> list[float]:
         if not self.evaluator.is_random(candidate):
             return [intervals.tidy(share) for share in self._shares(candidate)[:, 0]]
-        if (key := (candidate, self.evaluator.depth(candidate))) not in self._safe:
-            lows = self._later_lows(candidate)
+        if (key := (candidate, self.evaluator.depth(candidate), later)) not in self._safe:
+            lows = self._later_lows(candidate, later)
             self._safe[key] = [float(np.quantile(own, 1 - RELIABILITY, method="lower")) for own in lows]
         return self._safe[key]
 
-    def _later_lows(self, candidate: Candidate) -> list[Floats]:
+    def _later_lows(self, candidate: Candidate, later: int) -> list[Floats]:
         """By goal, the low ends of many later simulations' intervals."""
-        later, lows = min(self.replications, MOST_REPLICATIONS), []
+        later, lows = min(later, MOST_REPLICATIONS), []
         for shares, risk in zip(self._shares(candidate), self.risks(candidate), strict=True):
             if len(shares) < FEW:
                 samples = _modelled(shares, self._scatter(candidate), later)

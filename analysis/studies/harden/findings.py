@@ -189,6 +189,9 @@ class Findings:
             )
             return f"for {more} more cost{basis}"
         unpriced = any(action.unpriced for action in self._actions)
+        if is_cheaper(best.cost, nominal.cost):
+            saving = f"and saves {amount(nominal.cost - best.cost)}{basis}"
+            return saving + ", though nothing prices some of what it takes" * unpriced
         return "at no extra cost" + ", but only because nothing prices what it takes" * unpriced
 
     def _notes(self, best: Option) -> Iterator[str]:

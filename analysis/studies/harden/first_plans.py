@@ -19,7 +19,7 @@ PLANNING, SIDE_BY_SIDE = 0.4, 0.3
 # With so many quantities to plan, solving again takes a good part of the study's time.
 MANY_QUANTITIES = 1_500
 # Of the late units that the target allows. The queueing model expects several times too many.
-AIM = 1.4
+AIM = 1.6
 
 
 def first_plans(scenario: Scenario, pool: Pool) -> tuple[Plan, list[Recipe]]:

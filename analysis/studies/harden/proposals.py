@@ -35,7 +35,7 @@ OUTLOOKS = (
     Outlook(trust=0.9, crowding=0.7, cover=0.0),
 )
 HEADROOMS = (0.1, 0.2, 0.35)
-DAYS_EARLIER, PERIODS_EARLIER = (3, 1, 7), (0.3, 0.1, 1)
+DAYS_EARLIER, PERIODS_EARLIER = (3, 1, 7), (0.5, 0.2, 1)
 SHARES_AHEAD = (0.25, 0.1, 0.5)
 # More quantities than this make too many jobs to schedule again and again.
 MOST_TO_TIME = 1_500
@@ -59,11 +59,17 @@ def is_empty(offer: Offer) -> bool:
     return any(isinstance(action, Amounts) and not action.amounts for action in offer)
 
 
+def fewer(recipe: Recipe) -> list[Recipe]:
+    """Without each action, and each alone."""
+    rests = ((*recipe[:n], *recipe[n + 1 :]) for n in range(len(recipe)))
+    return list(dict.fromkeys([*rests, *((action,) for action in recipe)]))
+
+
 def milder(recipe: Recipe) -> list[Recipe]:
-    """Without each action, and with less of each."""
-    rests = [(*recipe[:n], *recipe[n + 1 :]) for n in range(len(recipe))]
-    less = ([(*rest, own) for own in action.milder()] for rest, action in zip(rests, recipe, strict=True))
-    return [*rests, *in_turn(less)]
+    """With less of each action."""
+    return in_turn(
+        [(*recipe[:n], less, *recipe[n + 1 :]) for less in action.milder()] for n, action in enumerate(recipe)
+    )
 
 
 def moves(

@@ -12,7 +12,9 @@ from cellwright.analysis.studies.harden.work_budget import WorkBudget
 
 # A candidate stays in while it would win if its sample were this many standard errors unlucky.
 DOUBT = 1.0
-AT_A_TIME = 3
+AT_A_TIME, MOST_RACED = 2, 10
+# With its margin, a plan's late share is taken to be as many times its mean as the leader's, within these.
+LEAST_ALLOWANCE, MOST_ALLOWANCE = 1.2, 2.5
 # Short of the target, a dearer plan must save this share of the late units to be worth its price.
 WORTH_PAYING = 0.03
 NOISE = 1e-9
@@ -57,13 +59,16 @@ class Race:
     def run(self, entrants: Sequence[Candidate], depth: int, work_budget: WorkBudget, title: str) -> None:
         """A candidate needs `depth` replications to take the lead, unless the work budget ends first."""
         evaluator = self.evaluator
-        entrants = [candidate for candidate in entrants if self.purse.allows(candidate)]
+        entrants = [candidate for candidate in dict.fromkeys(entrants) if self.purse.allows(candidate)]
         going = evaluator.run([self.leader, *entrants], first_look(depth), work_budget, title)
-        field = [c for c in entrants if evaluator.depth(c)]
+        if not evaluator.depth(self.leader):
+            return
+        self._settle(self._contenders([c for c in entrants if evaluator.depth(c) >= depth]))
+        field = self._contenders([c for c in entrants if 0 < evaluator.depth(c) < depth])[:MOST_RACED]
         while going and (field := self._contenders(field)):
             # Those clearly behind the favourite wait, as its win would put most of them out.
             close = (c for c in field if lead(evaluator, c, field[0]).hoped >= -NOISE)
-            front = list(islice(close, AT_A_TIME))
+            front = list(islice(close, 1 if self._looks_enough(field[0]) else AT_A_TIME))
             runs = int(min(2 * min(map(evaluator.depth, front)), depth))
             going = evaluator.run([self.leader, *front], runs, work_budget, title)
             finished = [candidate for candidate in front if evaluator.depth(candidate) >= depth]
@@ -73,7 +78,7 @@ class Race:
             self._settle(self._contenders(field)[:1])
 
     def _contenders(self, field: Sequence[Candidate]) -> list[Candidate]:
-        """Those that could still win, the most promising first: once the target is met, the lightest."""
+        """Those that could still win, the lightest that look enough first, and then the most punctual."""
         leader, evaluator = self.leader, self.evaluator
         margin = self.acceptance.margin(leader)
         leads = {c: lead(evaluator, c, leader) for c in field if c is not leader}
@@ -88,9 +93,22 @@ class Race:
                 return hoped > NOISE and margin < 0
             return hoped > (-NOISE if _is_simpler(candidate, leader) else NOISE)
 
-        return sorted(
-            filter(could_win, leads), key=lambda c: (round(c.cost, 6) * (margin >= 0), -leads[c].mean)
-        )
+        def turn(candidate: Candidate) -> tuple[float, ...]:
+            if not self._looks_enough(candidate):
+                return math.inf, -leads[candidate].mean
+            return round(candidate.cost, 6), round(candidate.burden, 2), -leads[candidate].mean
+
+        return sorted(filter(could_win, leads), key=turn)
+
+    def _looks_enough(self, candidate: Candidate) -> bool:
+        """From a few runs, set against the leader's in the same replications."""
+        usual = 1 - float(self.evaluator.shares(self.leader).mean())
+        ours, theirs = (1 - float(own.mean()) for own in self.evaluator.paired(candidate, self.leader))
+        late = usual * ours / theirs if ours < theirs else usual + ours - theirs
+        allowance = (1 - self.acceptance.target - self.acceptance.margin(self.leader)) / max(usual, NOISE)
+        if self.evaluator.is_random(candidate):
+            late *= min(max(allowance, LEAST_ALLOWANCE), MOST_ALLOWANCE)
+        return late <= 1 - self.acceptance.target + NOISE
 
     def _settle(self, candidates: Sequence[Candidate]) -> None:
         for candidate in candidates:

@@ -51,13 +51,13 @@ class Search:
         self._run_first(first, work_budget)
         if not self.evaluator.depth(self.nominal) or self._is_flawless(self.nominal):
             return self.nominal
-        holds = self.acceptance.is_met(self.nominal)
+        holds = self._holds(work_budget.portion(0.3))
         race = Race(self.acceptance, self.nominal, purse)
         race.run(first, self.depth, work_budget.portion(0.3), "Racing plans")
         self._tune_first(race, work_budget.portion(0.3))
         tuned = race.leader
-        self.improve(race, work_budget.portion(0.9), 1 if holds else MOST_ROUNDS)
-        if race.leader is not tuned and not self.acceptance.is_met(race.leader):
+        self.improve(race, work_budget.portion(0.4 if holds else 0.9), 1 if holds else MOST_ROUNDS)
+        if not holds and race.leader is not tuned and not self.acceptance.is_met(race.leader):
             for kind in (rules.dispatches, rules.releases, rules.reroutings):
                 self._tune(race, kind, work_budget)
         return self.nominal if holds else race.leader
@@ -68,17 +68,31 @@ class Search:
             before = race.leader
             self.evaluator.run([before], self.depth, work_budget.portion(0.25), "Running the best plan")
             new = self._new(race, work_budget.portion(0.6 if self.depth < FEW else 0.4), first=not number)
+            if not number and self.depth >= FEW:
+                # A rule that saves most in an overload, such as shortest first, may be the worst after it.
+                plain = ([a for a in c.recipe if not isinstance(a, Sequencing)] for c in new)
+                new = [c for c in proposals.in_turn([new, self.made(plain, work_budget)]) if c]
             # Earlier candidates fell behind another leader, and under another limit.
             race.run([*self.tried, *new], self.depth, work_budget.portion(0.5), "Racing plans")
+            self._prune(race, work_budget.portion(0.5))
             if self.acceptance.is_met(race.leader) and self.depth > 1:
                 # Of many that try, the cheapest to pass is often the luckiest.
                 title = "Confirming the best plan"
                 self.evaluator.run([race.leader], 2 * self.depth, work_budget.portion(0.4), title)
             misses = 0 if self._has_advanced(before, race.leader) else misses + 1
-            if not new or misses == PATIENCE:
+            # Once the target is met and nothing more is spent, only stock and WIP are left to trim.
+            free = self.acceptance.is_met(race.leader) and not is_cheaper(self.nominal.cost, race.leader.cost)
+            if not new or misses == (1 if free else PATIENCE):
                 break
         if not self.acceptance.is_met(race.leader):
             race.run(self.tried, self.depth, work_budget, "Racing plans")
+
+    def _prune(self, race: Race, work_budget: WorkBudget) -> None:
+        """An action that helped when it was taken may since have become needless, or a hindrance."""
+        pruned = None
+        while race.leader is not pruned and len((pruned := race.leader).recipe) > 1:
+            made = self.made(proposals.fewer(pruned.recipe), work_budget.portion(0.5))
+            race.run([c for c in made if c], self.depth, work_budget, "Dropping actions")
 
     def _has_advanced(self, before: Candidate, leader: Candidate) -> bool:
         if leader is before or not (self.acceptance.is_met(before) and self.acceptance.is_met(leader)):
@@ -104,6 +118,16 @@ class Search:
         ):
             evaluator.run(first, min(self.depth, FEW), work_budget.portion(0.25), title)
             self.depth = max(len(evaluator.runs[self.nominal]), 1)
+
+    def _holds(self, work_budget: WorkBudget) -> bool:
+        """A nominal plan that comes close gets the runs that its verdict would."""
+        acceptance, nominal = self.acceptance, self.nominal
+        close = self.evaluator.shares(nominal).mean() >= acceptance.target
+        if close and self.depth >= FEW and not acceptance.holds(nominal):
+            self.evaluator.run(
+                [nominal], 2 * acceptance.replications, work_budget, "Running the nominal plan"
+            )
+        return acceptance.holds(nominal)
 
     def _is_flawless(self, candidate: Candidate) -> bool:
         return bool((self.evaluator.shares(candidate) == 1).all())

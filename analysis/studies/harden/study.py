@@ -19,6 +19,7 @@ from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.settings import USUAL_REPLICATIONS
 
 # Shares of the time limit: for the search, and kept back for summing up.
 SEARCH, RESERVE = 0.55, 0.04
@@ -41,7 +42,7 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     evaluator, purse = Evaluator(scenario, workshop.nominal, pool), Purse.of(workshop.plant, nominal)
     left = (work_budget.work - for_search.work) / evaluator.run_work
     acceptance = Acceptance(
-        evaluator, affordable=int(max(left / 4, min(0.75 * left, FOR_A_VERDICT), FEWEST_FRESH))
+        evaluator, affordable=int(max(left / 8, min(0.75 * left, FOR_A_VERDICT), FEWEST_FRESH))
     )
     runs, shown = _fresh_runs(acceptance, left)
     search = Search(acceptance, workshop, for_search)
@@ -68,9 +69,10 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     base = what_ifs.without_priced(search, best, work_budget) if paid and not short else best
     trials = what_ifs.trials(search, base, work_budget.portion(0.35)) if short or paid else []
     others = [*filter(None, [dearer]), *_frontier(search, best)]
+    for_others = min(for_gains, max(int(left / 18), USUAL_REPLICATIONS))
     tested = (candidate for trial in trials for candidate in (trial.base, trial.candidate))
     fresh.evaluator.run(
-        [*tried, *tested, search.ruled, *others], for_gains, work_budget, "Measuring the frontier"
+        [*tried, *tested, search.ruled, *others], for_others, work_budget, "Measuring the frontier"
     )
 
     needs = list(shortfall.needs(fresh, purse, best, [*filter(None, [dearer]), *tried])) if short else []

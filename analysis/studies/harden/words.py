@@ -69,6 +69,8 @@ def _loading(action: Action, case: Case) -> Words:
     }
     changes = tuple(Change(lever=lever, sentence=text) for lever, texts in found.items() for text in texts)
     names = {"copies": "a line with more machines", "stock": "building ahead", "routing": "other routes"}
+    if sum(row.quantity for row in after.inventory) <= sum(row.quantity for row in before.inventory):
+        names["stock"] = "other stock"
     ahead, rerouted = differences.units_moved(before, after)
     sizes = {"copies": float("inf"), "stock": ahead, "routing": rerouted}
     main = sorted((c for c in changes if c.lever in names), key=lambda change: -sizes[change.lever])
@@ -179,7 +181,8 @@ def _lots(action: timing.SmallerLots, case: Case) -> Words:
         part: [job.batch for job in case.after.jobs if job.part == part and not job.in_progress]
         for (part,), _ in action.amounts
     }
-    said = listed(f"{part} ({_span(min(own), max(own))} a lot)" for part, own in sizes.items() if own)
+    every = [size for own in sizes.values() for size in own] or [0]
+    said = f"{listed(sizes)} into {_span(min(every), max(every))} a lot"
     return Words("lots", "smaller lots", f"Split the lots of {said}.")
 
 

@@ -84,6 +84,9 @@ class Workshop:
         """Each parent's recipe with what its move found, for the moves that the work budget covers."""
         work = min(solve_work(self.nominal.plan), self.scenario.settings.harden.time_limit / 8)
         moves = moves[: int(work_budget.work / work)]
+        if moves and deadline.left < work:
+            work_budget.run_out()
+            return []
         work_budget.spend(work * len(moves))
         # The models know neither jobs nor a build-ahead other than their own.
         bases = [
