@@ -71,7 +71,8 @@ def operators(before: Plan, after: Plan) -> Iterator[str]:
 def stock(before: Plan, after: Plan) -> Iterator[str]:
     old, new = ({(row.part, row.period): row.quantity for row in plan.inventory} for plan in (before, after))
     if (more := _gains(old, new, FEWEST_UNITS)) and sum(new.values()) <= sum(old.values()):
-        yield f"Hold the stock in {listed(dict.fromkeys(part for part, _ in more))} instead, and no more in all."
+        parts = listed(dict.fromkeys(part for part, _ in more))
+        yield f"Hold stock of {parts} instead of other stock."
     elif more:
         parts = listed(f"{amount(units, 2)} of {part} after period {t}" for (part, t), units in more.items())
         totals = f"from {amount(sum(old.values()), 3)} to {amount(sum(new.values()), 3)} units"

@@ -49,7 +49,7 @@ class Findings:
             candidate: self._option(candidate) for candidate in shown if self.evaluator.depth(candidate)
         }
         kept = [o for c, o in options.items() if c not in others or not _is_beaten(o, list(options.values()))]
-        gain, plan = self._gain, self.best.plan
+        gain = self._gain
         return Hardening(
             sentence=self._sentence(options[self.nominal], options[self.best], needs),
             outcome=self.outcome,
@@ -67,15 +67,23 @@ class Findings:
             changes=tuple(self._changes()),
             what_ifs=tuple(what_ifs),
             needs=tuple(needs),
-            cost_basis=money.cost_basis(
-                [(self.plant, plan, money.bill(self.plant, plan, money.owned(plan)))], ()
-            ),
+            cost_basis=self._cost_basis(),
             candidates=len(self.search.tried),
             search_replications=sum(map(len, self.search.evaluator.runs.values())),
             replications=len(self.evaluator.runs[self.best][: self.fresh.shown]),
             verdict_replications=self.fresh.replications,
             notes=(*self._notes(options[self.best]), *notes),
         )
+
+    def _cost_basis(self) -> str:
+        plan, nominal = self.best.plan, self.nominal
+        said = money.cost_basis([(self.plant, plan, money.bill(self.plant, plan, money.owned(plan)))], ())
+        saved = (nominal.plan.running_cost - outlay(nominal.plan)) - (plan.running_cost - outlay(plan))
+        if _tidy(saved) > 0:
+            said += (
+                f" The plan also saves {amount(saved)} of planned lateness, which is in no action's price."
+            )
+        return said.strip()
 
     def _option(self, candidate: Candidate) -> Option:
         on_time, nominal, plan = self.fresh.interval(candidate), self.nominal.cost, candidate.plan

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from cellwright.analysis.studies.harden.acceptance import Acceptance
+import numpy as np
+
+from cellwright.analysis.studies.harden.acceptance import FEW, Acceptance
 from cellwright.analysis.studies.harden.candidate import Candidate, Purse
 from cellwright.analysis.studies.harden.evaluator import Evaluator
 from cellwright.analysis.studies.harden.work_budget import WorkBudget
 
 # A candidate stays in while it would win if its sample were this many standard errors unlucky.
 DOUBT = 1.0
-AT_A_TIME, MOST_RACED = 2, 10
+AT_A_TIME, MOST_RACED, TELLING_RUNS = 2, 10, 3
 # With its margin, a plan's late share is taken to be as many times its mean as the leader's, within these.
 LEAST_ALLOWANCE, MOST_ALLOWANCE = 1.2, 2.5
 # Short of the target, a dearer plan must save this share of the late units to be worth its price.
@@ -60,7 +62,7 @@ class Race:
         """A candidate needs `depth` replications to take the lead, unless the work budget ends first."""
         evaluator = self.evaluator
         entrants = [candidate for candidate in dict.fromkeys(entrants) if self.purse.allows(candidate)]
-        going = evaluator.run([self.leader, *entrants], first_look(depth), work_budget, title)
+        going = evaluator.run([self.leader, *entrants], self._first_look(depth), work_budget, title)
         if not evaluator.depth(self.leader):
             return
         self._settle(self._contenders([c for c in entrants if evaluator.depth(c) >= depth]))
@@ -76,6 +78,13 @@ class Race:
             field = [candidate for candidate in field if candidate not in finished]
         if not going:
             self._settle(self._contenders(field)[:1])
+
+    def _first_look(self, depth: int) -> int:
+        """A gain shows only in runs in which the leader is late, so a few of those must be among them."""
+        late = np.flatnonzero(self.evaluator.shares(self.leader) < 1)[:TELLING_RUNS]
+        if not len(late) or self.acceptance.is_met(self.leader):
+            return first_look(depth)
+        return max(first_look(depth), min(int(late[-1]) + 1, depth) if depth >= FEW else 0)
 
     def _contenders(self, field: Sequence[Candidate]) -> list[Candidate]:
         """Those that could still win, the lightest that look enough first, and then the most punctual."""

@@ -12,10 +12,13 @@ from cellwright.analysis.studies.harden.work_budget import WorkBudget, build_wor
 from cellwright.analysis.studies.harden.workshop import Workshop
 from cellwright.optimise.revision.actions import Action, Rules, Sequencing
 from cellwright.optimise.revision.building import Move, Recipe
+from cellwright.scenarios.schema.settings import USUAL_REPLICATIONS
 from cellwright.simulate.blueprint import Blueprint
 
 MOST_DEPTH = 320
 MOST_ROUNDS = 12
+# Where runs differ, so many plans are added to before the search keeps to its leader.
+MOST_GROWN = 3
 # Rounds in a row that neither find a new leader nor save enough: of the nominal cost, or of what is spent.
 PATIENCE, WORTH_SAVING, WORTH_TRIMMING = 2, 0.005, 0.02
 # What to spend, as shares of the extra cost that is allowed, or of the leader's once it meets the target.
@@ -34,6 +37,8 @@ class Search:
         runs = work_budget.work / self.evaluator.run_work
         self.depth = int(max(min(runs / 40, MOST_DEPTH), min(runs / 24, FEW), 1))
         """The replications that it takes to win."""
+        if self.evaluator.blueprint.settings.replications:
+            self.depth = min(self.depth, max(acceptance.replications, USUAL_REPLICATIONS))
         self._turn = 0
         self._grown: set[tuple[Candidate, float]] = set()
         self._children: dict[Candidate, list[tuple[Candidate, Recipe]]] = {}
@@ -49,9 +54,11 @@ class Search:
         """The nominal plan if it meets the target; the search then only maps the frontier."""
         first = [candidate for candidate in self.made(seeds, work_budget) if candidate]
         self._run_first(first, work_budget)
-        if not self.evaluator.depth(self.nominal) or self._is_flawless(self.nominal):
+        if not self.evaluator.depth(self.nominal):
             return self.nominal
         holds = self._holds(work_budget.portion(0.3))
+        if self._is_flawless(self.nominal):
+            return self.nominal
         race = Race(self.acceptance, self.nominal, purse)
         race.run(first, self.depth, work_budget.portion(0.3), "Racing plans")
         self._tune_first(race, work_budget.portion(0.3))
@@ -123,9 +130,12 @@ class Search:
         """A nominal plan that comes close gets the runs that its verdict would."""
         acceptance, nominal = self.acceptance, self.nominal
         close = self.evaluator.shares(nominal).mean() >= acceptance.target
-        if close and self.depth >= FEW and not acceptance.holds(nominal):
+        if close and self.depth >= FEW:
             self.evaluator.run(
-                [nominal], 2 * acceptance.replications, work_budget, "Running the nominal plan"
+                [nominal],
+                2 * max(acceptance.replications, self.depth),
+                work_budget,
+                "Running the nominal plan",
             )
         return acceptance.holds(nominal)
 
@@ -182,7 +192,7 @@ class Search:
         self._turn += len(spending)
         deadline = self.evaluator.last_start(work_budget)
         solved = self.workshop.solved(proposals.in_turn(moves), work_budget.portion(0.8), deadline)
-        less = proposals.milder(leader.recipe) if met or not first else []
+        less = proposals.milder(leader.recipe) if met else []
         return self._built(
             [*solved, *self._together(race)], less, proposals.in_turn(offers), race, work_budget
         )
@@ -221,6 +231,8 @@ class Search:
     def _stepping_stones(self, race: Race) -> list[Candidate]:
         """The best buy that falls short and is lighter than the leader: a cheaper way may lead on from it."""
         leader, limit = race.leader, race.purse.cost_limit
+        if self.evaluator.is_random(leader) and sum(own == limit for _, own in self._grown) >= MOST_GROWN:
+            return []
         stones = (c for c in self.tried if c.is_lighter(leader) and (c, limit) not in self._grown)
         worth = {c: self._worth(c, self.nominal, leader) for c in stones if race.purse.allows(c)}
         return sorted((c for c in worth if worth[c] > 0 or c is self.nominal), key=lambda c: -worth[c])[:1]

@@ -1,6 +1,6 @@
 """The study from start to end: plan, search, measure afresh, and say what is lacking."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden import shortfall, what_ifs
@@ -9,7 +9,7 @@ from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_ch
 from cellwright.analysis.studies.harden.evaluator import Evaluator, experiment_of
 from cellwright.analysis.studies.harden.findings import Findings
 from cellwright.analysis.studies.harden.first_plans import first_plans, planning_notes
-from cellwright.analysis.studies.harden.ranking import steps_to
+from cellwright.analysis.studies.harden.ranking import Step, steps_to
 from cellwright.analysis.studies.harden.search import Search
 from cellwright.analysis.studies.harden.work_budget import WORK_A_SECOND, WorkBudget
 from cellwright.analysis.studies.harden.workshop import Workshop
@@ -51,15 +51,20 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     steps = steps_to(search, best, work_budget.portion(0.1))
     evaluator.runs_owed = 0
 
-    # The choice is final before any fresh replication runs, so none of them can flatter it.
-    fresh, title = acceptance.afresh(best, shown), "Measuring afresh"
-    fresh.evaluator.run([best, search.nominal], min(runs, FEWEST_FRESH), work_budget, title, least=1)
-    fresh.evaluator.run([best], shown, work_budget, title)
-    shown = len(fresh.evaluator.runs[best]) if fresh.evaluator.is_random(best) else shown
-    for_gains = shown if shown > FEW else min(shown, FOR_A_GAIN)
-    fresh.evaluator.run([search.nominal, *(step.after for step in steps)], for_gains, work_budget, title)
+    # The search is over before any fresh replication runs, so none of them can flatter its choice.
+    fresh = acceptance.afresh(best, shown)
+    for_gains = _measure(fresh, search.nominal, steps, work_budget)
+    for_others = min(for_gains, max(int(left / 18), USUAL_REPLICATIONS))
+    others = _frontier(search, best)
+    fresh.evaluator.run(others, for_others, work_budget.portion(0.3), "Measuring the frontier")
+    if better := _clearly_better(fresh, search, purse, work_budget):
+        notes.append(
+            "The search's own choice lost to this plan on the fresh runs, which flatters it a little."
+        )
+        others, best, steps = [*others, best], better, steps_to(search, better, work_budget.portion(0.1))
+        _measure(fresh, search.nominal, steps, work_budget)
     fresh.evaluator.in_full = None
-    fresh.evaluator.run([best], runs, work_budget.portion(0.3), title)
+    fresh.evaluator.run([best], runs, work_budget.portion(0.3), "Measuring afresh")
 
     findings = Findings(search, fresh, best, purse, steps)
     short = findings.outcome in ("undecided", "out_of_reach") and bool(evaluator.depth(best))
@@ -68,8 +73,7 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     paid = is_cheaper(search.nominal.cost, best.cost)
     base = what_ifs.without_priced(search, best, work_budget) if paid and not short else best
     trials = what_ifs.trials(search, base, work_budget.portion(0.35)) if short or paid else []
-    others = [*filter(None, [dearer]), *_frontier(search, best)]
-    for_others = min(for_gains, max(int(left / 18), USUAL_REPLICATIONS))
+    others = [other for other in (dearer, *others) if other and other is not best]
     tested = (candidate for trial in trials for candidate in (trial.base, trial.candidate))
     fresh.evaluator.run(
         [*tried, *tested, search.ruled, *others], for_others, work_budget, "Measuring the frontier"
@@ -79,6 +83,37 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     unpriced = list(what_ifs.what_ifs(fresh, purse, dearer if short else best, trials))
     section = findings.section(others, needs, unpriced, [*notes, *_time_notes(search, work_budget)])
     return Document(plan=best.plan, simulation=_simulated(fresh.evaluator, best), harden=section)
+
+
+def _measure(fresh: Acceptance, nominal: Candidate, steps: Sequence[Step], work_budget: WorkBudget) -> int:
+    """The recommended plan first, then the way to it. Returns the runs that a gain is measured on."""
+    evaluator, title, shown = fresh.evaluator, "Measuring afresh", fresh.shown or FEWEST_FRESH
+    best = steps[-1].after if steps else nominal
+    evaluator.run([best, nominal], min(shown, FEWEST_FRESH), work_budget, title, least=1)
+    evaluator.run([best], shown, work_budget, title)
+    shown = int(min(evaluator.depth(best), shown))
+    for_gains = shown if shown > FEW else min(shown, FOR_A_GAIN)
+    evaluator.run([nominal, *(step.after for step in steps)], for_gains, work_budget, title)
+    return for_gains
+
+
+def _clearly_better(
+    fresh: Acceptance, search: Search, purse: Purse, work_budget: WorkBudget
+) -> Candidate | None:
+    """A search that ran out of time may have passed over a cheaper plan that holds with room to spare."""
+    evaluator, best = fresh.evaluator, fresh.evaluator.in_full
+    if best is None or ((holds := fresh.verdict(best) == "holds") and best is search.nominal):
+        return None
+    measured = (c for c in list(evaluator.runs) if evaluator.depth(c) >= FEW and c is not best)
+    rivals = (c for c in measured if purse.allows(c) and (is_cheaper(c.cost, best.cost) or not holds))
+    if not (met := [c for c in rivals if fresh.verdict(c) == "holds" and fresh.is_met(c)]):
+        return None
+    better = min(met, key=lambda candidate: candidate.cost)
+    again = evaluator.afresh(in_full=better)
+    if not again.run([better], len(evaluator.runs[best]), work_budget, "Measuring afresh"):
+        return None
+    evaluator.runs[better], evaluator.in_full = again.runs[better], better
+    return better
 
 
 def _fresh_runs(acceptance: Acceptance, affordable: float) -> tuple[int, int]:

@@ -108,7 +108,8 @@ def _overtime(action: capacity.ExtraHours, case: Case) -> Words:
             "; ".join(f"{time} {_in_periods(case.plant, found)}" for time, found in periods.items())
         ].append(who)
     said = " ".join(f"Work overtime on {listed(names)}: {when}." for when, names in groups.items())
-    return Words("overtime", f"overtime on {listed(hours)}" if len(hours) < 3 else "overtime", said)
+    whole = times.duration(sum(time for _, time in action.amounts))
+    return Words("overtime", f"{whole} of overtime" + f" on {listed(hours)}" * (len(hours) < 3), said)
 
 
 def _in_periods(plant: Plant, periods: list[int]) -> str:

@@ -14,6 +14,8 @@ from cellwright.cli.views.harden import view
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.revision.actions import Sequencing
 from cellwright.optimise.revision.building import revised
+from cellwright.optimise.revision.capacity import Copies
+from cellwright.optimise.revision.timing import EarlierRelease
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.results.document import Document
 from tests.analysis.harden.plants import hardened, line, scenario_of, shaky_line, steps
@@ -78,6 +80,17 @@ def test_a_target_out_of_reach_gets_measured_remedies():
     assert document.simulation.settings.mttr == 2
     achieved = document.harden.recommended.on_time.mean
     assert "target" not in needs or achieved - 0.05 <= needs["target"].value <= achieved
+
+
+def test_a_cheaper_plan_that_holds_on_the_fresh_runs_wins_over_the_choice_of_the_search(monkeypatch):
+    def extravagant(self, _purse, budget, _seeds):
+        (plan,) = self.made([[EarlierRelease.each([("P", 20.0)], 2), Copies.each([("A", "")])]], budget)
+        self.evaluator.run([self.nominal, plan], 1, budget, "")
+        return plan
+
+    monkeypatch.setattr(search.Search, "best", extravagant)
+    study = hardened(line({"machines.A.cost": 50, "harden.budget": 50})).harden
+    assert ([action.lever for action in study.actions], study.recommended.spent) == (["release"], 0)
 
 
 def test_too_few_replications_for_the_target_are_pointed_out():
