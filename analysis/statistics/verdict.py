@@ -68,7 +68,7 @@ def sentence(
     words = [f"{opening}." if verdict == overall else f"{opening}, but a part has its own."]
     if orders_on_time and orders_on_time.mean < 1:
         words.append(f"{share(orders_on_time.mean)} of orders are complete when due.")
-    words += _on_parts([part for part in parts if part.named], verdict)
+    words.append(on_parts(parts, verdict))
     if obstacles:
         words += obstacles
     elif helpful := [remedy for remedy in remedies if remedy.real]:
@@ -78,7 +78,12 @@ def sentence(
     return " ".join(filter(None, words))
 
 
-def _on_parts(named: Sequence[PartStatistics], verdict: Verdict) -> Iterator[str]:
+def on_parts(parts: Sequence[PartStatistics], verdict: Verdict | None = None) -> str:
+    """What the overall share does not show, or nothing."""
+    return " ".join(_on_parts([part for part in parts if part.named], verdict))
+
+
+def _on_parts(named: Sequence[PartStatistics], verdict: Verdict | None) -> Iterator[str]:
     named = sorted(named, key=lambda part: part.on_time.mean)
     own = [
         f"{part.part} ({share(part.on_time.mean)} against {100 * part.target:g}%)"

@@ -10,6 +10,7 @@ from cellwright.analysis.experiment import Experiment, replicate_among
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.statistics import intervals
 from cellwright.analysis.statistics.summary import Summary
+from cellwright.analysis.statistics.verdict import on_parts
 from cellwright.analysis.studies import paired
 from cellwright.analysis.studies.compare_sentence import compare_sentence
 from cellwright.analysis.studies.money import Bill, bill, cost_basis, fewest_owned
@@ -69,7 +70,9 @@ def compare(
     rows = [
         _contender(x, 1 + beaten[x], experiments[x].plan, simulations[x], bills[x], own[x]) for x in order
     ]
-    choice = min((row for row in rows if row.rank == 1), key=lambda row: intervals.tidy(row.cost)).label
+    missed = {x: any(part.verdict == "fails" for part in simulations[x].parts) for x in order}
+    unbeaten = (row for row in rows if row.rank == 1)
+    choice = min(unbeaten, key=lambda row: (missed[row.label], intervals.tidy(row.cost))).label
     runs = max(map(len, samples.values()))
     section = Comparison(
         sentence="",
@@ -78,7 +81,7 @@ def compare(
         seed=common.seed,
         contenders=tuple(rows),
         differences=tuple(gaps),
-        notes=(*_notes(asked, experiments, runs), *_stuck(simulations)),
+        notes=(*_notes(asked, experiments, runs), *_not_in_the_shares(simulations)),
         unplanned=tuple(
             Unplanned(label=label, status=plan.failure, reason=plan.reason, varied=own[label])
             for label, _, plan in entries
@@ -197,8 +200,13 @@ def _notes(
         yield "Nothing on these floors is random, so one run of each gives exact figures."
 
 
-def _stuck(simulations: Mapping[str, Simulation]) -> Iterator[str]:
-    """Work that never finishes is in no flow time, which would otherwise pass for a short one."""
+def _not_in_the_shares(simulations: Mapping[str, Simulation]) -> Iterator[str]:
+    """Work that never finishes is in no flow time, which would otherwise pass for a short one.
+
+    And a part that is late may be too small to move the overall share.
+    """
     for label, simulation in simulations.items():
         if simulation.metrics["unfinished"].mean:
             yield f"{label}: {simulation.sentence}"
+        elif late := on_parts(simulation.parts):
+            yield f"{label}: {late}"

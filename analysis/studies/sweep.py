@@ -107,6 +107,7 @@ def _point(value: Value, attempt: Attempt, nominal: Plan | None, own: Bill | Non
 
 def _simulated(point: SweepPoint, scenario: Scenario, attempt: Attempt, pool: Pool) -> SweepPoint:
     from cellwright.analysis.experiment import simulate_plan
+    from cellwright.analysis.statistics.verdict import on_parts
 
     if attempt.plan is None:
         return point
@@ -115,7 +116,8 @@ def _simulated(point: SweepPoint, scenario: Scenario, attempt: Attempt, pool: Po
     except InputError as error:
         return point.model_copy(update={"reason": str(error)})
     metrics = {name: value for name, value in simulation.metrics.items() if name in SweepPoint.model_fields}
-    return point.model_copy(update={"verdict": simulation.verdict, **metrics})
+    reason = on_parts(simulation.parts) or None
+    return point.model_copy(update={"verdict": simulation.verdict, "reason": reason, **metrics})
 
 
 def _findings(key: str, points: Sequence[SweepPoint], design_only: bool) -> Iterator[str]:

@@ -166,3 +166,11 @@ def test_a_plan_whose_work_never_finishes_gets_a_note_with_the_cause():
     note = compared(sound=side_by_side([10]), stuck=stuck).notes[-1]
     assert note.startswith("stuck: ")
     assert "10 units can never finish" in note
+
+
+def test_a_plan_that_misses_a_parts_own_target_is_not_chosen_over_its_equal():
+    """Each makes 5 units too many for one machine, but only P2 has a target."""
+    parts = [{"part": "P2", "target_on_time": 0.99}]
+    found = compared(late=side_by_side([100, 105], parts=parts), kept=side_by_side([105, 100], parts=parts))
+    assert found.choice == "kept"
+    assert "late: A part's own target is missed for P2 (95.2% against 99%)." in found.notes

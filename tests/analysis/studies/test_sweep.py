@@ -125,3 +125,10 @@ def test_copies_beyond_those_at_hand_are_purchases():
 def test_a_change_that_nothing_prices_is_said_to_be_free_for_that_reason():
     found = swept(side_by_side([10]), "machines.M1.capacity", [50, 80])
     assert "Nothing prices the change in machines.M1.capacity" in found.sentence
+
+
+def test_a_point_that_fails_on_a_part_alone_says_so():
+    scenario = side_by_side([100, 105], parts=[{"part": "P2", "target_on_time": 0.5}])
+    lax, strict = swept(scenario, "parts.P2.target_on_time", [0.9, 0.99], simulate=True).points
+    assert (lax.verdict, lax.reason, strict.verdict) == ("holds", None, "fails")
+    assert "P2 (95.2% against 99%)" in strict.reason
