@@ -16,6 +16,8 @@ from cellwright.scenarios.schema.scenario import Scenario
 
 # Shares of the study's time limit: for the nominal plan, and for each plan where two are made.
 PLANNING, SIDE_BY_SIDE = 0.4, 0.3
+# A stage that finds no plan in a shorter share of the time is given this long.
+LEAST_SECONDS = 15.0
 # With so many quantities to plan, solving again takes a good part of the study's time.
 MANY_QUANTITIES = 1_500
 # Of the late units that the target allows. The queueing model expects several times too many.
@@ -63,6 +65,9 @@ def _planned(scenario: Scenario) -> Plan:
     except NoPlanError as error:
         if error.proven or scenario.settings.time_limit < _share_of_a_stage(scenario):
             raise
+        if scenario.settings.time_limit < LEAST_SECONDS:
+            settings = scenario.settings.model_copy(update={"time_limit": LEAST_SECONDS})
+            return _planned(scenario.model_copy(update={"settings": settings}))
         advice = "That time is a share of harden.time_limit: raise it, or harden a saved plan."
         raise NoPlanError(f"{error.message} {advice}", proven=False) from error
 

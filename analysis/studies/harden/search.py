@@ -78,7 +78,7 @@ class Search:
             if not number and self.depth >= FEW:
                 # A rule that saves most in an overload, such as shortest first, may be the worst after it.
                 plain = ([a for a in c.recipe if not isinstance(a, Sequencing)] for c in new)
-                new = [c for c in proposals.in_turn([new, self.made(plain, work_budget)]) if c]
+                new = proposals.in_turn([new, [c for c in self.made(plain, work_budget) if c]])
             # Earlier candidates fell behind another leader, and under another limit.
             race.run([*self.tried, *new], self.depth, work_budget.portion(0.5), "Racing plans")
             self._prune(race, work_budget.portion(0.5))

@@ -201,7 +201,7 @@ def _earlier(_action: Action, case: Case) -> Words:
     gaps = {key: gap for key, at in first[1].items() if (gap := first[0].get(key, at) - at) > 1e-9}
     times = [Times.of(plant).elapsed(pick(gaps.values(), default=0.0)) for pick in (min, max)]
     by = times[1] if times[0] == times[1] else f"up to {times[1]}"
-    return Words("release", "earlier release", f"Release {_orders(plant, gaps) or 'work'} {by} earlier.")
+    return Words("release", "earlier release", f"Release {_orders(plant, gaps) or 'work'} earlier, by {by}.")
 
 
 def _expediting(action: timing.Expediting, case: Case) -> Words:

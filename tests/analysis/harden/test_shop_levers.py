@@ -79,6 +79,28 @@ def test_a_priced_lever_is_bought_and_the_stored_plan_gives_the_same_answer(leve
     assert cellwright.simulate(scenario, stored, jobs=1).simulation.metrics["on_time"].mean == 1
 
 
+@pytest.mark.parametrize("design", ["families", "flow", "dynamic", "tandem"])
+@pytest.mark.parametrize(
+    ("lever", "prices"),
+    [
+        ("copies", {"cost": 900}),
+        ("shifts", {"shift_cost": 900}),
+        ("overtime", {"overtime": 1, "overtime_cost": 450}),
+    ],
+)
+def test_every_design_can_buy_capacity_and_pays_for_it(design, lever, prices):
+    """B is open for 10 of the 20 hours, and its 10 hours of work start at 0.5."""
+    tables = {
+        "routings": [*steps("P", "A", time=0.5), *steps("P", "B")],
+        "demand": [{"part": "P", "quantity": 10}],
+        "machines": [{"machine": "A", "capacity": 10}, {"machine": "B", "capacity": 10} | prices],
+    }
+    settings = {"period_length": 20, "design.method": design, "design.max_load": 1, "harden.budget": 900}
+    study = hardened(scenario_of(tables, settings | {"design.cells": 1})).harden
+    assert (study.outcome, [action.lever for action in study.actions]) == ("reached", [lever])
+    assert study.recommended.spent == (450 * 0.5 if lever == "overtime" else 900)
+
+
 def test_a_budget_must_cover_the_whole_price_though_little_of_it_is_written_off():
     study = hardened(rush(cost=2_000)).harden
     assert (study.outcome, study.actions) == ("out_of_reach", ())

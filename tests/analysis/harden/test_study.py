@@ -141,7 +141,7 @@ def test_the_view_marks_the_recommended_plan_and_says_what_to_do():
         console.print(view(hardened(line()).harden))
     (marked,) = (row for row in capture.get().splitlines() if row.startswith(">  "))
     assert "earlier release" in marked
-    assert "Release P for period 2 1 time unit earlier" in capture.get()
+    assert "Release P for period 2 earlier, by 1 time unit" in capture.get()
 
 
 def test_a_large_plant_is_levelled_by_the_queueing_model_while_the_nominal_plan_is_made(monkeypatch):
