@@ -5,9 +5,11 @@ import pytest
 import cellwright
 from cellwright.scenarios import examples
 
-# The paper behind `flexible` gives its machines unequal hours.
+# The paper behind `flexible` gives its machines unequal hours, and `machine-shop` is late on purpose.
 pytestmark = pytest.mark.filterwarnings(
-    "error::cellwright.CellwrightWarning", "ignore:Machines have unequal hours"
+    "error::cellwright.CellwrightWarning",
+    "ignore:Machines have unequal hours",
+    "ignore:Order .* is planned late",
 )
 
 
