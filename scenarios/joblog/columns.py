@@ -11,7 +11,7 @@ from cellwright.scenarios import examples
 from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.joblog.kinds import KINDS, tells_kinds
 from cellwright.scenarios.joblog.xes import is_xes, read_xes
-from cellwright.scenarios.reading.body import holds_numbers
+from cellwright.scenarios.reading.body import filled, holds_numbers
 from cellwright.scenarios.reading.delimited import read_delimited
 from cellwright.scenarios.reading.encodings import decode
 from cellwright.scenarios.reading.files import WORKBOOKS, existing, read_bytes
@@ -23,6 +23,7 @@ from cellwright.scenarios.reading.records import body_of_data, is_frame
 from cellwright.scenarios.reading.workbooks import read_workbook
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, Unreadable, quoted
+from cellwright.scenarios.values.measures import PLAIN, read_measure
 from cellwright.scenarios.values.text import fold, refuse_error
 
 T = TypeVar("T")
@@ -30,38 +31,45 @@ T = TypeVar("T")
 EXAMPLE = "job-log"
 # Field -> its other headings. Those after a semicolon count only where none before it is present.
 FIELDS = {
-    "order": "work order, wo, production order, prod order, shop order, manufacturing order, mo, job, case, "
-    "case concept name; lot, batch, traveller, traveler, ticket; serial",
-    "part": "item, sku, article, pn, stock code, product; material, part type, component, case part",
-    "machine": "resource, org resource, equipment, asset, workstation, station; work centre, work ctr, wc, "
-    "workplace; machine type, machine group; activity, concept name",
+    "order": "production order, prod order, manufacturing order, mo, fertigungsauftrag, auftrag, "
+    "auftragsnummer; work order, wo, shop order, job, case, case concept name; lot, batch, traveller, "
+    "traveler, ticket; serial",
+    "part": "item, sku, article, pn, stock code, product, production item, artikel, artikelnummer, teil; "
+    "material, part type, component, case part",
+    "machine": "resource, org resource, equipment, asset, workstation, station, maschine; work centre, "
+    "work ctr, wc, workplace, arbeitsplatz; machine type, machine group, resource grp, resource group; "
+    "concept name",
     "start": "start time, start timestamp, start datetime, start date time, start ts, started, started at, "
-    "start at, begin, begin time, actual start, clock in, time in, time started; from, in; "
-    "timestamp, time timestamp, event time, datetime, time",
+    "start at, begin, begin time, actual start, clock in, time in, time started, clock in time, from time, "
+    "beginn, startzeit, anfang; from, in; timestamp, time timestamp, event time, datetime, time",
     "end": "end time, end timestamp, end datetime, end date time, end ts, ended, ended at, end at, finish, "
     "finish time, finished at, complete timestamp, completed at, complete time, completion time, stop, "
-    "stop time, actual end, actual finish, clock out, time out, time finished; "
-    "finished, complete, completed, to, out",
-    "start_date": "date started, begin date, actual start date, date in; date, work date, shift date, day",
-    "end_date": "finish date, date finished, date completed, completion date, actual end date, date out",
-    "duration": "actual hours, actual hrs, hours worked, run hours, machine hours, "
-    "elapsed, elapsed time, actual time, run time, processing time, machine time, time spent; "
-    "hours, hrs, minutes, mins, seconds, actual, run, span",
+    "stop time, actual end, actual finish, clock out, time out, time finished, clock out time, to time, "
+    "ende, endzeit; finished, complete, completed, to, out",
+    "start_date": "date started, begin date, actual start date, date in, clock in date, startdatum; "
+    "date, work date, shift date, day, datum; posting date, transaction date",
+    "end_date": "finish date, date finished, date completed, completion date, actual end date, date out, "
+    "clock out date, enddatum",
+    "duration": "actual hours, actual hrs, hours worked, run hours, real duration, actual duration, "
+    "minutes worked, time worked, dauer, istzeit, machine hours, elapsed, elapsed time, actual time, "
+    "run time, processing time, machine time, time spent; hours, hrs, minutes, mins, seconds, actual, run, "
+    "span",
+    "unit": "time unit, duration unit, time uom, zeiteinheit; uom, unit of measure, einheit",
     "setup_time": "setup, changeover time, changeover",
     "quantity": "qty completed, completed qty, quantity completed, qty good, good qty, good quantity, "
-    "qty produced, produced qty, qty done, qty made, yield; qty, good, pieces, pcs, units, produced, "
-    "output, good parts; count, amount",
+    "qty produced, produced qty, qty done, qty made, yield, labour qty, gutmenge; menge, qty, good, pieces, "
+    "pcs, units, produced, output, good parts; count, amount",
     "order_quantity": "order qty, work order qty, wo qty, job qty, qty ordered, planned qty, lot size, "
     "batch size",
     "scrap": "qty rejected, rejected qty, qty scrapped, scrap qty, scrapped qty, scrap quantity, qty scrap, "
-    "reject qty, rejects, rejected, scrapped; defects, bad",
+    "reject qty, rejects, rejected, scrapped, ausschuss; defects, bad",
     "rework": "is rework, rework flag, reworked",
     "due": "due date, promise date, promised date, date due, order due date, required date; deadline",
-    "worker": "operator, employee, person, emp, badge, technician; user, staff, performer",
+    "worker": "operator, employee, person, emp, badge, technician, mitarbeiter; user, staff, performer",
     "type": "report type, activity type, event type, record type, transaction type, labour type, time type, "
     "booking type, entry type; kind, category, event, state, status, activity, phase, operation, task",
-    "step": "op seq, operation seq, seq, sequence, op no, op num, op number, oper no, operation no, "
-    "operation number; op, oper",
+    "step": "op seq, opr seq, oper seq, operation seq, operation sequence, vorgang, seq, sequence, op no, "
+    "op num, op number, oper no, operation no, operation number; op, oper",
     "transition": "lifecycle, lifecycle transition",
 }
 NAMES = ("order", "part", "machine", "worker")
@@ -124,6 +132,7 @@ def open_log(source: Any, mapped: Mapping[str, str]) -> Log:
         raise refuse(name, "it has no reports", "Give a row of headings, then a row for each report.")
     places = {field: _place(name, body, heading) for field, heading in chosen.items() if heading}
     places |= _recognised(name, body, set(chosen), set(places.values()))
+    places |= _second_meanings(body, {*places, *chosen}, set(places.values()))
     if "duration" not in places and "duration" not in chosen:
         places |= _by_its_unit(name, body, set(places.values()))
     if not places.keys() & {"end", "end_date", "duration", "transition"}:
@@ -192,12 +201,31 @@ def _recognised(name: str, body: Body, settled: set[str], taken: set[int]) -> di
         # Only the first tier of FIELDS names the type for certain.
         if match.column == "type" and not 10 < match.rank < 20 and not tells_kinds(cells):
             continue
+        if match.column == "unit" and not all(time_unit_of(cell) for cell in filled(cells)):
+            continue
         first, surest = best.setdefault(match.column, (n, match))
         if surest.rank == match.rank and body.columns[first] != cells:
             both = f"{quoted(body.headings[first])} and {quoted(body.headings[n])}"
             remedy = f"Choose with --map {match.column}=HEADING."
             raise refuse(name, f"the columns {both} could both be the {match.column}", remedy)
     return {field: n for field, (n, _) in best.items()}
+
+
+def _second_meanings(body: Body, settled: set[str], taken: set[int]) -> dict[str, int]:
+    """Beside a start, an event's own time is its end. With no machine, each activity stands for one."""
+    free = {fold(heading): n for n, heading in enumerate(body.headings) if n not in taken}
+    wanted: dict[str, tuple[str, ...]] = {
+        "end": ("timetimestamp", "timestamp") if "start" in settled and "transition" not in settled else (),
+        "machine": ("activity", "operation", "task"),
+    }
+    if {"starttimestamp", "timetimestamp"} <= set(map(fold, body.headings)):
+        wanted["end"] = ("timetimestamp",)
+    found = {field: [free[name] for name in names if name in free] for field, names in wanted.items()}
+    return {field: places[0] for field, places in found.items() if places and field not in settled}
+
+
+def time_unit_of(cell: Cell) -> str | None:
+    return (read_measure(cell) or PLAIN).time_unit
 
 
 def _by_its_unit(name: str, body: Body, taken: set[int]) -> dict[str, int]:

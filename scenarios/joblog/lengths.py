@@ -7,11 +7,10 @@ from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.joblog.account import Notes
 from cellwright.scenarios.joblog.cleaning import Span
 from cellwright.scenarios.joblog.columns import Log
-from cellwright.scenarios.joblog.moments import Times, read_hours
+from cellwright.scenarios.joblog.moments import MILLISECONDS, Times, hours_in, read_hours
 from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.schema.moments import SECONDS_IN
 from cellwright.scenarios.values import quoted
-from cellwright.scenarios.values.durations import in_unit
 
 SAME_WITHIN = 1.5
 """Lengths that differ by less than this factor agree."""
@@ -41,6 +40,9 @@ def worked_spans(
     if doubts.assumed and times.clocked and (shown := _unit_shown(spans, runs, unit)):
         unit, runs = shown, read_hours(log, "duration", shown, mark, Notes())
         doubts.assumed = [f"{heading} is in {unit}, as the rows with a start and an end show."]
+    if doubts.assumed and not times.clocked and _outlast_their_days(spans, runs):
+        remedy = "Put its unit in the heading, or add --set time_unit=minutes."
+        raise refuse(log.name, f"{heading} names no unit, and in {unit} it is longer than its dates", remedy)
     setups = read_hours(log, "setup_time", unit, mark, notes)
     if not always and _stay_clocked_on(spans, runs, setups):
         always = True
@@ -60,10 +62,16 @@ def _lengths(spans: Sequence[Span]) -> list[float]:
 def _unit_shown(spans: Sequence[Span], hours: Sequence[float | None], read_in: str) -> str | None:
     """The unit in which the column agrees with the rows that have both a start and an end."""
     ratios = [length / run for length, run in zip(_lengths(spans), hours, strict=True) if length and run]
-    for unit in SECONDS_IN if ratios else ():
-        if 1 / SAME_WITHIN < median(ratios) / in_unit(1, unit, read_in) < SAME_WITHIN:
+    for unit in (*SECONDS_IN, MILLISECONDS) if ratios else ():
+        if 1 / SAME_WITHIN < median(ratios) * hours_in(1, read_in) / hours_in(1, unit) < SAME_WITHIN:
             return unit
     return None
+
+
+def _outlast_their_days(spans: Sequence[Span], runs: Sequence[float | None]) -> bool:
+    """Whether more than a few reports could not have been done between their first day and their last."""
+    over = [run > length + 24 for length, run in zip(_lengths(spans), runs, strict=True) if run]
+    return 4 * sum(over) > len(over)
 
 
 def _stay_clocked_on(

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from cellwright.scenarios.joblog.account import Notes
-from cellwright.scenarios.joblog.columns import DATES, Log
+from cellwright.scenarios.joblog.columns import DATES, Log, time_unit_of
 from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.dates import read_date
@@ -16,6 +16,7 @@ from cellwright.scenarios.values.numbers import plain, read_number
 
 FIELDS = ("start", "end", "start_date", "end_date")
 DUE = "due"
+MILLISECONDS = "milliseconds"
 NO_VALUE = {"-", "--", "?", "n/a", "na", "nan", "nat", "null", "none", "open"}
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|[\s,_]+(?:at )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
@@ -54,6 +55,7 @@ def read_times(log: Log, order: str, unit: str, mark: str | None, notes: Notes) 
     if _counts_from_zero(log, mark):
         starts, ends = (read_hours(log, field, unit, mark, notes) for field in ("start", "end"))
         return Times(starts, ends, None, True, [None] * len(starts))
+    _write_out_hours(log, mark, notes)
     day_first = _day_first(log, order, notes)
     read = [log.read(field, lambda cell: _moment(cell, day_first, mark)) for field in FIELDS]
     moments = [moment for column in read for moment in column if moment]
@@ -78,16 +80,28 @@ def read_hours(log: Log, field: str, unit: str, mark: str | None, notes: Notes) 
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", log.headings.get(field, "")).lower())
     own = next((UNIT_WORDS[word] for word in words if word in UNIT_WORDS), None)
 
-    def hours(cell: Cell) -> float | None:
+    own = own or next((MILLISECONDS for word in words if word in ("ms", "millis", MILLISECONDS)), None)
+
+    def amount(cell: Cell) -> tuple[float, bool] | None:
+        """(the number, whether it is in hours already)."""
         if is_missing(cell):
             return None
-        if (duration := read_duration(cell, "hours", mark)) is not None:
-            return duration
-        if own is None:
-            notes.assume(f"{quoted(log.headings[field])} is in {unit}. If not, put the unit in its heading.")
-        return in_unit(read_number(cell, mark), own or unit, "hours")
+        duration = read_duration(cell, "hours", mark)
+        return (read_number(cell, mark), False) if duration is None else (duration, True)
 
-    return log.read(field, hours)
+    def hours(number: float, named: str | None) -> float:
+        if named is None:
+            notes.assume(f"{quoted(log.headings[field])} is in {unit}. If not, put the unit in its heading.")
+        return hours_in(number, named or unit)
+
+    return [
+        found and (found[0] if found[1] else hours(found[0], own or row_unit))
+        for found, row_unit in zip(log.read(field, amount), log.read("unit", time_unit_of), strict=True)
+    ]
+
+
+def hours_in(number: float, unit: str) -> float:
+    return number / 3_600_000 if unit == MILLISECONDS else in_unit(number, unit, "hours")
 
 
 def is_missing(cell: Cell) -> bool:
@@ -101,6 +115,31 @@ def _counts_from_zero(log: Log, mark: str | None) -> bool:
     cells = log.columns.get("start") or log.columns["end"]
     numbers = [_number(cell, mark) for cell in cells if cell != "" and not is_missing(cell)]
     return None not in numbers and any(number is not None and number < 20_000 for number in numbers)
+
+
+def _write_out_hours(log: Log, mark: str | None, notes: Notes) -> None:
+    """Beside a date, times of day may be plain hours: 8, 8.25 for a quarter past, or 8.15 for the same."""
+    fields = [field for field in ("start", "end") if field in log.columns]
+    cells = {cell for field in fields for cell in log.columns[field] if cell != "" and not is_missing(cell)}
+    hours: dict[Cell, float] = {}
+    for cell in cells:
+        number = _number(cell, mark)
+        if number is None or not 0 <= number <= 24:
+            return
+        hours[cell] = number
+    if max(hours.values(), default=0) <= 1:
+        return
+    parts = {round(100 * hour) % 100 for hour in hours.values()}
+    decimal = max(parts) >= 60 or parts <= {0, 25, 50}
+    if parts != {0}:
+        notes.assume(f"Times of day are in hours, such that 8.50 is 08:{30 if decimal else 50}.")
+    for field in fields:
+        log.columns[field] = [
+            datetime.timedelta(hours=hours[c] // 1, minutes=hours[c] % 1 * (60 if decimal else 100))
+            if c in hours
+            else c
+            for c in log.columns[field]
+        ]
 
 
 def _number(cell: Cell, mark: str | None) -> float | None:

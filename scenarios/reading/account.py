@@ -1,5 +1,6 @@
 """How each column was understood, for `check` to show."""
 
+import datetime
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -28,6 +29,7 @@ class ColumnRead:
     """What became of that cell."""
 
 
+_HIDE_A_UNIT = ("0", "1", "100")
 _noted: ContextVar[list[ColumnRead] | None] = ContextVar("columns", default=None)
 
 
@@ -63,8 +65,9 @@ def _read(table: Table, raw: RawTable, name: str, time_unit: str | None) -> Colu
     rows = [row for row, origin in enumerate(table.origins) if cells and cells[origin] != ""]
     if target not in known or not rows:
         return ColumnRead(raw.name, heading, "status" if name == "closed" else name)
-    # A 0 or a 1 would hide a conversion.
-    row = next((row for row in rows[:1_000] if cells[table.origins[row]] not in ("0", 0, "1", 1)), rows[0])
+    if name == "alternative_machine":
+        return ColumnRead(raw.name, heading, name, "", *[_written(cells[table.origins[rows[0]]])] * 2)
+    row = next((row for row in rows[:1_000] if str(cells[table.origins[row]]) not in _HIDE_A_UNIT), rows[0])
     value = getattr(table.rows[row], columns(TABLES[raw.name])[target])
     if value is None and target == "capacity":
         target, value = "calendar", table.rows[row].calendar
@@ -79,7 +82,8 @@ def _read(table: Table, raw: RawTable, name: str, time_unit: str | None) -> Colu
 
 
 def _written(cell: Cell) -> str:
-    return quoted(cell)[1:-1].removesuffix(" 00:00:00")
+    text = quoted(cell)[1:-1].removesuffix(" 00:00:00")
+    return text.removesuffix(":00") if isinstance(cell, datetime.time) else text
 
 
 def _unit(column: Column, time_unit: str | None) -> str:

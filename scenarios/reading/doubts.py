@@ -9,6 +9,7 @@ from cellwright.scenarios.errors import Fault
 from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers, rough_number
 from cellwright.scenarios.reading.headings import Headings
 from cellwright.scenarios.reading.mapping import how_to_map
+from cellwright.scenarios.reading.shapes import CLOSED
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.measures import UNKNOWN, read_measure, words_of
@@ -20,13 +21,15 @@ class Doubt(NamedTuple):
     words: str
     """A pattern for whole words of the heading."""
     holds: Literal[
-        "amounts", "factors", "shares", "dates", "yes", "anything", "packs", "versions", "withdrawn"
+        "amounts", "factors", "shares", "dates", "yes", "marks", "anything", "packs", "versions", "withdrawn"
     ]
     what: str
     column: str = ""
-    """What it may be."""
+    """What it may be: one column, or several with spaces between."""
     unless: tuple[str, ...] = ()
     """It passes if one of these columns is there."""
+    always: bool = False
+    """Even if a word of the heading is usually harmless."""
 
 
 _TIME = r"times?|\w*zeit|duration|dauer|hours?|hrs?|mins?|minutes|secs?|seconds|days|uph|pph"
@@ -36,7 +39,17 @@ _LOT = r"(lot|batch) (size|qty|quantity)|losgro\w+"
 _AMOUNT = r"qty|quantity|\w*menge"
 _PER_CYCLE = r"cavit\w+|per cycle|per stroke|nest\w*|multiplier|up"
 _REVISION = r"rev|revision|version|plant|werk|site|valid|effective|gultig|group"
-_LEFT = r"shipped|delivered|remain\w*|open|back ?order\w*|cancel\w*|unshipped|past due|^orders"
+_GONE = (
+    r"ship(ped|ments)|shpd?|dlvd?|delivered|d[ie]spatched|received|done|made|produced|complete\w*|fulfil\w+"
+)
+_LEFT = (
+    r"remain\w*|open|back ?order\w*|cancel\w*|un(ship|deliver|fulfil)\w+|outstanding|left|past due|^orders"
+)
+_ENDED = (
+    r"^(actual|act) (ship\w*|deliv\w+|finish|end|completion)( date)?$"
+    r"|^(date )?(shipped|delivered|closed|completed|cancell?ed)( on| date| at)?$"
+)
+_NETTED = ("open_quantity", "delivered")
 _UPTIME = r"oee|utili[sz]ation|availability|uptime|efficiency|eff|nutzungsgrad"
 _DAYS = r"start|end|from|to|mon(day)?|tue(sday)?|sat(urday)?"
 _HOURS = ("capacity", "calendar", "shifts", "hours_per_shift")
@@ -52,16 +65,30 @@ _DOUBTS = {
         Doubt(f"{_UPTIME}|concurrent", "shares", "a factor on the times (see the machines table)"),
         Doubt(r"overlap|send ahead", "amounts", "a transfer batch (which belongs in the parts table)"),
         Doubt(r"base|basis", "factors", "the quantity that a time is for", "base_quantity"),
-        Doubt(rf"{_TIME}|run|cycle", "amounts", "a time", "wait"),
         Doubt(f"{_AMOUNT}|factor", "factors", _BASE_OR_BATCH, "base_quantity", ("base_quantity",)),
+        Doubt(r"lead|delay|cool\w*|cur(e|ing)|dry\w*", "amounts", "time that needs no machine", "wait"),
+        Doubt(rf"{_TIME}|run|cycle", "amounts", "a time", "handling_time lot_time wait"),
+        Doubt(
+            r"alt|alternat\w+", "marks", "alternatives for a step", "alternative_step", ("alternative_step",)
+        ),
         Doubt(r"sub ?contract\w*|outside|outsourced|fremd\w+", "yes", "a supplier (kind outside)"),
         Doubt(_REVISION, "versions", "several versions of one routing", "route"),
     ),
     "demand": (
+        Doubt(_ENDED, "dates", "the day on which a row was closed", "status", (*_NETTED, CLOSED), True),
+        Doubt(
+            rf"(invoiced|billed) ({_AMOUNT})|({_AMOUNT}) (invoiced|billed)",
+            "amounts",
+            "a quantity that is no longer open",
+            "delivered",
+            _NETTED,
+            True,
+        ),
         Doubt(r"promis\w+|confirm\w+|commit\w+|revised|resched\w+", "dates", "the due date", "due"),
         Doubt(r"\w+", "dates", "the due date", "due", _DATED),
         Doubt(r"(due|ship|delivery) time$", "amounts", "the time of day (which belongs with the due date)"),
         Doubt(_STOCK, "amounts", "stock (which belongs in the parts table, as initial_stock)"),
+        Doubt(_GONE, "amounts", "a quantity that is no longer open", "delivered", _NETTED),
         Doubt(f"{_AMOUNT}|{_LEFT}", "amounts", "a quantity", "open_quantity", ("open_quantity",)),
         Doubt(r"week|wk|month|period|due|deadline", "anything", "the period", "period", _DATED),
         Doubt(r"uom|units?|um|me|\w*einheit", "packs", "quantities in packs, while times are per piece"),
@@ -73,9 +100,18 @@ _DOUBTS = {
         Doubt(r"set ?up|changeover|clean ?up", "amounts", "a changeover (which has a table of its own)"),
         Doubt(r"downtime|breakdowns?|failures?", "amounts", "lost time", "mttr", ("mtbf",)),
         Doubt(r"status|state", "withdrawn", "a machine that is down (the closures table takes that)"),
+        Doubt(r"breaks?|lunch|pausen?", "amounts", "a break (take it off the hours)"),
+        Doubt(_DAYS, "amounts", "working hours (which belong in the shifts table)", "", _HOURS),
         Doubt(r"shifts?|schicht\w*", "anything", "working hours", "shifts", _HOURS),
         Doubt(rf"{_TIME}|capacity|kapa\w+", "amounts", "working hours", "capacity", _HOURS),
-        Doubt(_DAYS, "amounts", "working hours (which belong in the shifts table)", "", _HOURS),
+        Doubt(
+            r"^total (working |available )?(hours|hrs|capacity)",
+            "amounts",
+            "working hours",
+            "capacity",
+            _HOURS,
+            True,
+        ),
         Doubt(r"qty|quantity|count|machines|copies|units", "factors", "a count", "count", ("count",)),
     ),
     "workers": (
@@ -113,6 +149,7 @@ _HARMLESS = re.compile(
     r"entered|entry|modified|changed|updated|exported|printed|last|actual|act|ytd|target|total|order date|"
     r"document date|posting|\w*belegdatum|erfass\w+|queue|wartezeit|crew|weight|age|since|service|"
     r"allocated|reserved|picked|committed qty|quantity committed|days|computed|prod hours|rem|attended)\b"
+    r"|\b(feed|spindle|rpm)\b"
     r"|\b(payment|pack|rev date|install\w*|purchased?)\b|^(min|max)(imum)? (\w+ )?(qty|quantity)$"
     r"| (no|nr|id|number|code|key|ref|name|type|by)$"
 )
@@ -120,6 +157,7 @@ _HARMLESS = re.compile(
 
 def doubtful_columns(raw: RawTable, body: Body, spare: Sequence[int], known: Headings) -> Iterator[Fault]:
     yield from _unclear_units(raw)
+    yield from _unclear_flags(raw)
     absent = [
         name for name, c in known.columns.items() if c.is_number and c.meaning and name not in raw.columns
     ]
@@ -130,8 +168,10 @@ def doubtful_columns(raw: RawTable, body: Body, spare: Sequence[int], known: Hea
             continue
         doubt = _doubt(raw, heading, cells) or _misspelt(raw.name, heading, cells, absent)
         if doubt:
-            use = f"If it is the {doubt.column}, add {how_to_map(f'{raw.name}.{doubt.column}', heading)}. "
-            remedy = f"{use * bool(doubt.column)}To go on without it, add {how_to_map('ignore', heading)}."
+            first, *others = doubt.column.split() or [""]
+            likewise = f" (likewise for {' or '.join(others)})" * bool(others)
+            use = f"If it is the {first}, add {how_to_map(f'{raw.name}.{first}', heading)}{likewise}. "
+            remedy = f"{use * bool(first)}To go on without it, add {how_to_map('ignore', heading)}."
             problem = f"the column {quoted(heading)} is not understood, and looks like {doubt.what}"
             yield Fault(problem, remedy, raw.name)
 
@@ -152,13 +192,27 @@ def _unclear_units(raw: RawTable) -> Iterator[Fault]:
             yield Fault(f"the column {quoted(heading)} {problem}", remedy, table)
 
 
+def _unclear_flags(raw: RawTable) -> Iterator[Fault]:
+    """Under "Shipped", a 1 beside an order for 100 may be one piece, or yes."""
+    for column in (name for name in _NETTED if name in raw.columns and name not in raw.stated):
+        heading, cells = raw.headings[column], raw.columns[column]
+        if len(words_of(heading)) == 1 and {rough_number(cell) for cell in filled(cells)} <= {0, 1}:
+            pairs = zip(cells, raw.columns.get("quantity", ()), strict=False)
+            if any(rough_number(cell) == 1 and (rough_number(ordered) or 0) > 1 for cell, ordered in pairs):
+                problem = f"the column {quoted(heading)} holds only 0 and 1, which could mean no and yes"
+                remedy = (
+                    f"If so, add {how_to_map('status', heading)}. If not, add {how_to_map(column, heading)}."
+                )
+                yield Fault(problem, remedy, raw.name)
+
+
 def _doubt(raw: RawTable, heading: Cell, cells: Sequence[Cell]) -> Doubt | None:
     text = " ".join(words_of(str(heading)[:100]))
     # An order's days late change nothing; a supplier's days do.
     harmless = _HARMLESS.search(text.replace("days", "") if raw.name != "demand" else text)
     for doubt in _DOUBTS.get(raw.name, ()):
         if (
-            (not harmless or doubt.holds in ("versions", "packs", "withdrawn"))
+            (not harmless or doubt.always or doubt.holds in ("versions", "packs", "withdrawn"))
             and re.search(rf"\b({doubt.words})\b", text)
             and raw.columns.keys().isdisjoint(doubt.unless)
             and _holds(doubt.holds, cells, raw)
@@ -188,6 +242,10 @@ def _holds(kind: str, cells: Sequence[Cell], raw: RawTable) -> bool:
         return all(is_date(value) for value in values[:20]) or all(map(serial_date, values[:20]))
     if kind == "yes":
         return any(FLAGS.get(str(value).lower()) for value in values)
+    if kind == "marks":
+        # Rows that share a step are alternatives as it is.
+        steps = set(zip(*(raw.columns.get(name, ()) for name in ("part", "step")), strict=False))
+        return len(set(cells)) > 1 and len(steps) in (0, len(cells))
     if kind == "withdrawn":
         return any(
             re.match("cancel|closed|void|quot|return|down$|broken|outof", fold(value)) for value in values

@@ -6,11 +6,14 @@ from collections.abc import Sequence
 
 from cellwright.scenarios.reading.grid import Grid
 from cellwright.scenarios.reading.headings import Headings
+from cellwright.scenarios.reading.titles import with_units_of_titles
 from cellwright.scenarios.values import Cell
-from cellwright.scenarios.values.measures import PLAIN, read_measure
+from cellwright.scenarios.values.measures import read_measure
 from cellwright.scenarios.values.text import fold
 
-_IN_A_TITLE = re.compile(r"\b(?:times?|zeiten|units?)\b(?: are| is)?(?: in|:) ?(\w+)", re.IGNORECASE)
+_OF_TIMES = re.compile(
+    r"^(?:(?:std|standard|planned|est)\.? )?(?:times?|zeit(?:en)?|standards?)?\W*(?:in )?", re.I
+)
 Row = Sequence[Cell]
 
 
@@ -19,17 +22,12 @@ def read_header(grid: Grid, known: Headings) -> tuple[list[Cell], int]:
     top = known.header_index(grid)
     header, below = grid.rows[top], top + 1
     if top and (stacked := _stacked(grid.rows[top - 1], header, known)):
-        header = stacked
+        header = (top > 1 and _stacked(grid.rows[top - 2], stacked, known)) or stacked
     elif below < len(grid.rows) and _continues(header, grid.rows[below], known):
         header, below = _joined(header, grid.rows[below], known), below + 1
     if below < len(grid.rows) and _holds_units(grid.rows[below], header, known):
         header, below = _with_units(header, grid.rows[below]), below + 1
-    titles = " ".join(cell[:200] for row in grid.rows[:top] for cell in row[:50] if isinstance(cell, str))
-    units = {word for word in _IN_A_TITLE.findall(titles) if (read_measure(word) or PLAIN).time_unit}
-    if len(units) == 1:
-        unit = units.pop()
-        header = [f"{cell} ({unit})" if _lacks_a_unit(cell, known) else cell for cell in header]
-    return list(header), below
+    return with_units_of_titles(header, grid.rows, top, known), below
 
 
 def _lacks_a_unit(heading: Cell, known: Headings) -> bool:
@@ -39,9 +37,16 @@ def _lacks_a_unit(heading: Cell, known: Headings) -> bool:
 
 def _stacked(upper: Row, lower: Row, known: Headings) -> list[Cell] | None:
     """The row above the header is part of it if it gives units, or makes more of the headings known."""
+    upper = [*upper[:1], *map(_bare_unit, upper[1:])]
     joined = _joined(upper, lower, known)
     gives_units = any(map(_is_a_time_unit, upper[1:]))
     return joined if gives_units or len(known.named(joined)) > len(known.named(list(lower))) else None
+
+
+def _bare_unit(cell: Cell) -> Cell:
+    """The "hours" of "Std Time (hours)"."""
+    unit = _OF_TIMES.sub("", cell).strip("()[]") if isinstance(cell, str) else cell
+    return unit if _is_a_time_unit(unit) else cell
 
 
 def _is_a_time_unit(cell: Cell) -> bool:

@@ -11,6 +11,7 @@ from cellwright.scenarios.reading.grid import Grid, column_letter
 from cellwright.scenarios.reading.header import read_header
 from cellwright.scenarios.reading.headings import Headings
 from cellwright.scenarios.reading.limits import enforce
+from cellwright.scenarios.reading.titles import is_note
 from cellwright.scenarios.reading.totals import without_totals
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import Cell
@@ -20,7 +21,7 @@ __all__ = ["Body", "Unnamed", "body_of_grid"]
 _PAGE = re.compile(r"\b(page|seite):? \d+( ?(of|von|/) ?\d+)?\W*$", re.IGNORECASE)
 _FOOTER = re.compile(
     r"\W*(end of (report|list|data)|(printed|generated|exported|run) (on|by|at|date)\b.*|continued.*"
-    r"|\d+ (rows?|records?)\b.*|(rows|records|record count): ?\d+)\W*|[-=_]{3,}",
+    r"|.*\(cont(inued|'?d|\.)|\d+ (rows?|records?)\b.*|(rows|records|record count): ?\d+)\W*|[-=_]{3,}",
     re.IGNORECASE,
 )
 
@@ -63,9 +64,8 @@ def _data_rows(grid: Grid, first: int) -> list[int]:
         cells = [cell for cell in row if cell != ""] if sparse or _opening(row).startswith(("-", "=")) else []
         texts = [cell for cell in cells if isinstance(cell, str)]
         footer = bool(texts) and len(texts) == len(cells) and all(map(_FOOTER.fullmatch, texts))
-        return (
-            footer or any(map(_PAGE.fullmatch, texts)) or (len(cells) == 1 and any(map(_PAGE.search, texts)))
-        )
+        alone = len(cells) == 1 and (any(map(_PAGE.search, texts)) or is_note(row))
+        return footer or alone or any(map(_PAGE.fullmatch, texts))
 
     return [
         index

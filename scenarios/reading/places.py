@@ -9,8 +9,11 @@ from cellwright.scenarios.reading.headings import Headings, Match
 from cellwright.scenarios.reading.mapping import how_to_map
 from cellwright.scenarios.reading.vocabulary import SECOND_MEANINGS
 from cellwright.scenarios.validation.extras import EXTRAS
+from cellwright.scenarios.validation.holding import is_a_share
 from cellwright.scenarios.validation.units import fits
 from cellwright.scenarios.values import Cell, quoted
+from cellwright.scenarios.values.cells import KINDS, NUMBERED_STEP
+from cellwright.scenarios.values.measures import Measure
 from cellwright.scenarios.values.text import FLAGS, fold
 
 Places = dict[str, tuple[int, Match]]
@@ -29,6 +32,7 @@ def column_places(
         if match and match.rank >= 0 and _suits(name, match, body.headings[n], body.columns[n]):
             matches[n] = match
     _second_meanings(name, body, matches, among)
+    _by_their_neighbours(name, body, matches, among)
     places: Places = {}
     # An empty column gives way to a filled one.
     for n in sorted(
@@ -69,7 +73,16 @@ def _suits(table: str, match: Match, heading: Cell, cells: Sequence[Cell]) -> bo
     values = filled(cells)
     if match.column == "step" and match.rank > 1:
         # An "Operation" column may hold 10, 20, 30, or Turn, Mill, Drill.
-        return not all(isinstance(cell, str) and not cell[:1].isdigit() for cell in cells)
+        return any(
+            not isinstance(cell, str) or cell[:1].isdigit() or NUMBERED_STEP.match(cell) for cell in values
+        )
+    if match.column == "alternative_step" and match.rank > 1:
+        flags = fold(heading) == "primary" and all(str(value).lower() in FLAGS for value in values)
+        return bool(values) and (flags or any(re.fullmatch("alt(ernat[a-z]+)?", fold(v)) for v in values))
+    if match.column == "kind" and match.rank > 1:
+        return table == "machines" and any(_kinds_of_machines(heading, values, True))
+    if match.column == "priority" and match.rank > 1:
+        return all(str(value).lower() in FLAGS for value in values)
     if match.column in ("load", "attended") and match.measure.of == "percent":
         return False
     if match.column == "order" and fold(heading) == "orders":
@@ -78,10 +91,54 @@ def _suits(table: str, match: Match, heading: Cell, cells: Sequence[Cell]) -> bo
         return any(re.search("[,;>]", str(value)) for value in values)
     if match.column == "fixed":
         return all(str(value).lower() in FLAGS for value in values)
-    if match.column in ("open_quantity", "delivered", "shifts", "days_per_week", "yield"):
+    if match.column in ("open_quantity", "delivered", "cancelled", "shifts", "days_per_week", "yield"):
         money = any(isinstance(value, str) and re.search("[$€£]", value) for value in values[:20])
         return holds_numbers(cells) and not money
     return bool(values) or all(column.name != match.column for column, _ in EXTRAS.get(table, ()))
+
+
+def _by_their_neighbours(name: str, body: Body, matches: dict[int, Match], among: Collection[int]) -> None:
+    """Some headings mean what they usually do only if another is there, or is not."""
+    at = {fold(body.headings[n]): n for n, match in matches.items() if match.rank >= 0}
+    if name == "routings" and {"duration", "durationper"} <= at.keys():
+        # frePPLe's duration is the fixed part of an operation.
+        matches[at["duration"]] = Match("lot_time", 3)
+    if name == "routings":
+        _as_odoo_and_erpnext_mean_them(body, matches, among)
+    items = filled(body.columns[at["item"]]) if name == "demand" and {"item", "material"} <= at.keys() else []
+    if items and all(re.fullmatch(r"\d{1,5}0", str(cell)) for cell in items):
+        # SAP numbers the items of an order in tens.
+        del matches[at["item"]]
+    for n in (
+        n for n in at.values() if name == "machines" and n in matches and matches[n][:2] == ("kind", 2)
+    ):
+        has_loads = any(match.column == "load" for match in matches.values())
+        body.columns[n] = _kinds_of_machines(body.headings[n], body.columns[n], has_loads)
+    if name == "parts" and not any(
+        match.column == "holding_cost" and is_a_share(body.headings[n], match.measure, body.columns[n])
+        for n, match in matches.items()
+    ):
+        for n in [n for n, match in matches.items() if match.column == "unit_cost"]:
+            del matches[n]
+
+
+def _kinds_of_machines(heading: Cell, cells: Sequence[Cell], has_loads: bool) -> list[Cell]:
+    """Of an export's types, only suppliers matter, and ovens whose load is given."""
+    words = [heading if FLAGS.get(str(cell).lower()) else cell for cell in cells]
+    kinds = [KINDS.get(fold(word), fold(word)) for word in words]
+    return [kind if kind == "outside" or (kind == "oven" and has_loads) else "" for kind in kinds]
+
+
+def _as_odoo_and_erpnext_mean_them(body: Body, matches: dict[int, Match], among: Collection[int]) -> None:
+    """Both keep minutes without saying so, and ERPNext's time is for its batch size."""
+    names = [fold(heading).removesuffix("operations").removeprefix("operations") for heading in body.headings]
+    erpnext = "workstation" in names and not {"hourrate", "timeinmins"}.isdisjoint(names)
+    for n, name in enumerate(names):
+        in_minutes = name in ("manualduration", "timecyclemanual") or (erpnext and name == "operationtime")
+        if in_minutes and n in matches and matches[n].rank >= 0:
+            matches[n] = matches[n]._replace(measure=Measure("minutes"))
+        elif erpnext and name == "batchsize" and n in among:
+            matches[n] = Match("base_quantity", 2)
 
 
 def _second_meanings(name: str, body: Body, matches: dict[int, Match], among: Collection[int]) -> None:

@@ -9,6 +9,7 @@ from cellwright.scenarios.reading import limits
 from cellwright.scenarios.reading.body import filled, rough_number
 from cellwright.scenarios.reading.limits import enforce
 from cellwright.scenarios.reading.mapping import how_to_map
+from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.text import fold
@@ -17,6 +18,7 @@ _BETWEEN_STEPS = (r"\s*(?:-+>|=>|>|→|➔)\s*", r"\s*[;|]\s*", r"\s*,\s*")
 # Names often hold these, so they divide only a column that is headed as a route.
 _LOOSELY_BETWEEN = (r"\s+[-\N{EN DASH}]\s+", r"\s+", r"-")
 _BETWEEN_ALTERNATIVES = re.compile(r"\s*(?:[,;|/]|\bor\b)\s*")
+_WITH_ITS_TIME = re.compile(r"(.+?) ?[(:=] ?(\d[\d.,]* ?[a-z]*)\)?")
 _TIMES = ("time", "setup", "lot_time", "attended", "wait")
 
 
@@ -30,13 +32,15 @@ def spread_routes(raw: RawTable) -> RawTable:
     between = _separator(cells, _BETWEEN_STEPS + (_LOOSELY_BETWEEN if column != "machine" else ()))
     if between is None:
         return raw
-    routes = [re.split(between, str(cell).strip("()[]{} ")) for cell in cells]
+    routes = [re.split(between, _unbracketed(cell)) for cell in cells]
     timed = raw.columns.get("time", [""] * len(cells))
-    listed = any(
+    lists_times = any(
         rough_number(time) is None and len(_each(time, len(route))) > 1
         for route, time in zip(routes, timed, strict=True)
     )
-    if not (headed or listed or ("time" not in raw.columns and len(set(raw.columns["part"])) == len(cells))):
+    if not (
+        headed or lists_times or ("time" not in raw.columns and len(set(raw.columns["part"])) == len(cells))
+    ):
         return raw
     enforce(raw.name, sum(map(len, routes)), limits.ROWS, "rows")
     spread = raw.only([row for row, route in enumerate(routes) for _ in route])
@@ -47,6 +51,10 @@ def spread_routes(raw: RawTable) -> RawTable:
         spread.columns[name] = [
             time for row, route in enumerate(routes) for time in _times(raw, name, row, route)
         ]
+    pairs = [_WITH_ITS_TIME.fullmatch(machine) for machine in spread.columns["machine"]]
+    if "time" not in raw.columns and all(pairs):
+        spread.columns["machine"], spread.columns["time"] = ([p[n] for p in pairs if p] for n in (1, 2))
+        spread.headings["time"] = spread.headings["machine"]
     if "route" not in spread.columns and len(set(raw.columns["part"])) < len(cells):
         counts: dict[Cell, int] = defaultdict(int)
         spread.columns["route"] = []
@@ -54,6 +62,11 @@ def spread_routes(raw: RawTable) -> RawTable:
             counts[part] += 1
             spread.columns["route"] += [counts[part]] * len(route)
     return spread
+
+
+def _unbracketed(cell: Cell) -> str:
+    text = str(cell).strip()
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]", "{}") else text
 
 
 def _separator(cells: Sequence[Cell], patterns: Sequence[str]) -> str | None:
@@ -80,8 +93,8 @@ def settle_alternatives(raw: RawTable, stated: bool) -> None:
 
     `stated`: the user mapped it as the route.
     """
-    if raw.columns.pop("alternative_step", None) is not None and "step" not in raw.columns:
-        raise InputError(Fault("alternatives for a step need step numbers", "Add a step column.", raw.name))
+    if "alternative_step" in raw.columns:
+        _join_marked_steps(raw, raw.columns.pop("alternative_step"))
     heading = raw.headings.get("route", "")
     if stated or "step" not in raw.columns or "route" not in raw.columns or "part" not in raw.columns:
         return
@@ -97,17 +110,46 @@ def settle_alternatives(raw: RawTable, stated: bool) -> None:
         _shape(other, max(routes.values(), key=len)) for routes in steps.values() for other in routes.values()
     }
     if "step" in shapes and "route" not in shapes:
-        del raw.columns["route"]
         raw.headings["alternative_step"] = raw.headings.pop("route")
+        del raw.columns["route"]
     elif shapes & {"step", "either"}:
         problem = f"the column {quoted(heading)} could name other routes, or other machines for single steps"
         remedy = f"Add {how_to_map('route', heading)} or {how_to_map('alternative_step', heading)}."
         raise InputError(Fault(problem, remedy, raw.name))
 
 
+def _join_marked_steps(raw: RawTable, marks: Sequence[Cell]) -> None:
+    """An alternative with a step number of its own takes the one that it names, or else the one above."""
+    heading, parts = raw.headings["alternative_step"], raw.columns.get("part", [])
+    steps = raw.columns.get("step")
+    if steps is None:
+        if len(set(marks)) > 1:
+            remedy = f"Add a step column, or add {how_to_map('ignore', heading)}."
+            raise InputError(Fault("alternatives for a step need step numbers", remedy, raw.name))
+        return
+    usual: dict[Cell, Cell] = {}
+    marked = [
+        mark not in (usual.setdefault(part, mark), "") for part, mark in zip(parts, marks, strict=False)
+    ]
+    main = {(parts[row], rough_number(steps[row])) for row, other in enumerate(marked) if not other}
+    joined = []
+    for row in (row for row, other in enumerate(marked) if other):
+        if (parts[row], rough_number(steps[row])) not in main:
+            number = rough_number(marks[row])
+            names_a_step = usual[parts[row]] in ("", "-") and (parts[row], number) in main and number != 1
+            above = next(n for n in range(row - 1, -1, -1) if parts[n] == parts[row])
+            steps[row] = marks[row] if names_a_step else steps[above]
+            joined += [] if names_a_step else [raw.lines[row]]
+    if joined:
+        warn(f"routings: by {quoted(heading)}, row {listed(joined)} is an alternative to the step above it.")
+
+
 def _shape(steps: Sequence[Cell], longest: Sequence[Cell]) -> str:
     if not set(steps) <= set(longest):
-        return "route"
+        # A route of its own would begin where the others do.
+        first, usual = rough_number(steps[0]), [n for n in map(rough_number, longest) if n is not None]
+        within = first is not None and usual and min(usual) < first < max(usual) + min(usual)
+        return "either" if within and len(steps) < len(longest) else "route"
     if set(steps) == set(longest):
         return "whole"
     return "either" if len(steps) > 1 and steps[0] == longest[0] else "step"
@@ -122,6 +164,10 @@ def spread_alternatives(raw: RawTable) -> RawTable:
         for cell in names
         if isinstance(cell, str) and " or " in cell and all(pieces := _BETWEEN_ALTERNATIVES.split(cell))
     }
+    if "alternative_time" in raw.columns and not (several or others):
+        heading = raw.headings["alternative_time"]
+        remedy = f"Map it as the alternative_machine, or add {how_to_map('ignore', heading)}."
+        raise InputError(Fault(f"no column gives the machine for {quoted(heading)}", remedy, raw.name))
     if not (several or others) or "part" not in raw.columns or not machines:
         return raw
     options = [
@@ -131,6 +177,12 @@ def spread_alternatives(raw: RawTable) -> RawTable:
     raw.columns.setdefault("step", list(range(1, len(machines) + 1)))
     spread = raw.only([row for row, each in enumerate(options) for _ in each])
     spread.columns["machine"] = [machine for each in options for machine in each]
+    if times := raw.columns.get("alternative_time"):
+        spread.columns["alternative_time"] = [
+            times[row] if n else "" for row, each in enumerate(options) for n in range(len(each))
+        ]
+        if "time" in raw.measures:
+            spread.measures.setdefault("alternative_time", raw.measures["time"])
     return spread
 
 

@@ -33,6 +33,7 @@ _LEADS = {
 # Table -> (the column whose values may be headings, the column whose values then stand under them).
 _MATRICES = {"demand": ("period", "quantity"), "distances": ("to", "distance"), "changeovers": ("to", "time")}
 _AROUND_A_PERIOD = re.compile(r"\(.*?\)|\[.*?\]|qty|quantity|demand|forecast", re.IGNORECASE)
+_SHIFTS = re.compile(r"(\d[.,]?\d?)[ -]?(?:shifts?|schicht(?:en|ig)?)(?: ?(?:/|per|a) ?day)?", re.IGNORECASE)
 _BEYOND = re.compile("later|future|beyond|thereafter|rest|später")
 _ABLE = re.compile(r"[x✓✔☑√●■•*+y1-5]|[1-5]\.0|yes|true|ok|ja|trained|qualified|certified|expert|100%?")
 _NO_MACHINE = (*TOTALS, "shift", "team", "cell", "id", "no", "count", "level", "grade", "dept")
@@ -147,6 +148,30 @@ def name_calendar_numbers(raw: RawTable) -> None:
             f"{cell} {year}" if is_period_label(f"{cell} {year}") and not str(cell).isdigit() else cell
             for cell, year in zip(raw.columns["period"], years, strict=True)
         ]
+
+
+def take_out_shifts(raw: RawTable) -> None:
+    """A capacity of "2 shifts" is a number of shifts, and so is the 2 of "2 shifts" in their own column."""
+    name = "shifts" if "shifts" in raw.columns else "capacity"
+    cells = raw.columns.get(name, [])
+    counts = [_SHIFTS.fullmatch(str(cell)) for cell in cells]
+    if any(counts):
+        pairs = list(zip(cells, counts, strict=True))
+        raw.columns[name] = ["" if count else cell for cell, count in pairs]
+        raw.columns["shifts"] = [
+            count[1] if count else cell if name == "shifts" else "" for cell, count in pairs
+        ]
+        raw.headings["shifts"] = raw.headings[name]
+
+
+def spread_skills(raw: RawTable) -> RawTable:
+    """Under "Machines", a worker's cell may list several."""
+    if not fold(raw.headings.get("machine", "")).endswith("s"):
+        return raw
+    lists = [re.split(r"\s*[,;]\s*", c) if isinstance(c, str) else [c] for c in raw.columns["machine"]]
+    spread = raw.only([row for row, machines in enumerate(lists) for _ in machines])
+    spread.columns["machine"] = [machine for machines in lists for machine in machines]
+    return spread
 
 
 def unpivot(raw: RawTable, body: Body, across: Sequence[int]) -> RawTable:

@@ -26,6 +26,7 @@ from cellwright.scenarios.values import quoted
 from cellwright.scenarios.values.text import fold
 
 _NOT_A_SCENARIO = "Give the folder, workbook, YAML or JSON file that has the routings and the demand."
+_A_LOG = "A job log is read by cellwright import."
 _OF_A_RESULT = ("result.json", "plan.json", "result.xlsx", "stages.csv")
 
 
@@ -70,7 +71,7 @@ def open_source(path: Path, user: UserMap) -> Source:
         return _workbook(path, user)
     if suffix not in DOCUMENTS:
         kind = "one table" if suffix in TEXT_TABLES else "an unknown kind of file"
-        raise refuse(path.name, f"it is {kind}, not a scenario", _NOT_A_SCENARIO)
+        raise refuse(path.name, f"it is {kind}, not a scenario", f"{_NOT_A_SCENARIO} {_A_LOG}")
     document = read_document(path)
     if not isinstance(document, dict):
         problem = "the file is empty" if document is None else "it does not hold named tables"
@@ -97,16 +98,26 @@ def mapping_source(document: Mapping[Any, Any], user: UserMap, name: str = "scen
 def refuse_if_foreign(source: Source, path: Path) -> None:
     """Without routings or demand it is something else, and its faults would only bury that."""
     misspelt = any(f"'{name}'" in f.remedy for f in source.faults for name in (*REQUIRED_TABLES, "settings"))
-    if misspelt or source.parts.keys() & set(REQUIRED_TABLES):
+    found = [name for name in REQUIRED_TABLES if name in source.parts]
+    if misspelt or found[1:] or any(_looks_like(name, source) for name in found):
         return
     names = listed([quoted(name) for name in source.names])
     if path.is_dir():
         problem = "the folder has no routings.csv and no demand.csv"
     else:
         kind = "sheets" if path.suffix.lower() in WORKBOOKS else "keys"
-        problem = f"none of its {kind} ({names}) is named as a table of routings or demand"
+        problem = f"none of its {kind} ({names}) is a table of routings or demand"
     remedy = f'{_NOT_A_SCENARIO} If they go by other names, add --map "routings=NAME" --map "demand=NAME".'
+    remedy += f" {_A_LOG}" * (path.suffix.lower() in WORKBOOKS)
     raise refuse(str(path) if path.is_dir() else path.name, f"it is not a scenario: {problem}", remedy)
+
+
+def _looks_like(table: str, source: Source) -> bool:
+    """Many workbooks have a sheet called Orders or Operations."""
+    grid, known = source.parts[table], headings_of(table, TABLES[table])
+    if not isinstance(grid, Grid) or not grid.rows or fold(source.titles[table]) == table:
+        return True
+    return len(known.named(grid.rows[known.header_index(grid)])) > 1
 
 
 def is_scenario_folder(folder: Path) -> bool:

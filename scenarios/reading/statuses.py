@@ -9,6 +9,7 @@ from cellwright.scenarios.reading.mapping import UserMap, how_to_map
 from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.measures import words_of
+from cellwright.scenarios.values.moments import is_date, serial_date
 from cellwright.scenarios.values.text import FLAGS, fold
 
 _OWNER = (
@@ -23,6 +24,8 @@ _YES_IF_CLOSED = re.compile(
 )
 _YES_IF_DONE = re.compile(rf"{_OWNER}(completed?|shipped|delivered|done|finished|deliverycompleted|erledigt)")
 _YES_IF_OPEN = re.compile(rf"{_OWNER}(open|openline|openorder|openrelease|active|aktiv|enabled)")
+_ABLE = re.compile("(is)?(qualified|trained|certified|able|canrun|authori[sz]ed)|(skill|competency)?level")
+_UNABLE = re.compile(r"|0|n|no|nein|false|none|untrained|not.*")
 _REJECTED = re.compile("reasonforrejection|rejectionreason|absagegrund")
 
 _WITHDRAWN = re.compile(
@@ -52,23 +55,42 @@ def closed_rows(
     for n in (*mapped, *(among if name in TABLES_WITH_STATUS else ())):
         heading, values = "".join(words_of(str(body.headings[n])[:100])), filled(body.columns[n])
         closed = None
-        if n in mapped or _STATUS.fullmatch(heading):
+        flags = bool(values) and all(str(value).lower() in FLAGS for value in values)
+        if n in mapped and flags and (said := _by_flags(name, heading, values, sure=True)):
+            closed = said
+        elif n in mapped and values and all(is_date(value) or serial_date(value) for value in values):
+            closed = dict.fromkeys(values, True)
+        elif n in mapped or _STATUS.fullmatch(heading):
             closed = _by_words(name, body, n, user, sure=n in mapped or not heading.endswith("state"))
         elif _REJECTED.fullmatch(heading):
             closed = dict.fromkeys(values, True)
-        elif values and all(str(value).lower() in FLAGS for value in values):
-            closed = _by_flags(name, heading, values)
+        elif flags:
+            closed = _by_flags(name, heading, values, sure=False)
         if closed is not None:
             found[n] = [closed.get(cell) for cell in body.columns[n]]
+    if name == "skills":
+        found |= _unable(body, among)
     return found
 
 
-def _by_flags(name: str, heading: str, values: Sequence[Cell]) -> dict[Cell, bool] | None:
+def _unable(body: Body, among: Sequence[int]) -> dict[int, list[bool | None]]:
+    """A list of skills may hold every pair, and say in a column which of them count."""
+    return {
+        n: [bool(_UNABLE.fullmatch(fold(cell)) and cell not in ("✓", "✔", "●")) for cell in body.columns[n]]
+        for n in among
+        if _ABLE.fullmatch(fold(body.headings[n])) and filled(body.columns[n])
+    }
+
+
+def _by_flags(name: str, heading: str, values: Sequence[Cell], sure: bool) -> dict[Cell, bool] | None:
     flags = {value: FLAGS[str(value).lower()] for value in values}
     if _YES_IF_CLOSED.fullmatch(heading):
         return flags
     # Under "Shipped" or "Open", a 1 may be a quantity.
-    if heading in ("open", "shipped", "delivered", "completed") and all(fold(v).isdigit() for v in values):
+    counts = heading in ("open", "shipped", "delivered", "completed") and all(
+        fold(v).isdigit() for v in values
+    )
+    if counts and not sure:
         return None
     if _YES_IF_DONE.fullmatch(heading) and name == "demand":
         return flags

@@ -41,13 +41,13 @@ def recognised(
         table = table_named(names[key], known)
         if table and table not in found:
             found[table] = key
-            if ranks[key]:
-                say(f"Read the {noun} {quoted(key)} as {table}.")
         elif table and ranks[key] == ranks[found[table]]:
             problem = f"the {noun}s {quoted(found[table])} and {quoted(key)} could both be this table"
             faults.append(Fault(problem, f'Remove one of them, or choose with --map "{table}=NAME".', table))
         elif fold(names[key]) not in COMMENTARY:
             strange.append(key)
+    if others := [f"{quoted(key)} as {table}" for table, key in found.items() if ranks[key]]:
+        say(f"Read the {noun}{'s' * (len(others) > 1)} {', '.join(others)}.")
     absent = [table for table in known if table not in found]
     misspelt = {key: table for key in strange[:MOST_SHOWN] if (table := _closest(names[key], absent))}
     # To leave out a misspelt table would change the answer.

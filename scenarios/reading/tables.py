@@ -15,6 +15,7 @@ from cellwright.scenarios.reading.mapping import IGNORE, STATUS, UserMap, how_to
 from cellwright.scenarios.reading.places import column_places
 from cellwright.scenarios.reading.records import body_of_data
 from cellwright.scenarios.reading.statuses import closed_rows
+from cellwright.scenarios.reading.steps_across import stacked_steps
 from cellwright.scenarios.reading.unit_columns import unit_columns
 from cellwright.scenarios.schema.columns import columns_of
 from cellwright.scenarios.schema.fields import Record
@@ -41,6 +42,7 @@ def raw_table(
     body = (body_of_grid if isinstance(data, Grid) else body_of_data)(name, data, known)
     if not body.lines:
         return RawTable(name, {}, ())
+    body = stacked_steps(body, known) if name == "routings" else body
     raw, spare, rivals = _placed(name, body, known, user)
     if body.continues:
         shapes.fill_down(raw)
@@ -51,6 +53,7 @@ def raw_table(
         if body.continues:
             shapes.fill_routes_down(raw)
     shapes.name_calendar_numbers(raw)
+    shapes.take_out_shifts(raw)
     across = shapes.across_columns(raw, body, spare)
     spare = [n for n in spare if n not in across]
     raw = shapes.unpivot(raw, body, across) if across else raw
@@ -60,6 +63,8 @@ def raw_table(
     raw.written = dict(raw.columns)
     if name == "routings":
         raw = routes.spread_alternatives(routes.spread_routes(raw))
+    elif name == "skills":
+        raw = shapes.spread_skills(raw)
     raw.columns = {column: [0] * len(raw.lines) for column in optional} | raw.columns
     absent = [column for column in columns_of(record) if column not in raw.columns]
     guesses = {
@@ -126,7 +131,8 @@ def _without_closed(raw: RawTable) -> RawTable:
     if all(closed) and raw.name in ("demand", "routings"):
         remedy = f"To count them all the same, add {how_to_map('ignore', heading)}."
         raise InputError(Fault(f"by '{heading}', every row is closed or cancelled", remedy, raw.name))
-    warn(f"{raw.name}: left out what '{heading}' shows as closed or cancelled (row {listed(lines)}).")
+    state = "not able" if raw.name == "skills" else "closed or cancelled"
+    warn(f"{raw.name}: left out what '{heading}' shows as {state} (row {listed(lines)}).")
     return raw.only([row for row, gone in enumerate(closed) if not gone])
 
 

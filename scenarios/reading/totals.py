@@ -12,7 +12,11 @@ from cellwright.scenarios.validation.draft import listed
 from cellwright.scenarios.values import Cell
 from cellwright.scenarios.values.text import fold
 
-_LABEL = re.compile(r"\b((sub|grand)? ?totals?|sum|(zwischen|gesamt)?(summe|ergebnis)|gesamt)\b|^\*+$", re.I)
+_LABEL = re.compile(
+    r"\b((sub|grand)? ?totals?|sum|(zwischen|gesamt)?(summe|ergebnis)|gesamt)\b|^\*+$"
+    r"|^\d+ (orders|lines|items|parts|rows|records)$",
+    re.IGNORECASE,
+)
 _KEYS = ("step", "period", "due")
 # Here a row that names nothing is the rule for everything.
 _MAY_NAME_NOTHING = ("changeovers", "closures", "shifts")
@@ -30,9 +34,10 @@ def without_totals(name: str, body: Body, known: Headings) -> Body:
     unnamed = set()
     if keys and name not in _MAY_NAME_NOTHING and all("" in body.columns[n] for n in keys):
         unnamed = {row for row in range(len(body.lines)) if all(body.columns[n][row] == "" for n in keys)}
-    if not (suspects or unnamed):
+    by_part = _naming_only_the_part(body, keys, known) if name in ("routings", "demand") else set()
+    if not (suspects or unnamed or by_part):
         return body
-    totals = _totals(body, keys, suspects, unnamed - suspects)
+    totals = _totals(body, keys, suspects, (unnamed | by_part) - suspects)
     last = len(body.lines) - 1
     if name == "demand" and len(keys) > 1 and last in unnamed - totals:
         problem = "the last row names no part and no date, like a total, but is not the sum of the others"
@@ -42,6 +47,16 @@ def without_totals(name: str, body: Body, known: Headings) -> Body:
         which = "rows {}, which hold" if lines[1:] else "row {}, which holds"
         warn(f"{name}: left out {which.format(listed(lines))} totals.")
     return body.without(totals) if totals else body
+
+
+def _naming_only_the_part(body: Body, keys: Sequence[int], known: Headings) -> set[int]:
+    """Rows that repeat the part above, and leave blank the steps or dates that the row above has."""
+    parts = next((n for n in keys if known.named([body.headings[n]]) == {"part"}), None)
+    others = [body.columns[n] for n in keys if n != parts]
+    if parts is None or not others or not all("" in cells for cells in others):
+        return set()
+    names, bare = body.columns[parts], [all(cell == "" for cell in row) for row in zip(*others, strict=True)]
+    return {row for row in range(1, len(bare)) if bare[row] > bare[row - 1] and names[row] == names[row - 1]}
 
 
 def _totals(body: Body, keys: Sequence[int], labelled: set[int], unnamed: set[int]) -> set[int]:

@@ -25,7 +25,11 @@ def unit_columns(
         # A frame numbers its repeated headings: "Unit.1".
         rest = " ".join(w for w in words if w not in _SAYS_UNIT | _BESIDE_IT and not w.isdigit())
         owner = known.match(rest) if says_unit and rest != "time" else None
-        if "type" in words and "time" in places and _holds_bases(cells):
+        if words[:1] == ["vge"]:
+            # SAP's VGE02 is the unit of VGW02, and may stand before it.
+            owner = known.match(f"vgw{''.join(words[1:])}")
+            found |= {owner.column: (n, cells)} if owner and owner.column in times.values() else {}
+        elif "type" in words and "time" in places and _holds_bases(cells):
             found.setdefault("time", (n, cells))
         elif owner and owner.column in times.values() and filled(cells) and not holds_numbers(cells):
             found[owner.column] = n, cells

@@ -68,16 +68,17 @@ _EVERYWHERE = {
 }
 _IN_ONE_TABLE = {
     "routings": {
-        "time": "run time, run, cycle time, cycle, unit time, processing time, process time, "
-        "machine time, operation time, op time, time per unit, run time per unit, piece time, ct, run rate, "
-        "prod standard, prod std, production standard, run std, run standard, machining time, "
+        "part": "; ; bill of material, bom",
+        "time": "duration per, vgw02, run time, run, cycle time, cycle, unit time, processing time, "
+        "process time, machine time, operation time, op time, time per unit, run time per unit, piece time, "
+        "ct, run rate, prod standard, prod std, production standard, run std, run standard, machining time, "
         "maschinenzeit, bearbeitungszeit, stückzeit, zeit je einheit, te, taktzeit, zykluszeit, "
-        "manual duration, time cycle manual; "
-        "times, std time, standard time, duration, time cycle, production time, prod time, production "
-        "rate, dauer; "
-        "rate, output, throughput, ausbringung",
-        "setup": "setup time, changeover, changeover time, set time, est set time, rüstzeit, rüsten, tr",
-        "route": "; machine sequence, machine route, process route, process sequence, operations",
+        "manual duration, time cycle manual; std time, standard time, std, standard, duration, time cycle, "
+        "production time, prod time, production rate, dauer; rate, output, throughput, ausbringung",
+        "setup": "setup time, changeover, changeover time, set time, est set time, rüstzeit, rüsten, tr, "
+        "vgw01",
+        "route": "; machine sequence, machine route, process route, process sequence, process flow, "
+        "flow, path, operations",
         "tools": "tool, tooling, modules, module",
         "attended": "attended time",
         "lot_time": "batch time, fixed run time",
@@ -86,12 +87,20 @@ _IN_ONE_TABLE = {
         "wait": "wait time, waiting time, cooling time, cure time, lag, lag time, liegezeit",
         "move_time": "move, transit time, transport time, transportzeit",
         "teardown": "teardown time, cleanup time, abrüstzeit",
-        "labour_time": "labour, labour run time, run labour, run labour time, personalzeit, personenzeit",
+        "labour_time": "labour, labour run time, run labour, run labour time, personalzeit, personenzeit, "
+        "vgw03",
         "base_quantity": "base qty, basis qty, basismenge, bmsch, process quantity, process qty, per qty",
         "basis": "std basis, time basis, run basis, standard basis, per",
         "std_format": "standard format",
         "fixed": "fixed time",
         "yield": "operation yield, op yield",
+        "efficiency": "eff, efficiency factor, zeitgrad",
+        "alternative_step": "alt op, alternate op, alternative op, alternate operation, "
+        "alternative operation, alt for, alternate for, alternative for, alternate to, alternative to, "
+        "is alternate, is alternative, alt flag, alternate flag, primary alternate; op type, "
+        "operation type, resource type, type, primary",
+        "alternative_time": "alt time, alt run, alt run time, alt cycle time, alternate time, "
+        "alternate run time, alternative run time",
         "alternative_machine": "alt machine, alternate machine, alt work centre, alternate work centre, "
         "alternative work centre, alternative work centres, alt wc, alt resource, alternate resource, "
         "backup machine, ausweicharbeitsplatz",
@@ -103,11 +112,13 @@ _IN_ONE_TABLE = {
         "promised delivery date, req due date, prom date, deadline, date deadline, basic finish date, "
         "basic fin date, basic finish, eckendtermin, eckende, gltrp, fälligkeit, fälligkeitsdatum, "
         "bestätigter termin; ship date, ship by, ship by date, shipment date, shipping date, req date, "
-        "expected ship date; delivery date, deliv date, expected delivery date, expected date, lieferdatum, "
-        "liefertermin, required date, date required, requirement date, bedarfstermin, need date, need by, "
-        "need by date, supply required by date; requested date, request date, requested ship date, "
-        "requested delivery date, req dlv date, wunschlieferdatum, wunschtermin; finish date, end date, "
-        "ending date, scheduled finish, endtermin, termin; date, datum",
+        "expected ship date, req ship date, sched ship date, scheduled ship date; delivery date, "
+        "deliv date, edatu, expected delivery, sched delivery date, scheduled delivery date, "
+        "expected delivery date, expected date, lieferdatum, liefertermin, required date, date required, "
+        "requirement date, bedarfstermin, need date, need by, need by date, supply required by date; "
+        "requested date, request date, requested ship date, customer request date, requested delivery date, "
+        "req dlv date, wunschlieferdatum, wunschtermin; finish date, end date, ending date, "
+        "scheduled finish, date planned finished, endtermin, termin; date, datum",
         "release": "release date, earliest start, earliest start date, not before, material available; "
         "start date, starting date, basic start date, basic start, eckstarttermin, eckstart, gstrp",
         "quantity": "qty, demand, order qty, order quantity, demand qty, required qty, qty ordered, "
@@ -118,17 +129,24 @@ _IN_ONE_TABLE = {
         "open_quantity": "open qty, qty open, quantity open, open, remaining, remaining qty, qty remaining, "
         "remaining quantity, quantity remaining, outstanding, outstanding qty, outstanding quantity, "
         "balance, balance qty, qty due, due qty, quantity due, pending qty, qty to deliver, "
-        "deliver remainder, offene menge, restmenge, offen; balance due, backlog, backlog qty",
+        "deliver remainder, to deliver, to ship, qty to ship, left to ship, qty left, unshipped, "
+        "unshipped qty, undelivered, undelivered qty, bal qty, offene menge, restmenge, offen; balance due, "
+        "bal, bal due, backlog, backlog qty",
         "delivered": "delivered qty, qty delivered, delivered quantity, quantity delivered, shipped, "
         "shipped qty, qty shipped, shipped quantity, quantity shipped, fulfilled, quantity fulfilled, "
-        "quantity fulfilled received, gelieferte menge, geliefert, gwemg, wemng; completed, completed qty, "
-        "qty completed, qty complete, completed quantity, quantity completed, produced qty, qty produced, "
-        "quantity produced, manufactured qty, finished quantity, built, quantity built",
+        "quantity fulfilled received, delivery quantity, shipped to date, dispatched, dispatched qty, "
+        "qty dispatched, despatched, despatched qty, qty despatched, gelieferte menge, geliefert, gwemg, "
+        "wemng; completed, completed qty, qty completed, qty complete, completed quantity, "
+        "quantity completed, produced qty, qty produced, quantity produced, manufactured qty, "
+        "finished quantity, built, quantity built, qty done, qty made, received qty, qty received",
+        "cancelled": "cancelled qty, canceled qty, qty cancelled, qty canceled, cancelled quantity, "
+        "canceled quantity, quantity cancelled, quantity canceled",
         "customer": "cust, client, sold to party, sold to, kunde, auftraggeber, customer account",
-        "priority": "prio, priorität",
+        "priority": "prio, priorität; rush, urgent, expedite, hot",
     },
     "machines": {
         "machine": "; ; id, no, code; name",
+        "kind": "; type, resource type, work centre type, wc type, category, outside, subcontract, external",
         "cost": "price, purchase cost, purchase price",
         "buffer": "buffer size",
         "efficiency": "time efficiency, eff, efficiency factor, zeitgrad, leistungsgrad",
@@ -141,7 +159,10 @@ _IN_ONE_TABLE = {
         "batch": "batch size, lot size, lot qty, batch qty, fixed lot size, losgröße, feste losgröße; lot",
         "initial_stock": "on hand, qty on hand, quantity on hand, on hand qty, stock, opening stock, "
         "initial inventory, unrestricted, bestand, lagerbestand; inventory",
-        "holding_cost": "carrying cost, holding, lagerkosten",
+        "holding_cost": "carrying cost, holding, carrying, lagerkosten, holding rate, carrying rate, "
+        "holding cost rate, carrying cost rate, lagerkostensatz",
+        "unit_cost": "std cost, standard cost, item cost, part cost, cost per unit, valuation rate, "
+        "stückkosten; cost, unit value, standard price, standardpreis; value, unit price, price",
         "lead_time": "in house production time, eigenfertigungszeit, durchlaufzeit",
         "family": "part family, setup family, setup group, changeover family, rüstgruppe; product family",
         "transfer_batch": "transfer batch size, transfer qty, send ahead quantity",
@@ -204,6 +225,8 @@ def other_names(table: str, column: str, is_name: bool) -> dict[str, int]:
         for rank, group in enumerate(names.split(";"), first):
             for name in filter(None, map(str.strip, group.split(","))):
                 ranks[name] = rank
+                if name.endswith("time"):
+                    ranks[f"{name}s"] = rank + 1
                 if is_name:
                     later = rank + behind * (name == column)
                     ranks = {f"{name} {word}": later for word in _NUMBERED} | ranks

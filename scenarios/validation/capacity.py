@@ -19,6 +19,7 @@ from cellwright.scenarios.values.measures import DAYS_IN, PLAIN, Measure
 from cellwright.scenarios.values.numbers import read_number
 
 SHIFT_HOURS = 8
+_SHIFT_COLUMNS = ("shifts", "hours_per_shift", "days_per_week")
 Columns = Mapping[str, Column]
 
 
@@ -51,9 +52,7 @@ class Spanned:
         days = [day if is_number(day) else WORKING_DAYS for day in stated]
         values = numbers(raw, columns[name], notation)
         found = cls(raw, columns[name], values, spans, days, raw.headings.get(name, name))
-        if name == "capacity" and not raw.columns.keys().isdisjoint(
-            ("shifts", "hours_per_shift", "days_per_week")
-        ):
+        if name == "capacity" and not raw.columns.keys().isdisjoint(_SHIFT_COLUMNS):
             found._add_shifts(columns, notation)
         return found
 
@@ -65,6 +64,7 @@ class Spanned:
             lambda c: _shift_hours(c, own, notation), raw.columns.get("hours_per_shift", [""] * len(counts))
         )
         weekly = raw.measures.get("shifts", PLAIN).per == "weeks"
+        only_days = raw.columns.keys().isdisjoint(("shifts", "hours_per_shift", "capacity", "calendar"))
         for row, (count, hours) in enumerate(zip(counts, lengths, strict=True)):
             value = self.values[row]
             if is_number(value) and not self.spans[row] and 0 < in_unit(value, unit, "hours") <= 24:
@@ -73,18 +73,20 @@ class Spanned:
                     self.values[row] = Unreadable(
                         "these hours could be per shift, per day or per period", remedy
                     )
-            elif value == "" and (count != "" or hours != ""):
+            elif value == "" and (
+                count != "" or hours != "" or (only_days and raw.columns["days_per_week"][row])
+            ):
                 self.values[row] = _shift_time(count, hours, weekly, unit)
                 self.spans[row], self.from_shifts = "weeks" if weekly else "days", True
         if self.from_shifts:
-            self.heading = raw.headings.get("shifts") or raw.headings["hours_per_shift"]
+            self.heading = next(raw.headings[c] for c in _SHIFT_COLUMNS if c in raw.headings)
             raw.headings.setdefault("capacity", self.heading)
             assumed = [f"shifts of {SHIFT_HOURS} hours"] * ("hours_per_shift" not in raw.columns)
             assumed += ["one shift per day"] * ("shifts" not in raw.columns)
             if assumed:
                 warn(
-                    f"{raw.name}: for {quoted(self.heading)}, assumed {assumed[0]}. A column can say "
-                    "otherwise."
+                    f"{raw.name}: for {quoted(self.heading)}, assumed {' and '.join(assumed)}. "
+                    "A column can say otherwise."
                 )
 
     def weekly(self, row: int) -> float:

@@ -17,6 +17,7 @@ from cellwright.scenarios.validation import dates, exports, named_periods, units
 from cellwright.scenarios.validation.capacity import Spanned, inferred_period_days
 from cellwright.scenarios.validation.draft import Draft
 from cellwright.scenarios.validation.extras import SHARES, all_columns
+from cellwright.scenarios.validation.holding import price_holding
 from cellwright.scenarios.validation.notation import notations
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.validation.rows import typed_tables
@@ -27,6 +28,8 @@ from cellwright.scenarios.values.measures import DAYS_IN, PLAIN
 
 # Up to this, a period's length is working time: five days of three shifts.
 _MOST_WORKING_HOURS = 120
+_LEAST_OPEN = 1 / 12
+"""The smallest share of a period that a plant may be taken to work."""
 
 
 @dataclass
@@ -71,7 +74,9 @@ class Conversion:
         measure = raw.measures.get(column.name, PLAIN)
         if column.is_time and column.name != "hours_per_shift":
             return units.convert_times(raw, column, notation)
-        if column.name in SHARES:
+        if column.name == "holding_cost":
+            measure = price_holding(raw, all_columns(raw.name, TABLES[raw.name]), notation) or measure
+        elif column.name in SHARES:
             units.convert_shares(raw, column, notation)
         elif column.per == "time" and measure.per in SECONDS and self.unit:
             units.scale(raw, column, notation, in_unit(1, self.unit, measure.per))
@@ -198,6 +203,12 @@ class Conversion:
             self._set(period_length=in_unit(days, "days", self.unit))
         if days is None and demand:
             days = DAYS_IN.get(demand.measures.get("quantity", PLAIN).per)
+            plain = (v for c in self._capacities() for v, s in zip(c.values, c.spans, strict=True) if not s)
+            length = self.settings.period_length or max(filter(units.is_number, plain), default=0)
+            if days and length and self.unit:
+                # A period of 40 hours is neither the year nor the day that the demand is given for.
+                open_days = in_unit(length, self.unit, "days")
+                days = days if _LEAST_OPEN <= open_days / days <= 1.05 else open_days
         if days is None and any(each.rows() for each in self.spanned):
             days = inferred_period_days(self._capacities(), self.settings.period_length, self.unit)
         return days

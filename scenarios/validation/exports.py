@@ -11,7 +11,7 @@ from cellwright.scenarios.validation.units import each, is_number, numbers
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation
 from cellwright.scenarios.values.measures import Measure
-from cellwright.scenarios.values.text import fold
+from cellwright.scenarios.values.text import FLAGS, fold
 
 Columns = Mapping[str, Column]
 _PRIORITIES = {
@@ -43,6 +43,11 @@ def complete_routings(raw: RawTable, columns: Columns, notation: Notation, measu
             warn(
                 f"routings: {quoted(raw.headings['labour_time'])} counts only where there is no machine time."
             )
+    if "alternative_time" in raw.columns:
+        pairs = zip(read("time"), read("alternative_time"), strict=True)
+        raw.columns["time"] = [other or time for time, other in pairs]
+    if "efficiency" in raw.columns and "time" in raw.columns:
+        raw.columns["time"] = each(lambda time, share: time / (share or 1), read("time"), read("efficiency"))
     per_lot = [isinstance(measure, Measure) and measure.per == "lot" for measure in measures]
     if "fixed" in raw.columns or any(per_lot):
         fixed = [flag is True or lot for flag, lot in zip(read("fixed"), per_lot, strict=True)]
@@ -54,7 +59,7 @@ def complete_routings(raw: RawTable, columns: Columns, notation: Notation, measu
     if "lot_time" in raw.columns:
         pairs = zip(raw.columns.get("time") or read("time"), raw.columns["lot_time"], strict=True)
         raw.columns["time"] = [0 if time == "" and lot != "" else time for time, lot in pairs]
-    for extra, name in (("teardown", "setup"), ("move_time", "wait")):
+    for extra, name in (("handling_time", "time"), ("teardown", "setup"), ("move_time", "wait")):
         if extra in raw.columns:
             _add(raw, name, read(name), read(extra))
     if "yield" in raw.columns and "scrap" not in raw.columns:
@@ -89,16 +94,14 @@ def open_orders(raw: RawTable, columns: Columns, notation: Notation) -> RawTable
     if "priority" in raw.columns:
         starred = not raw.is_own("priority") and set(raw.columns["priority"]) <= {"", "0", "1", 0, 1}
         raw.columns["priority"] = each(lambda cell: _priority(cell, starred), raw.columns["priority"])
-    if raw.columns.keys().isdisjoint(("open_quantity", "delivered")):
+    if raw.columns.keys().isdisjoint(("open_quantity", "delivered", "cancelled")):
         return raw
-    ordered, left, done = (
-        numbers(raw, columns[n], notation) for n in ("quantity", "open_quantity", "delivered")
-    )
-    raw.columns["quantity"] = list(map(_still_open, ordered, left, done))
+    names = ("quantity", "open_quantity", "delivered", "cancelled")
+    raw.columns["quantity"] = list(map(_still_open, *(numbers(raw, columns[n], notation) for n in names)))
     if "open_quantity" in raw.columns:
         used = quoted(raw.headings["open_quantity"])
     else:
-        used = f"{quoted(raw.headings.get('quantity', 'quantity'))} less {quoted(raw.headings['delivered'])}"
+        used = " less ".join(quoted(raw.headings[name]) for name in names if name in raw.headings)
     finished = [
         line for line, quantity in zip(raw.lines, raw.columns["quantity"], strict=True) if quantity == 0
     ]
@@ -108,14 +111,14 @@ def open_orders(raw: RawTable, columns: Columns, notation: Notation) -> RawTable
     return raw.only([row for row, quantity in enumerate(raw.columns["quantity"]) if quantity != 0])
 
 
-def _still_open(ordered: Cell, left: Cell, done: Cell) -> Cell:
+def _still_open(ordered: Cell, left: Cell, *gone: Cell) -> Cell:
     if is_number(left) and is_number(ordered) and 0 < ordered < left:
         remedy = "If that column is not the quantity still to be made, add --map ignore=HEADING."
         return Unreadable(f"{left:g} are open, but only {ordered:g} were ordered", remedy)
     if is_number(left):
         return max(left, 0)
-    if is_number(ordered) and is_number(done) and ordered >= 0:
-        return max(ordered - done, 0)
+    if is_number(ordered) and ordered >= 0:
+        return max(ordered - sum(filter(is_number, gone)), 0)
     return ordered
 
 
@@ -124,4 +127,6 @@ def _priority(cell: Cell, starred: bool) -> Cell:
     text = fold(cell)
     if numbered := re.fullmatch(r"p(?:rio)?(\d+)|(\d+)[a-z]+", text):
         return numbered[1] or numbered[2]
+    if text in FLAGS and not text.isdigit():
+        return 1 if FLAGS[text] else ""
     return "" if starred and not text.strip("0") else _PRIORITIES.get(text, cell)

@@ -42,8 +42,11 @@ def fits(measure: Measure, column: Column) -> bool:
         plain = of in ("", "mm:ss", "working days", *SECONDS) and per in ("", *bases)
         return (plain and (once or column.per == "unit")) or (measure.is_rate and column.per == "unit")
     if column.unit.startswith("money"):
-        bases = {"period": ("units", "period", *DAYS_IN), "time": tuple(SECONDS)}.get(column.per, ("lot",))
-        return of in ("", "money") and per in ("", *bases) and once
+        bases = {"period": ("units", "period", *DAYS_IN), "time": tuple(SECONDS)}.get(
+            column.per, ("lot", "units")
+        )
+        shares = ("percent", "share") if column.name == "holding_cost" else ()
+        return of in ("", "money", *shares) and per in ("", *bases) and once
     spans = ("period", *DAYS_IN) if column.name == "quantity" else ()
     return column.is_number and of in ("", "units") and per in ("", "units", "lot", *spans) and once
 

@@ -22,11 +22,12 @@ from cellwright.scenarios.values.text import (
 )
 
 _PIECES = re.compile(r"(?<=[\d ])(pcs?|pieces?|ea|each|units?|st|stk|nos)\.?$", re.IGNORECASE)
-_OTHER_WORDS = {
-    "time_unit": UNIT_WORDS,
-    "kind": dict.fromkeys(("furnace", "kiln", "autoclave"), "oven")
-    | dict.fromkeys(("supplier", "vendor", "subcontract", "subcontractor", "external"), "outside"),
-}
+NUMBERED_STEP = re.compile(r"(?:op|opr|oper|operation|step|ag)[ .#_-]*(?=\d+$)", re.IGNORECASE)
+KINDS = dict.fromkeys(("furnace", "kiln", "autoclave"), "oven") | dict.fromkeys(
+    ("supplier", "vendor", "subcontract", "subcontractor", "subcontracted", "external", "outsourced"),
+    "outside",
+)
+_OTHER_WORDS = {"time_unit": UNIT_WORDS, "kind": KINDS}
 _READERS = {"text": read_name, "clock": read_time_of_day, "days": read_weekdays, "flag": read_flag}
 _REPEATS = {"daily": "1 day", "weekly": "1 week", "fortnightly": "2 weeks", "day": "1 day", "week": "1 week"}
 
@@ -89,6 +90,8 @@ def _amount(cell: Cell, column: Column, notation: Notation) -> float:
         duration = read_duration(cell, unit, notation.mark)
         if duration is not None:
             return duration
+    if isinstance(cell, str) and column.name == "step":
+        cell = NUMBERED_STEP.sub("", cell)
     if isinstance(cell, str) and column.unit == "units":
         cell = _PIECES.sub("", cell)
     if isinstance(cell, str) and not column.unit and cell.endswith("%"):

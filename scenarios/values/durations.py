@@ -21,6 +21,9 @@ UNIT_WORDS = {
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _TERM = re.compile(rf"([\d.,][\d., ]{{0,30}}?) ?({'|'.join(UNIT_WORDS)})(?![a-z])\.?,? ?")
 _TERMS = re.compile(f"(?>{_TERM.pattern})+")
+# As pandas and ISO 8601 write them: "0 days 01:30:00", "PT1H30M".
+_WITH_DAYS = re.compile(r"(\d{1,9}) days?,? (\d+:.*)", re.ASCII)
+_ISO = re.compile(r"p(\d+d)?t((?:[\d.]+[hms])+)", re.ASCII)
 
 
 def in_unit(amount: float, unit: str, wanted: str) -> float:
@@ -58,6 +61,10 @@ def _terms(cell: Cell, mark: str | None) -> list[tuple[float, str]]:
     if clock := _CLOCK.fullmatch(text):
         seconds = float((clock[3] or "0").replace(",", "."))
         return [(int(clock[1]), "hours"), (int(clock[2]), "minutes"), (seconds, "seconds")]
+    if (days := _WITH_DAYS.fullmatch(text)) and _CLOCK.fullmatch(days[2]):
+        return [(int(days[1]), "days"), *_terms(days[2], mark)]
+    if iso := _ISO.fullmatch(text):
+        text, mark = (iso[1] or "") + iso[2], "."
     if _TERMS.fullmatch(text):
         return [(read_number(amount, mark), UNIT_WORDS[word]) for amount, word in _TERM.findall(text)]
     return []

@@ -54,6 +54,13 @@ _SPELT_OUT = {
         "(?:working|work|business) days": "workdays",
         "calendar days": "days",
         "(?:hours|hrs) per m": "hours per 1000",
+        "(?:1 per 100|0 01) (?:h|hr|hrs|hours?|std)|centi ?hours?|industrie ?minuten": "chr",
+        "(?:1 per 100|0 01) (?:min|mins|minutes?)|centi ?minutes?": "cmin",
+        "milli ?seconds?|millis|msec": "ms",
+        "smv|sam": "time minutes",
+        "hur": "hours",
+        "(?:^|for |fur )(?=10+ (?:pcs?|pieces|units|parts|ea|stk|stuck)$)": "per ",
+        "^k(?= (?:pcs|pieces|units)$)|^k$": "thousands",
         r"std(?= per)|(?<=per )std|(?<=zeit )std": "hours",
         "daily": "per day",
         "weekly": "per week",
@@ -67,7 +74,12 @@ _SPELT_OUT = {
     }.items()
 }
 # Units of work study, as a share of a common one.
-_FRACTIONS = {"ms": ("seconds", 0.001), "cmin": ("minutes", 0.01), "tmu": ("hours", 1e-5)}
+_FRACTIONS = {
+    "ms": ("seconds", 0.001),
+    "cmin": ("minutes", 0.01),
+    "chr": ("hours", 0.01),
+    "tmu": ("hours", 1e-5),
+}
 _GLUED = re.compile(
     r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])"
 )
@@ -132,10 +144,19 @@ def split_heading(heading: str) -> tuple[tuple[str, ...], Measure, Measure]:
     """(the words that name the column, the unit among them, the unit in brackets)."""
     remarked = PLAIN
     for remark in ("".join(pair) for pair in _REMARK.findall(heading)):
-        found = read_measure(remark) or _taken_out(_spelt_out(remark), alone=False)[1]
+        # Std. is an hour in German, and a standard in English.
+        standard = remark.lower().rstrip(".") == "std" and re.search("run|time|set|cycle", heading.lower())
+        found = PLAIN if standard else read_measure(remark) or _within(remark)
         remarked = remarked.over(found) if remarked != PLAIN else found
     rest, measure = _taken_out(_spelt_out(_REMARK.sub(" ", heading)), alone=False)
     return tuple(rest), measure, remarked
+
+
+def _within(remark: str) -> Measure:
+    """A factor that is left over ("x100") makes the unit unknown, as it may work either way."""
+    rest, measure = _taken_out(_spelt_out(remark), alone=False)
+    factor = re.search(r"\bx 10+\b|\b10+ (x|s)\b|^100+$", " ".join(rest))
+    return Measure(UNKNOWN) if factor else measure
 
 
 def _spelt_out(text: str) -> list[str]:
@@ -156,6 +177,7 @@ def _taken_out(words: list[str], alone: bool) -> tuple[list[str], Measure]:
             measure, at = _denominator(words, at, measure)
         elif word == "thousands":
             measure = measure._replace(of=measure.of or "units", scale=1000)
+            at += _COUNTED.get("".join(following)) == "units"
         elif word in _FRACTIONS and (alone or not following) and not measure.of:
             measure = measure._replace(of=_FRACTIONS[word][0], scale=_FRACTIONS[word][1])
         elif word in _COUNTED and not measure.of and (alone or _is_unit(word, bool(rest), following)):

@@ -91,7 +91,7 @@ CASES = {
     "endless YAML nesting": (text("a.yaml", lambda: "a: " + "[" * 100_000), "nesting"),
     "JSON nesting": (text("a.json", lambda: "[" * 1_000_000), "nested too deeply"),
     "JSON settings nesting": (
-        text("a.json", lambda: '{"settings":' + '{"a":' * 900 + "1" + "}" * 901),
+        text("a.json", lambda: '{"routings":[],"settings":' + '{"a":' * 900 + "1" + "}" * 901),
         "no such setting",
     ),
     "zip bomb": (zip_bomb, "unpacks to more than the limit"),
