@@ -12,7 +12,7 @@ from cellwright.scenarios.reading.mapping import how_to_map
 from cellwright.scenarios.reading.shapes import CLOSED
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, quoted
-from cellwright.scenarios.values.measures import UNKNOWN, read_measure, words_of
+from cellwright.scenarios.values.measures import UNKNOWN, read_measure, split_heading, words_of
 from cellwright.scenarios.values.moments import is_date, serial_date
 from cellwright.scenarios.values.text import FLAGS, fold
 
@@ -21,7 +21,18 @@ class Doubt(NamedTuple):
     words: str
     """A pattern for whole words of the heading."""
     holds: Literal[
-        "amounts", "factors", "shares", "dates", "yes", "marks", "anything", "packs", "versions", "withdrawn"
+        "amounts",
+        "factors",
+        "shares",
+        "dates",
+        "yes",
+        "no",
+        "marks",
+        "ended",
+        "anything",
+        "packs",
+        "versions",
+        "withdrawn",
     ]
     what: str
     column: str = ""
@@ -40,7 +51,8 @@ _AMOUNT = r"qty|quantity|\w*menge"
 _PER_CYCLE = r"cavit\w+|per cycle|per stroke|nest\w*|multiplier|up"
 _REVISION = r"rev|revision|version|plant|werk|site|valid|effective|gultig|group"
 _GONE = (
-    r"ship(ped|ments)|shpd?|dlvd?|delivered|d[ie]spatched|received|done|made|produced|complete\w*|fulfil\w+"
+    r"ship(ped|ments)|qty ship|actual (qty|quantity)|"
+    r"shpd?|dlvd?|delivered|d[ie]spatched|received|done|made|produced|complete\w*|fulfil\w+"
 )
 _LEFT = (
     r"remain\w*|open|back ?order\w*|cancel\w*|un(ship|deliver|fulfil)\w+|outstanding|left|past due|^orders"
@@ -64,12 +76,23 @@ _DOUBTS = {
         Doubt(_LOSS, "shares", "a share that is lost", "scrap", ("scrap", "yield")),
         Doubt(f"{_UPTIME}|concurrent", "shares", "a factor on the times (see the machines table)"),
         Doubt(r"overlap|send ahead", "amounts", "a transfer batch (which belongs in the parts table)"),
+        Doubt(r"passes|repeats", "factors", "a factor on the times"),
+        Doubt(
+            r"^(per|for|pieces|pcs|units|per (units|pcs|pieces))$|divisor",
+            "factors",
+            _BASE_OR_BATCH,
+            "base_quantity",
+        ),
         Doubt(r"base|basis", "factors", "the quantity that a time is for", "base_quantity"),
         Doubt(f"{_AMOUNT}|factor", "factors", _BASE_OR_BATCH, "base_quantity", ("base_quantity",)),
         Doubt(r"lead|delay|cool\w*|cur(e|ing)|dry\w*", "amounts", "time that needs no machine", "wait"),
         Doubt(rf"{_TIME}|run|cycle", "amounts", "a time", "handling_time lot_time wait"),
         Doubt(
-            r"alt|alternat\w+", "marks", "alternatives for a step", "alternative_step", ("alternative_step",)
+            r"alt|alternat\w+|preference|choice|option",
+            "marks",
+            "alternatives for a step",
+            "alternative_step",
+            ("alternative_step",),
         ),
         Doubt(r"sub ?contract\w*|outside|outsourced|fremd\w+", "yes", "a supplier (kind outside)"),
         Doubt(_REVISION, "versions", "several versions of one routing", "route"),
@@ -93,6 +116,15 @@ _DOUBTS = {
         Doubt(r"week|wk|month|period|due|deadline", "anything", "the period", "period", _DATED),
         Doubt(r"uom|units?|um|me|\w*einheit", "packs", "quantities in packs, while times are per piece"),
         Doubt(r"status|state|stage|type", "withdrawn", "orders that may not count", "status"),
+        Doubt(
+            r"^(?!pay|invoic|bill|credit|material)\w+",
+            "ended",
+            "orders that may not count",
+            "status",
+            (),
+            True,
+        ),
+        Doubt(r"conver\w+|conv", "factors", "quantities in packs, while times are per piece"),
         Doubt(r"hold|blocked|gesperrt", "yes", "orders that may not count", "status"),
     ),
     "machines": (
@@ -100,6 +132,7 @@ _DOUBTS = {
         Doubt(r"set ?up|changeover|clean ?up", "amounts", "a changeover (which has a table of its own)"),
         Doubt(r"downtime|breakdowns?|failures?", "amounts", "lost time", "mttr", ("mtbf",)),
         Doubt(r"status|state", "withdrawn", "a machine that is down (the closures table takes that)"),
+        Doubt(r"^(is )?(active|enabled|in service)$", "no", "a machine that is out of use", "", (), True),
         Doubt(r"breaks?|lunch|pausen?", "amounts", "a break (take it off the hours)"),
         Doubt(_DAYS, "amounts", "working hours (which belong in the shifts table)", "", _HOURS),
         Doubt(r"shifts?|schicht\w*", "anything", "working hours", "shifts", _HOURS),
@@ -208,8 +241,13 @@ def _unclear_flags(raw: RawTable) -> Iterator[Fault]:
 
 def _doubt(raw: RawTable, heading: Cell, cells: Sequence[Cell]) -> Doubt | None:
     text = " ".join(words_of(str(heading)[:100]))
+    timed = any(measure.time_unit for measure in split_heading(str(heading)[:100])[1:])
+    # A lone m is as likely metres.
+    text += " time" * (timed and not text.endswith(" m") and raw.name == "routings")
     # An order's days late change nothing; a supplier's days do.
-    harmless = _HARMLESS.search(text.replace("days", "") if raw.name != "demand" else text)
+    counts = raw.name == "demand" and re.search(rf"\b({_AMOUNT}|{_GONE}|{_LEFT})\b", text)
+    telling = r"\b(total|actual|act|rem)\b" if counts else "days" if raw.name != "demand" else ""
+    harmless = _HARMLESS.search(re.sub(telling, "", text))
     for doubt in _DOUBTS.get(raw.name, ()):
         if (
             (not harmless or doubt.always or doubt.holds in ("versions", "packs", "withdrawn"))
@@ -240,8 +278,11 @@ def _holds(kind: str, cells: Sequence[Cell], raw: RawTable) -> bool:
         return mostly and not any(numbers - {None} <= each for each in _NEUTRAL[kind])
     if kind == "dates":
         return all(is_date(value) for value in values[:20]) or all(map(serial_date, values[:20]))
-    if kind == "yes":
-        return any(FLAGS.get(str(value).lower()) for value in values)
+    if kind in ("yes", "no"):
+        return any(FLAGS.get(str(value).lower()) is (kind == "yes") for value in values)
+    if kind == "ended":
+        ended = (re.fullmatch("cancell?ed|closed|void|shipped|delivered|completed?", fold(v)) for v in values)
+        return any(ended) and CLOSED not in raw.columns and "open_quantity" not in raw.columns
     if kind == "marks":
         # Rows that share a step are alternatives as it is.
         steps = set(zip(*(raw.columns.get(name, ()) for name in ("part", "step")), strict=False))

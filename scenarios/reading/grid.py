@@ -29,7 +29,8 @@ class Grid:
             if cells.count("") < len(cells):
                 grid.rows.append(cells)
                 grid.lines.append(line)
-                enforce(name, len(grid.lines) - 1, limits.ROWS, "rows")
+                if len(grid.lines) > limits.ROWS:
+                    enforce(name, len(grid.lines) - 1, limits.ROWS, "rows")
         return grid
 
 

@@ -35,6 +35,14 @@ def _lacks_a_unit(heading: Cell, known: Headings) -> bool:
     return bool(match and match.column in known.times and not match.time_unit)
 
 
+def _may_take(heading: str, unit: str, known: Headings) -> bool:
+    """A heading such as Hours names its unit, but may still be per day."""
+    match, measure = known.match(heading), read_measure(unit)
+    return not match or bool(
+        match.column in known.times and measure and measure.per and not match.measure.per
+    )
+
+
 def _stacked(upper: Row, lower: Row, known: Headings) -> list[Cell] | None:
     """The row above the header is part of it if it gives units, or makes more of the headings known."""
     upper = [*upper[:1], *map(_bare_unit, upper[1:])]
@@ -69,8 +77,8 @@ def _joined(upper: Row, lower: Row, known: Headings) -> list[Cell]:
         group = over if over != "" else group
         if under in ("", over) or not isinstance(group, str) or not isinstance(under, str):
             headings.append(over if under == "" and known.match(over) else under)
-        elif _is_a_time_unit(group) and not known.match(f"{group} {under}".replace(" ", "")):
-            applies = _lacks_a_unit(under, known) or (over != "" and not known.match(under))
+        elif _is_a_time_unit(group) and fold(group + under) not in known.known:
+            applies = _lacks_a_unit(under, known) or (over != "" and _may_take(under, group, known))
             headings.append(f"{under} ({group.strip('()[]')})" if applies else under)
         else:
             both = (f"{group} {under}", f"{under} {group}")

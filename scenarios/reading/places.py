@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from cellwright.scenarios.errors import Fault, InputError
+from cellwright.scenarios.errors import Fault, InputError, warn
 from cellwright.scenarios.reading.body import Body, Unnamed, filled, holds_numbers, rough_number
 from cellwright.scenarios.reading.headings import Headings, Match
 from cellwright.scenarios.reading.mapping import how_to_map
@@ -13,7 +13,7 @@ from cellwright.scenarios.validation.holding import is_a_share
 from cellwright.scenarios.validation.units import fits
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.cells import KINDS, NUMBERED_STEP
-from cellwright.scenarios.values.measures import Measure
+from cellwright.scenarios.values.measures import PLAIN, Measure
 from cellwright.scenarios.values.text import FLAGS, fold
 
 Places = dict[str, tuple[int, Match]]
@@ -70,6 +70,9 @@ def column_places(
 
 def _suits(table: str, match: Match, heading: Cell, cells: Sequence[Cell]) -> bool:
     """A loose heading counts only if its cells are of the right kind."""
+    extras = [column.name for column, _ in EXTRAS.get(table, ())]
+    if match.rank == 0 and match.measure == PLAIN and match.column not in extras:
+        return True
     values = filled(cells)
     if match.column == "step" and match.rank > 1:
         # An "Operation" column may hold 10, 20, 30, or Turn, Mill, Drill.
@@ -94,7 +97,7 @@ def _suits(table: str, match: Match, heading: Cell, cells: Sequence[Cell]) -> bo
     if match.column in ("open_quantity", "delivered", "cancelled", "shifts", "days_per_week", "yield"):
         money = any(isinstance(value, str) and re.search("[$€£]", value) for value in values[:20])
         return holds_numbers(cells) and not money
-    return bool(values) or all(column.name != match.column for column, _ in EXTRAS.get(table, ()))
+    return bool(values) or match.column not in extras
 
 
 def _by_their_neighbours(name: str, body: Body, matches: dict[int, Match], among: Collection[int]) -> None:
@@ -113,7 +116,10 @@ def _by_their_neighbours(name: str, body: Body, matches: dict[int, Match], among
         n for n in at.values() if name == "machines" and n in matches and matches[n][:2] == ("kind", 2)
     ):
         has_loads = any(match.column == "load" for match in matches.values())
-        body.columns[n] = _kinds_of_machines(body.headings[n], body.columns[n], has_loads)
+        heading, types = body.headings[n], body.columns[n]
+        body.columns[n] = _kinds_of_machines(heading, types, has_loads)
+        if body.columns[n] != _kinds_of_machines(heading, types, True):
+            warn(f"machines: {quoted(heading)} names an oven. With no load, it takes one lot at a time.")
     if name == "parts" and not any(
         match.column == "holding_cost" and is_a_share(body.headings[n], match.measure, body.columns[n])
         for n, match in matches.items()

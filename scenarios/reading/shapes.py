@@ -11,6 +11,7 @@ from cellwright.scenarios.reading.limits import enforce, refuse
 from cellwright.scenarios.reading.mapping import how_to_map
 from cellwright.scenarios.reading.vocabulary import TOTALS
 from cellwright.scenarios.validation.dates import OVERDUE
+from cellwright.scenarios.validation.extras import unit_column
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, quoted
 from cellwright.scenarios.values.moments import serial_date
@@ -154,7 +155,8 @@ def take_out_shifts(raw: RawTable) -> None:
     """A capacity of "2 shifts" is a number of shifts, and so is the 2 of "2 shifts" in their own column."""
     name = "shifts" if "shifts" in raw.columns else "capacity"
     cells = raw.columns.get(name, [])
-    counts = [_SHIFTS.fullmatch(str(cell)) for cell in cells]
+    units = raw.columns.get(unit_column(name)) or [""] * len(cells)
+    counts = [_SHIFTS.fullmatch(f"{cell} {unit}".strip()) for cell, unit in zip(cells, units, strict=True)]
     if any(counts):
         pairs = list(zip(cells, counts, strict=True))
         raw.columns[name] = ["" if count else cell for cell, count in pairs]

@@ -16,10 +16,11 @@ _OWNER = (
     r"(order|orderdtl|orderrel|orderhed|jobhead|line|item|job|so|wo|mo|doc|document|is|routing|op|operation)*"
 )
 _STATUS = re.compile(
-    rf"{_OWNER}(system|overall|delivery|production|auftrags|liefer|gesamt)?(status|state|stat)(code)?"
+    rf"{_OWNER}(system|overall|delivery|ship(ping|ment)?|fulfill?ment|production|auftrags|liefer|gesamt)?"
+    r"(status|state|stat|sts)(code)?"
 )
 _YES_IF_CLOSED = re.compile(
-    rf"{_OWNER}(closed|cancell?ed|void|voided|voidline|deleted|deletion(flag|indicator)|inactive|obsolete|"
+    rf"{_OWNER}(closed|cancel(l?ed)?|void|voided|voidline|deleted|deletion|inactive|obsolete|"
     r"disabled|archived|loschvormerkung|loschkennzeichen|storniert)"
 )
 _YES_IF_DONE = re.compile(rf"{_OWNER}(completed?|shipped|delivered|done|finished|deliverycompleted|erledigt)")
@@ -27,6 +28,7 @@ _YES_IF_OPEN = re.compile(rf"{_OWNER}(open|openline|openorder|openrelease|active
 _ABLE = re.compile("(is)?(qualified|trained|certified|able|canrun|authori[sz]ed)|(skill|competency)?level")
 _UNABLE = re.compile(r"|0|n|no|nein|false|none|untrained|not.*")
 _REJECTED = re.compile("reasonforrejection|rejectionreason|absagegrund")
+_HEADINGS = (_STATUS, _YES_IF_CLOSED, _YES_IF_DONE, _YES_IF_OPEN, _REJECTED)
 
 _WITHDRAWN = re.compile(
     r"\b(cancel\w*|void\w*|deleted|inactive|obsolete|retired|disabled|archived|superseded|expired|dlfl|dlt"
@@ -53,8 +55,10 @@ def closed_rows(
     """For each column that gives a status: whether each row is closed; None for a blank."""
     found: dict[int, list[bool | None]] = {}
     for n in (*mapped, *(among if name in TABLES_WITH_STATUS else ())):
-        heading, values = "".join(words_of(str(body.headings[n])[:100])), filled(body.columns[n])
-        closed = None
+        heading = re.sub("(flag|flg|indicator|ind|yn)$", "", "".join(words_of(str(body.headings[n])[:100])))
+        if n not in mapped and not any(words.fullmatch(heading) for words in _HEADINGS):
+            continue
+        values, closed = filled(body.columns[n]), None
         flags = bool(values) and all(str(value).lower() in FLAGS for value in values)
         if n in mapped and flags and (said := _by_flags(name, heading, values, sure=True)):
             closed = said

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from cellwright.scenarios.errors import Fault, InputError, warn
-from cellwright.scenarios.reading import routes, shapes
+from cellwright.scenarios.reading import alternatives, routes, shapes
 from cellwright.scenarios.reading.body import Body, Unnamed
 from cellwright.scenarios.reading.doubts import doubtful_columns
 from cellwright.scenarios.reading.grid import Grid
@@ -48,7 +48,7 @@ def raw_table(
         shapes.fill_down(raw)
     if name == "routings":
         _take_routing_for_part(raw)
-        routes.settle_alternatives(raw, stated="route" in raw.stated)
+        alternatives.settle_alternatives(raw, stated="route" in raw.stated)
         routes.drop_idle_sequence(raw)
         if body.continues:
             shapes.fill_routes_down(raw)
@@ -62,7 +62,7 @@ def raw_table(
     raw = _without_closed(raw)
     raw.written = dict(raw.columns)
     if name == "routings":
-        raw = routes.spread_alternatives(routes.spread_routes(raw))
+        raw = alternatives.spread_alternatives(routes.spread_routes(raw))
     elif name == "skills":
         raw = shapes.spread_skills(raw)
     raw.columns = {column: [0] * len(raw.lines) for column in optional} | raw.columns

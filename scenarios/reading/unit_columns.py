@@ -25,7 +25,9 @@ def unit_columns(
         # A frame numbers its repeated headings: "Unit.1".
         rest = " ".join(w for w in words if w not in _SAYS_UNIT | _BESIDE_IT and not w.isdigit())
         owner = known.match(rest) if says_unit and rest != "time" else None
-        if words[:1] == ["vge"]:
+        if "capacity" in places and (own := _of_capacity(words, cells)):
+            found["capacity"] = n, own
+        elif words[:1] == ["vge"]:
             # SAP's VGE02 is the unit of VGW02, and may stand before it.
             owner = known.match(f"vgw{''.join(words[1:])}")
             found |= {owner.column: (n, cells)} if owner and owner.column in times.values() else {}
@@ -41,6 +43,20 @@ def unit_columns(
     if len(general) == 1 and not (general[0] - 1 in spare and _is_a_time(body.headings[general[0] - 1])):
         return _for_all(general[0], body.columns[general[0]], places, times) | found
     return {times[n - 1]: (n, body.columns[n]) for n in general if n - 1 in times} | found
+
+
+def _of_capacity(words: list[str], cells: Sequence[Cell]) -> list[Cell]:
+    """Beside a capacity, "Per" may hold Day or Week, and "Unit" shifts or pieces."""
+    rest = set(words) - {"capacity", "cap", "of", "measure"}
+    measures = [read_measure(cell) for cell in filled(cells)[:50]]
+    if not (measures and all(measures)):
+        return []
+    if rest in ({"per"}, {"basis"}):
+        return [
+            f"per {cell}" if cell != "" and not (read_measure(cell) or PLAIN).per else cell for cell in cells
+        ]
+    counted = any(measure and measure.of in ("shifts", "units") for measure in measures)
+    return list(cells) if counted and rest and rest <= _SAYS_UNIT else []
 
 
 def _holds_bases(cells: Sequence[Cell]) -> bool:

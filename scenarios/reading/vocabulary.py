@@ -78,7 +78,7 @@ _IN_ONE_TABLE = {
         "setup": "setup time, changeover, changeover time, set time, est set time, rüstzeit, rüsten, tr, "
         "vgw01",
         "route": "; machine sequence, machine route, process route, process sequence, process flow, "
-        "flow, path, operations",
+        "operations",
         "tools": "tool, tooling, modules, module",
         "attended": "attended time",
         "lot_time": "batch time, fixed run time",

@@ -53,6 +53,8 @@ def _keys_are_unique(draft: Draft, name: str, table: type[Row]) -> None:
     rows = draft.rows(name)
     headings = {field: heading for heading, field in columns(table).items()}
     fields = (*table.KEY, "machine") if name == "routings" else table.KEY
+    if len(set(map(attrgetter(*fields), rows))) == len(rows):
+        return
     for first, *repeats in grouped(rows, attrgetter(*fields)).values():
         if repeats and not (name == "routings" and rows[first].step is None):
             values = {headings[field]: getattr(rows[first], field) for field in fields}
@@ -79,6 +81,8 @@ def _period_rows_agree(draft: Draft, name: str, table: type[Row]) -> None:
 
 def _steps_are_numbered_throughout(draft: Draft) -> None:
     rows, route = draft.rows("routings"), attrgetter("part", "route", "period")
+    if len({row.step is None for row in rows}) < 2:
+        return
     numbered = {route(row) for row in rows if row.step is not None}
     gaps = grouped(rows, lambda row: route(row) if row.step is None and route(row) in numbered else None)
     gaps.pop(None, None)

@@ -93,7 +93,7 @@ def _wip_is_for_real_orders(draft: Draft) -> None:
     for row in draft.rows("demand"):
         if row.order:
             ordered[row.order].add(row.part)
-    report_unknown(draft, "wip", "order", uses, ordered, "the demand table")
+    report_unknown(draft, "wip", "order", uses, ordered, "the demand table as an open order")
     components = {row.component for row in draft.rows("components")}
     for index, row in enumerate(draft.rows("wip") if draft.tables["components"].complete else ()):
         if row.order in ordered and row.part not in ordered[row.order] and row.part not in components:

@@ -112,7 +112,7 @@ def _unit(cell: Cell, source: str) -> Measure:
             "--map ignore=HEADING."
         )
         raise Unreadable(f"{quoted(cell)} is not a unit of time", remedy)
-    return PLAIN if measure == Measure("units") else measure
+    return PLAIN if measure == Measure("units") and source != unit_column("capacity") else measure
 
 
 def _inline(cell: str) -> tuple[str, Measure] | None:

@@ -83,6 +83,54 @@ _FRACTIONS = {
 _GLUED = re.compile(
     r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])"
 )
+# What database columns are run together from: SETUPHRS, QTYSHIP.
+_STEMS = [
+    "run",
+    "setup",
+    "set",
+    "time",
+    "hours",
+    "hour",
+    "hrs",
+    "hr",
+    "minutes",
+    "mins",
+    "min",
+    "secs",
+    "sec",
+    "per",
+    "pcs",
+    "pc",
+    "qty",
+    "shipped",
+    "ship",
+    "rem",
+    "open",
+    "bal",
+    "base",
+    "std",
+    "est",
+    "cycle",
+    "lot",
+    "units",
+    "unit",
+    "days",
+    "day",
+    "week",
+    "shifts",
+    "shift",
+    "capacity",
+    "cap",
+    "order",
+    "ord",
+    "due",
+    "date",
+    "cancel",
+    "scrap",
+    "pct",
+]
+_STEM = re.compile("(?:{0})(?=(?:{0})*$)".format("|".join(_STEMS)))
+_LONGEST_WORD = 24
 _REMARK = re.compile(r"\((.*?)\)|\[(.*?)\]")
 _SIGNS = str.maketrans({"/": " per ", "%": " percent "} | dict.fromkeys("$€£", " money "))
 
@@ -125,13 +173,18 @@ def words_of(text: str) -> list[str]:
     """In lower case and without accents. "EstSetHours" and "est_set_hours" are three words."""
     spaced = _GLUED.sub(" ", re.sub(r"(?<=\d)[,.'](?=000\b)", "", text).replace("UoM", "Uom"))
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", spaced.translate(_SIGNS).casefold()))
-    return re.findall(r"[^\W_]+", bare)
+    return [stem for word in re.findall(r"[^\W_]+", bare) for stem in _stems(word)]
+
+
+def _stems(word: str) -> list[str]:
+    found = _STEM.findall(word) if len(word) <= _LONGEST_WORD and _STEM.match(word) else []
+    return found or [word]
 
 
 @lru_cache(maxsize=4096)
 def read_measure(cell: Cell) -> Measure | None:
     """None unless all of it is a unit."""
-    text = str(cell)[:100].strip("()[] ")
+    text = re.sub(r"(?<=[a-z])\(s\)$", "", str(cell)[:100]).strip("()[] ")
     if re.fullmatch(r"mm?:ss", text.lower()):
         return Measure("mm:ss")
     words = ["hours"] if text.lower().rstrip(".") == "std" else _spelt_out(text)

@@ -37,7 +37,10 @@ def _columns(columns: Sequence[ColumnRead]) -> Table:
             )
             cells = (column.heading, column.column or "(ignored)", column.unit, example)
             rows.append(("" if index else name, *cells))
-    return table(("Table", "Heading", "Read as", "Unit", "Example"), rows, names=5)
+    shown = table(("Table", "Heading", "Read as", "Unit", "Example"), rows, names=5)
+    # These are typed in --map, so they stay whole.
+    shown.columns[0].no_wrap = shown.columns[2].no_wrap = True
+    return shown
 
 
 def _contents(plant: Plant) -> Iterator[tuple[str, str]]:

@@ -87,9 +87,9 @@ def test_the_surest_heading_is_read(tmp_path):
 
 
 def test_mapped_headings_win(tmp_path):
-    text = "Auftrag;Teil;Machine;Platz;Start;End;Hours;Qty\n1;P;X;A;2026-03-13 08:00;2026-03-13 18:00;2;10"
+    text = "Zettel;Teil;Machine;Platz;Start;End;Hours;Qty\n1;P;X;A;2026-03-13 08:00;2026-03-13 18:00;2;10"
     assert "no column gives the order. Name it with --map order=HEADING" in refusal(tmp_path, text)
-    columns = {"order": "auftrag", "part": "Teil", "machine": "Platz", "duration": "Hours"}
+    columns = {"order": "zettel", "part": "Teil", "machine": "Platz", "duration": "Hours"}
     result = imported(tmp_path, text, columns)
     assert steps(result) == TWO_HOURS
     assert (result.account.read_as["machine"], result.account.ignored) == ("Platz", ("Machine",))
