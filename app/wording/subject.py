@@ -67,6 +67,19 @@ class Subject:
         plan = self.document.plan
         return sorted({row.period for row in plan.stations}) if plan else []
 
+    @cached_property
+    def _step_numbers(self) -> dict[tuple[str, str], list[float]]:
+        numbers: dict[tuple[str, str], set[float]] = {}
+        for row in self.source.routings if isinstance(self.source, Scenario) else ():
+            if row.step is not None and row.period is None:
+                numbers.setdefault((row.part, row.route), set()).add(row.step)
+        return {route: sorted(steps) for route, steps in numbers.items()}
+
+    def step_number(self, part: str, route: str, position: int) -> float:
+        """As the routings number it, such as 30 for the third."""
+        numbers = self._step_numbers.get((part, route), [])
+        return numbers[position - 1] if position <= len(numbers) else position
+
     def study(self, names: Iterable[str]) -> tuple[str, Any]:
         """The first of the named sections that the document has, with its name; else ("", None)."""
         return next(((name, found) for name in names if (found := getattr(self.document, name))), ("", None))

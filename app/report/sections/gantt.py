@@ -40,7 +40,7 @@ def chart(subject: Subject, simulation: Simulation, run: Recording, key: str, ti
     if run.side_by_side[copies].any():
         notes.append("Lots that are in an oven or at a supplier together share its row as thin bars.")
     view = _figure(times, run, rows, bars.only((bars.end > start) & (bars.start < end)), (start, end))
-    followed = journeys(times, simulation.orders, run, rows)
+    followed = journeys(subject, simulation.orders, run, rows)
     return Chart(key, title, _sentence(times, run), {"": view}, " ".join(notes), journeys=followed)
 
 

@@ -14,6 +14,7 @@ from cellwright.report.recording import Recording
 from cellwright.scenarios.results.performance import OrderStatistics
 from cellwright.simulate.records import Ints
 from cellwright.wording import orders
+from cellwright.wording.subject import Subject
 
 MOST_ORDERS = 150
 MOST_STEPS = 40
@@ -32,9 +33,10 @@ class Stop(NamedTuple):
 
 
 def journeys(
-    times: wording.Times, book: tuple[OrderStatistics, ...], run: Recording, rows: Mapping[int, str]
+    subject: Subject, book: tuple[OrderStatistics, ...], run: Recording, rows: Mapping[int, str]
 ) -> list[Spec]:
     """The most at risk first. `rows` has the chart's label for each copy that it draws."""
+    times = subject.times
     axis, names, found = TimeAxis(times), orders.order_names(book), []
     places = {line.line: place for place, line in enumerate(run.delivered.book.lines)}
     finishes = run.delivered.finish if book else np.zeros(0)
@@ -52,7 +54,7 @@ def journeys(
                 "due": axis.place(order.due),
                 "range": [axis.place(first - margin), axis.place(last + margin)],
                 "path": _path(axis, stops[:MOST_STEPS], rows),
-                "steps": [_step(times, run, stop, several) for stop in stops[:MOST_STEPS]],
+                "steps": [_step(subject, run, stop, several) for stop in stops[:MOST_STEPS]],
             }
         )
     return found
@@ -84,11 +86,12 @@ def _path(axis: TimeAxis, stops: list[Stop], rows: Mapping[int, str]) -> Spec:
     return {"x": [x for x, _ in points], "y": [y for _, y in points]}
 
 
-def _step(times: wording.Times, run: Recording, stop: Stop, with_job: bool) -> list[str]:
+def _step(subject: Subject, run: Recording, stop: Stop, with_job: bool) -> list[str]:
     place = run.blueprint.stations[run.blueprint.station_of[stop.copy]]
-    job = f" (job {run.blueprint.plan.jobs[stop.job].job})" if stop.job >= 0 else ""
+    times, job = subject.times, run.blueprint.plan.jobs[stop.job] if stop.job >= 0 else None
+    step = f"{subject.step_number(job.part, job.route, stop.step) if job else stop.step:g}"
     return [
-        f"{stop.step}, {stop.part}{job}" if with_job else str(stop.step),
+        f"{step}, {stop.part} (job {job.job})" if job and with_job else step,
         wording.station_name(run.blueprint.plan, place.machine, place.label),
         *map(times.moment, (stop.arrives, stop.starts, stop.ends)),
         times.elapsed(stop.starts - stop.arrives, 2) if stop.starts > stop.arrives else "",

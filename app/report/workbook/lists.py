@@ -26,7 +26,7 @@ class Task(NamedTuple):
     end: float | None
     order: str | None
     part: str
-    step: int | None
+    step: float | None
     units: float
     due: float | None
 
@@ -109,6 +109,7 @@ def _of_jobs(subject: Subject, plan: Plan, clock: WallClock | None) -> Iterator[
             continue
         rows, station = list(group), wording.station_name(plan, machine, cell)
         first_machines.setdefault(name, station)
+        step = subject.step_number(job.part, job.route, number)
         start, end = rows[0].start, rows[-1].finish
         away = plant is not None and plant.machines[machine].kind == "outside"
         turns = _days(subject, clock, rows, overtime.get(machine)) if clock else [row.period for row in rows]
@@ -121,7 +122,7 @@ def _of_jobs(subject: Subject, plan: Plan, clock: WallClock | None) -> Iterator[
                 end,
                 job.order,
                 job.part,
-                number,
+                step,
                 job.quantity,
                 job.due,
             )
@@ -170,4 +171,7 @@ def _of_production(subject: Subject, plan: Plan) -> Iterator[Task]:
             None,
         )
         yield release
-        yield from (release._replace(task=RUN, machine=name, step=n) for n, name in enumerate(stations, 1))
+        yield from (
+            release._replace(task=RUN, machine=name, step=subject.step_number(made.part, made.route, n))
+            for n, name in enumerate(stations, 1)
+        )

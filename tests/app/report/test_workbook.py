@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import cellwright
-from tests.app.report.plants import line, order_book
+from tests.app.report.plants import line, order_book, rows
 
 MONDAY, TUESDAY = datetime(2027, 1, 4), datetime(2027, 1, 5)
 
@@ -82,3 +82,9 @@ def test_a_plan_without_dates_is_scheduled_by_period():
         [1, "run", "M1", 3],
         [1, "run", "M2", 3],
     ]
+
+
+def test_the_schedule_numbers_steps_as_the_routings_do():
+    routings = rows("part step machine time", ("A", 30, "Plater", 0.1), ("A", 10, "Saw", 1))
+    frame = cellwright.plan(order_book() | {"routings": routings}).frames()["schedule"].dropna(subset="step")
+    assert set(zip(frame["machine"], frame["step"], strict=True)) == {("Saw", 10), ("Plater", 30)}
