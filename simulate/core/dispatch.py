@@ -96,6 +96,9 @@ class FifoQueue(deque[Lot]):
     def take(self, last: Operation = NOTHING, /) -> Lot | None:
         return self.popleft() if self else None
 
+    def take_due_by(self, _date: float, /) -> Lot | None:
+        return self.popleft() if self else None
+
 
 class DueDateQueue:
     """The order of the due_date rule where due dates are few, so that each has a line of its own."""
@@ -116,11 +119,16 @@ class DueDateQueue:
         (self.lines.get(lot.due) or self._open_line(lot.due)).appendleft(lot)
 
     def take(self, last: Operation = NOTHING, /) -> Lot | None:
-        for line in self.lines.values():
-            lot = line.popleft()
+        for due in self.lines:
+            lot = (line := self.lines[due]).popleft()
             if not line:
-                del self.lines[lot.due]
+                del self.lines[due]
             return lot
+        return None
+
+    def take_due_by(self, date: float, /) -> Lot | None:
+        for due in self.lines:
+            return self.take() if due <= date else None
         return None
 
     def remove(self, lot: Lot) -> None:
@@ -134,6 +142,10 @@ class DueDateQueue:
         if len(self.lines) > 1:
             self.lines = dict(sorted(self.lines.items()))
         return self.lines[due]
+
+
+InOrder = FifoQueue | DueDateQueue
+"""A lot that arrives goes behind those that are due no later, so `take_due_by` need not wait for it."""
 
 
 class GroupedQueue:
@@ -180,16 +192,17 @@ class Dispatcher:
         self.name = blueprint.settings.dispatch
         rule = RULES[self.name]
         self.rank: Rule = (lambda lot: (lot.priority, rule(lot))) if blueprint.has_priorities else rule
-        self._simple = not blueprint.has_priorities
+        simple = not blueprint.has_priorities
         one_date = self.name == "due_date" and blueprint.due_dates == 1
-        self.is_first_come = self._simple and (self.name == "fifo" or one_date)
-        self._few_dates = blueprint.due_dates <= MOST_DUE_DATES
+        self.is_first_come = simple and (self.name == "fifo" or one_date)
+        few_dates = simple and self.name == "due_date" and blueprint.due_dates <= MOST_DUE_DATES
+        self.is_by_date = few_dates and not self.is_first_come
 
     def new_queue(self) -> Queue:
         if self.name in GROUPS:
             return GroupedQueue(self.rank, GROUPS[self.name])
         if self.is_first_come:
             return FifoQueue()
-        if self._simple and self.name == "due_date" and self._few_dates:
+        if self.is_by_date:
             return DueDateQueue()
         return RankedQueue(self.rank)

@@ -2,13 +2,14 @@
 
 import math
 from array import array
+from functools import cached_property
 
 import numpy as np
 
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.lots import Lots
-from cellwright.simulate.records import LotRecords
+from cellwright.simulate.records import Floats, LotRecords
 
 
 class LotTable:
@@ -24,6 +25,7 @@ class LotTable:
         self.due_time, self.priority = self.columns["due_time"], self.columns["priority"]
         self.released = self.columns["release"]
         self.entered, self.finished = (array("d", [math.inf]) * self.planned for _ in range(2))
+        self._first_unfinished = 0
         self.lost: dict[int, int] = {}
         """Units that a lot started with and no longer has."""
         self.kept: dict[int, float] = {}
@@ -36,6 +38,19 @@ class LotTable:
         self.entered[number] = now
         first = self.paths[self.path[number]].operations[0]
         return Lot(number, self.units[number], self.due_time[number], self.priority[number], first, now)
+
+    def earliest_due(self) -> float:
+        """No lot that is unfinished, or will make up for one, is due before this."""
+        first, finished = self._first_unfinished, self.finished
+        while first < self.planned and finished[first] < math.inf:
+            first += 1
+        self._first_unfinished = first
+        return min([float(self._least_dues[first]), *self.due_time[self.planned :]])
+
+    @cached_property
+    def _least_dues(self) -> Floats:
+        """Of the planned lots from each number on."""
+        return np.minimum.accumulate(np.append(self.due_time[: self.planned], math.inf)[::-1])[::-1]
 
     def add(self, like: int, **changes: float) -> int:
         """A lot that was not planned. Returns its number."""

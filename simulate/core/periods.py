@@ -19,7 +19,9 @@ def keep_periods(floor: ShopFloor, standstill: Standstill) -> Process:
             floor.end(cut_off=not floor.all_finished)
             return
         floor.period, floor.period_end = min(period, blueprint.periods), period * blueprint.period_length
+        earliest_due = floor.lots.earliest_due() if floor.dispatcher.is_by_date else math.inf
         for station in floor.stations:
+            station.earliest_due = earliest_due
             station.cell = station.place.cells[floor.period - 1]
         for feature in floor.features:
             feature.begin_period(period)

@@ -71,7 +71,12 @@ class HeldLots:
 
     def choose(self, queue: Queue, last: Operation, now: float) -> Lot | None:
         """The first lot that can start; those before it are held."""
-        while (lot := queue.take(last)) and (lacking := self.lacking(lot.operation)):
+        while lot := queue.take(last):
+            for lacking in self.prerequisites:
+                if not lacking.is_met(lot.operation):
+                    break
+            else:
+                break
             self.log.note_wait(lot, IN_QUEUE, now)
             need = self._need(lot)
             if need not in self.lines:

@@ -1,11 +1,12 @@
 """A station: the copies of a machine and the queue that they share."""
 
+import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
 from cellwright.simulate.core.clock import SAME_INSTANT, Clock
-from cellwright.simulate.core.dispatch import Dispatcher
+from cellwright.simulate.core.dispatch import Dispatcher, InOrder
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine, MachineHooks
 from cellwright.simulate.core.prerequisites import HeldLots
@@ -51,6 +52,8 @@ class Station:
         self.idle = self.machines[::-1]
         """The copies that are up, open and empty."""
         self.setup_time: Callable[[Machine, Operation], float] = own_setup
+        self.earliest_due = math.inf
+        """No lot that arrives can go ahead of one that waits and is due by then."""
         self.feeds_itself = False
         """A lot may stay for its next step, and the copy that it leaves is then one to choose from."""
         self._visits, self._agenda = log.visits, clock.agenda
@@ -58,7 +61,8 @@ class Station:
         self._unshown: list[Machine] = []
         """Copies that have come free at this instant, and may yet go straight on."""
         self._plain = self._prompt = True
-        self._instant = self._in_order = False
+        self._instant = False
+        self._in_order: InOrder | None = None
 
     def connect(self, send: Callable[[Lot, Machine, float], None], instant: Collection[int]) -> None:
         """Once the features are plugged in. A station that has none takes the short ways.
@@ -68,8 +72,8 @@ class Station:
         """
         self.send = send
         self._plain = not (self.held.prerequisites or self.hooks.on_arrival)
-        # What arrives now would go behind a lot that is already waiting.
-        self._in_order = self._plain and self.dispatcher.is_first_come and len(self.machines) == 1
+        if isinstance(self.queue, InOrder) and not self.hooks.on_arrival and len(self.machines) == 1:
+            self._in_order = self.queue
         self._prompt, self._instant = not (instant or self.feeds_itself), self.number in instant
         for machine in self.machines:
             machine.done = self.finish if self.hooks.after_step or self.hooks.blocks else self.unload
@@ -121,11 +125,17 @@ class Station:
             machine.show_stop(now)
         elif machine.lot:
             return
-        elif not (self._prompt and self._agenda[0][0] > now * SAME_INSTANT) and not (
-            self._in_order and self.queue
-        ):
+        elif not (self._prompt and self._agenda[0][0] > now * SAME_INSTANT):
+            # More happens at this instant. The choice waits for it, unless it could change nothing.
+            if self._in_order is not None and (following := self._in_order.take_due_by(self.earliest_due)):
+                if self._plain or not (self.held.lines or self.held.lacking(following.operation)):
+                    machine.start(following, now)
+                    return
+                self.queue.put_back(following)
             self.free(machine)
-        elif following := self.queue.take(machine.last) if self._plain else self.choose(machine, now):
+        elif following := (
+            self.queue.take(machine.last) if self._plain else self.held.choose(self.queue, machine.last, now)
+        ):
             machine.start(following, now)
         else:
             self.idle.append(machine)
@@ -147,8 +157,6 @@ class Station:
         self.send(lot, machine, self.clock.now)
 
     def choose(self, machine: Machine, now: float) -> Lot | None:
-        if not self.held.prerequisites:
-            return self.queue.take(machine.last)
         return self.held.choose(self.queue, machine.last, now)
 
     def rest_state(self) -> int:

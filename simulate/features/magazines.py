@@ -7,6 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from cellwright.simulate.blueprint import Blueprint
+from cellwright.simulate.core.lot import Lot
+from cellwright.simulate.core.machine import Machine, Work
 from cellwright.simulate.records import Log, Mounting
 from cellwright.simulate.routes import Tools
 
@@ -136,6 +138,9 @@ class Magazine:
         slots = crib.blueprint.plant.machines[self.place.machine].slots
         self.slots = math.inf if slots is None else slots * self.place.count
         self.contents: dict[str, Mounted] = {}
+        self.turned_away = False
+        """Some lot has had to wait for its tools. From then on `on_free` is told when any come free."""
+        self.on_free: Callable[[], None] = lambda: None
 
     def mounted(self, tool: str) -> Mounted:
         if tool not in self.contents:
@@ -159,7 +164,9 @@ class Magazine:
 
     def can_fetch(self, tools: Tools) -> bool:
         """The missing copies can be found, and would fit."""
-        return all(self._can_get(*need) for need in tools) and self._can_fit(tools)
+        can = all(self._can_get(*need) for need in tools) and self._can_fit(tools)
+        self.turned_away |= not can
+        return can
 
     def _can_get(self, tool: str, copies: int) -> bool:
         mounted = self.mounted(tool)
@@ -171,9 +178,9 @@ class Magazine:
         needs = dict(tools)
         return sum(m.size * _kept(m, needs.get(tool, 0)) for tool, m in self.contents.items()) <= self.slots
 
-    def claim(self, tools: Tools, time: float, now: float, lots: int = 1) -> float:
-        """Start an operation that `can_supply` allows. Returns the time until its tools are there."""
-        change = 0.0
+    def claim(self, machine: Machine, lot: Lot, work: Work) -> None:
+        """Start an operation that `can_supply` allows, once its tools are there."""
+        tools, time, now, lots, change = lot.operation.tools, work.processing, machine.started, work.lots, 0.0
         for tool, copies in tools:
             mounted = self.contents[tool]
             if mounted.copies < copies or not mounted.life:
@@ -184,21 +191,23 @@ class Magazine:
             if mounted.arrives > now + change:
                 change = mounted.arrives - now
             mounted.in_use += 1
-            mounted.wanted = max(mounted.wanted - lots, 0)
+            mounted.wanted = mounted.wanted - lots if mounted.wanted > lots else 0
             mounted.wear += copies * time
             mounted.life -= copies * time
             if mounted.life < LIFE_TOLERANCE * mounted.wear:
                 mounted.life = 0.0
             if copies > mounted.most_held:
                 mounted.most_held = copies
-        return change
+        work.tool_change = change
 
-    def release(self, tools: Tools) -> None:
-        for tool, _ in tools:
+    def release(self, lot: Lot) -> None:
+        for tool, _ in lot.operation.tools:
             mounted = self.contents[tool]
             mounted.in_use -= 1
             if not mounted.in_use and (self.crib.sharing or not mounted.wanted):
                 self.crib.on_offer()
+        if self.turned_away:
+            self.on_free()
 
     def _fetch(self, tools: Tools, now: float) -> float:
         self._make_room(dict(tools))

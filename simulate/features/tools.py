@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from cellwright.simulate.core.lot import Lot
-from cellwright.simulate.core.machine import Machine, Work
 from cellwright.simulate.core.shop_floor import Feature, ShopFloor
 from cellwright.simulate.core.standstill import Remedy, Standstill
 from cellwright.simulate.core.station import Station
@@ -18,10 +17,11 @@ class StationTools:
     wait, state = FOR_TOOL, WAITING_TOOL
 
     def __init__(self, station: Station, magazine: Magazine) -> None:
-        self.station, self.magazine = station, magazine
+        self.magazine = magazine
         station.held.prerequisites.append(self)
-        station.machine_hooks.before_start.append(self._claim)
-        station.machine_hooks.after_work.append(self._release)
+        station.machine_hooks.before_start.append(magazine.claim)
+        station.machine_hooks.after_work.append(magazine.release)
+        magazine.on_free = station.retry
 
     def need(self, operation: Operation) -> Tools:
         return operation.tools
@@ -34,15 +34,6 @@ class StationTools:
 
     def is_expected(self, operation: Operation, _before: float) -> bool:
         return self.is_met(operation)
-
-    def _claim(self, machine: Machine, lot: Lot, work: Work) -> None:
-        work.tool_change = self.magazine.claim(
-            lot.operation.tools, work.processing, machine.started, work.lots
-        )
-
-    def _release(self, lot: Lot) -> None:
-        self.magazine.release(lot.operation.tools)
-        self.station.retry()
 
 
 class Tooling(Feature):

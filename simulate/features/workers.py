@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from operator import attrgetter
 
 from simpy import Event
 
@@ -30,7 +29,6 @@ class Operator:
 
 
 Team = dict[str, Operator]
-FREE_SINCE = attrgetter("since")
 
 
 class Workers(Feature):
@@ -40,6 +38,7 @@ class Workers(Feature):
         self.named: dict[str, list[Operator]] = defaultdict(list)
         for operator in self.operators:
             self.named[operator.worker].append(operator)
+        self._attendants: dict[tuple[int, int], list[Operator]] = {}
         self.absences = 0
         self.teams: dict[Machine, Team] = {}
         self.calling: list[Machine] = []
@@ -65,8 +64,9 @@ class Workers(Feature):
         """Who may fill a post, whether they are free or not."""
         if post != ATTENDANT:
             return self.named[post]
-        allowed = self.floor.blueprint.attendants.get((self.floor.period, station), ())
-        return [self.operators[number] for number in allowed]
+        if (key := (self.floor.period, station)) not in self._attendants:
+            self._attendants[key] = [self.operators[n] for n in self.floor.blueprint.attendants.get(key, ())]
+        return self._attendants[key]
 
     def set_lost(self, worker: str, lost: bool) -> None:
         self.set_away(self.named[worker], lost)
@@ -133,13 +133,20 @@ class Workers(Feature):
     def _assemble(self, machine: Machine) -> bool:
         team: Team = {}
         for post in machine.needs:
-            able = self.able(machine.station, post)
+            able = self.named[post] if post != ATTENDANT else self.able(machine.station, post)
             # Someone who is there for their own labour attends as well, if they may.
             there = team and [operator for operator in team.values() if operator in able]
-            free = there or [operator for operator in able if not (operator.machine or operator.away)]
-            if not free:
+            longest_free = None
+            for operator in there or able:
+                if not (
+                    operator.machine
+                    or operator.away
+                    or (longest_free and longest_free.since <= operator.since)
+                ):
+                    longest_free = operator
+            if longest_free is None:
                 return False
-            team[post] = min(free, key=FREE_SINCE)
+            team[post] = longest_free
         for operator in team.values():
             operator.machine, operator.since = machine, self.floor.clock.now
             if operator.called and not operator.called.triggered:

@@ -24,8 +24,8 @@ def give_up_sooner():
         yield
 
 
-@settings(max_examples=250)
-@given(mixed_plants() | mixed_plants(plain=False))
+@settings(max_examples=150)
+@given(mixed_plants(plain=False))
 def test_the_trace_obeys_every_rule(case):
     Audit(*case, trace(*case)).check_all()
 
@@ -59,8 +59,9 @@ def test_work_that_can_be_done_is_done_and_takes_its_rounded_workload(case):
 
 @settings(max_examples=100)
 @given(mixed_plants())
-def test_the_figures_agree_with_the_trace(case):
+def test_the_figures_agree_with_a_trace_that_obeys_every_rule(case):
     audit, summary = Audit(*case, trace(*case)), Experiment(*case).run(0)
+    audit.check_all()
     assert summary.late_units == pytest.approx(audit.late_units(), abs=1e-6)
     lots = audit.rows["lot"]
     assert summary.metrics["unfinished"] == sum(lot.units for lot in lots if lot.what == "unfinished")

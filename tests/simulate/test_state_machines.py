@@ -1,6 +1,7 @@
 """The magazine and the station, driven step by step beside a plain model of what they should do."""
 
 from collections import Counter
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.core.dispatch import RULES, Dispatcher
 from cellwright.simulate.core.lot import Lot
+from cellwright.simulate.core.machine import Work
 from cellwright.simulate.features.magazines import Crib
 from cellwright.simulate.floor import build_floor
 from cellwright.simulate.records import CLOSED, DOWN, IDLE, PROCESSING, Log
@@ -18,6 +20,10 @@ from tests.simulate.plants import mount, shop, step
 LIFE, COPIES, SLOTS, CHANGE = 4, 3, 3, 2
 SIZES = {"S": 1, "T": 2}
 NEEDS = [(("S", 1),), (("S", 2),), (("T", 1),), (("S", 1), ("T", 1)), (("T", 2),)]
+
+
+def lot_with(tools):
+    return SimpleNamespace(operation=SimpleNamespace(tools=tools))
 
 
 class Magazines(RuleBasedStateMachine):
@@ -41,6 +47,11 @@ class Magazines(RuleBasedStateMachine):
         self.running = {}
         self.new_period()
 
+    def claim(self, magazine, tools, time):
+        """The time until the tools are there."""
+        magazine.claim(SimpleNamespace(started=self.now), lot_with(tools), work := Work(time, 1, 0, 0))
+        return work.tool_change
+
     def held(self, magazine):
         return {tool: magazine.mounted(tool).copies for tool in SIZES}
 
@@ -55,16 +66,16 @@ class Magazines(RuleBasedStateMachine):
     def start_or_finish(self, station, tools, time):
         magazine = self.magazines[station]
         if station in self.running:
-            magazine.release(self.running.pop(station))
+            magazine.release(lot_with(self.running.pop(station)))
         elif magazine.can_supply(tools):
             missing = sum(max(copies - magazine.mounted(tool).usable, 0) for tool, copies in tools)
-            assert magazine.claim(tools, 0, self.now) == missing * CHANGE
+            assert self.claim(magazine, tools, 0) == missing * CHANGE
             self.now += missing * CHANGE
             for tool, copies in tools:
                 assert magazine.mounted(tool).life > 0
                 self.life[tool] -= min(copies * time, magazine.mounted(tool).life)
-            magazine.release(tools)
-            assert magazine.claim(tools, time, self.now) == 0
+            magazine.release(lot_with(tools))
+            assert self.claim(magazine, tools, time) == 0
             self.running[station] = tools
         elif all(self.life[tool] == LIFE * COPIES for tool, _ in tools) and self.nothing_is_wanted():
             assert sum(SIZES[tool] * copies for tool, copies in tools) > SLOTS
