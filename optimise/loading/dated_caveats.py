@@ -1,10 +1,13 @@
 """Where a rule of dated plans costs time that a real shop might not lose, and how to lift it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from cellwright.scenarios.results.plan import Job, JobStep, Plan
+from cellwright.optimise.queueing import run_time
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.routes import Step
 from cellwright.scenarios.wording import Times, listed
 
 
@@ -14,38 +17,47 @@ def dated_caveats(plant: Plant, plan: Plan) -> Iterator[str]:
 
 
 def _whole_orders(plant: Plant, plan: Plan) -> Iterator[str]:
-    """Late orders that are one lot, with a step that, shared among its machines, would make up the time."""
-    late = {
-        job.job: job
-        for job in plan.jobs
-        if job.due > 0 and (job.finish or 0.0) > job.due + 1e-9 * plant.period_length and job.quantity > 1
-        if plant.batch(job.part) > job.quantity and not job.in_progress
-    }
-    steps: dict[tuple[str, int], list[JobStep]] = defaultdict(list)
-    for row in (row for row in plan.job_steps if row.job in late):
-        steps[row.job, row.step].append(row)
-    found = {
-        late[job].part: rows[0] for (job, _), rows in steps.items() if _could_share(plant, late[job], rows)
-    }
+    """Orders that as one lot would be late even in an empty shop, and shared among machines would not."""
+    releases, machines = (
+        {line.line: line.release for line in plant.orders},
+        defaultdict[str, dict[int, str]](dict),
+    )
+    for row in plan.job_steps:
+        machines[row.job][row.step] = row.machine
+    found = []
+    for job in plan.jobs:
+        due, route = job.due + 1e-9 * plant.period_length, plant.route(job.part, job.route, job.period)
+        if (
+            route
+            and (job.finish or 0.0) > due
+            and plant.batch(job.part) > job.quantity
+            and not job.in_progress
+        ):
+            steps = [(route.steps[n - 1], machine) for n, machine in sorted(machines[job.job].items())]
+            start = max(releases.get(job.line or 0) or 0.0, 0.0)
+            whole, shared = (_alone(plant, steps, job.quantity, start, split) for split in (False, True))
+            found += [job] if shared <= due < whole else []
     if found:
-        part, row = next(iter(found.items()))
-        others = f" The same goes for {listed(list(found)[1:])}." if len(found) > 1 else ""
-        job = late[row.job]
+        job, others = found[0], list(dict.fromkeys(each.part for each in found))[1:]
         yield (
-            f"Order {job.order} is planned late. Its {job.quantity} {part} are one lot, so "
-            f"one {row.machine} does all of them although other machines could share the step.{others} "
-            "If the shop would split the order, set parts.batch."
+            f"Order {job.order} would be late even in an empty shop: its {job.quantity} {job.part} are "
+            "one lot, on one machine at a time. Shared among the machines that can do it, it would fit. "
+            + (f"The same goes for {listed(others)}. " if others else "")
+            + "If the shop would split the order, set parts.batch."
         )
 
 
-def _could_share(plant: Plant, job: Job, rows: list[JobStep]) -> bool:
-    route = plant.route(job.part, job.route, job.period)
-    if route is None or plant.machines[rows[0].machine].kind in ("oven", "outside"):
-        return False
-    copies = sum(plant.machines[option.machine].count for option in route.steps[rows[0].step - 1].options)
-    saving = sum(row.workload for row in rows) * (1 - 1 / copies)
-    lacking = plant.calendar(rows[0].machine).open_time(job.due, job.finish or 0.0)
-    return copies > 1 and saving >= lacking * (1 - 1e-9)
+def _alone(plant: Plant, steps: list[tuple[Step, str]], units: int, time: float, split: bool) -> float:
+    """When it is finished, if split in equal shares over each step's copies and alternatives."""
+    for step, machine in steps:
+        options = step.options if split else [step.on(machine) or step]
+        share = math.ceil(units / sum(plant.machines[o.machine].count for o in options)) if split else units
+        if time < math.inf:
+            ends = (
+                plant.calendar(o.machine).after(time, o.setup + run_time(o, share)) + o.wait for o in options
+            )
+            time = max(ends)
+    return time
 
 
 def _broken_cycles(plant: Plant) -> Iterator[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from cellwright.optimise.loading.orders import overtime, reassigning
 from cellwright.optimise.loading.orders.book import Book
-from cellwright.optimise.loading.orders.hours import ExtraHours
+from cellwright.optimise.loading.orders.hours import ExtraHours, Resource
 from cellwright.optimise.loading.orders.netting import net
 from cellwright.optimise.loading.orders.releases import Releases, Timing
 from cellwright.optimise.loading.orders.resources import Resources
@@ -61,14 +61,18 @@ def best(resources: Resources, margins: Margins, budget: Budget) -> Candidate:
         if tried and not (tried[-1].in_doubt and budget.left):
             break
         tried.append(_timed(_book(resources, style, reach), least, margins))
-    if (found := _least(tried)).late and reassigning.is_worth_trying(found.book):
-        way = list(_ways(resources))[[each is found for each in tried].index(True)]
-        tried += _reassigned(_book(resources, *way), least, margins, budget)
+    found = _least(tried)
+    way = list(_ways(resources))[[each is found for each in tried].index(True)]
+    if may_move := found.late and reassigning.is_worth_trying(found.book):
+        tried += _reassigned(_book(resources, *way), least, least, margins, budget)
     if overtime.is_allowed(resources.plant):
         # The cheapest plan may be the best once it has overtime, and so may the most punctual.
         first = _least(tried)
         hopeful = [each for each in tried if (each is first or each is tried[0]) and each.in_doubt]
         tried += (_with_overtime(each, margins, budget, len(hopeful)) for each in hopeful)
+        if may_move and (hours := _elsewhere(found, _least(tried))):
+            moved = _reassigned(_book(resources, *way), {**least, **hours}, least, margins, budget)
+            tried += (_with_overtime(each, margins, budget, 2) for each in moved)
     return _least(tried)
 
 
@@ -106,9 +110,28 @@ def _timed(book: Book, hours: ExtraHours, margins: Margins) -> Candidate:
     return Candidate(book, Releases(book, hours, margins).best(), hours)
 
 
-def _reassigned(book: Book, hours: ExtraHours, margins: Margins, budget: Budget) -> Iterator[Candidate]:
+def _elsewhere(usual: Candidate, best: Candidate) -> ExtraHours:
+    """Overtime that work might be moved to: all, if the best plan is late, or else what is cheaper."""
+    book = usual.book
+    dearest = max((book.overtime_price(resource) for resource, _ in best.overtime), default=0.0)
+    periods = range(1, book.plant.period_ending(max(usual.timing.schedule.finish)) + 1)
+    everyone: list[Resource] = [*range(len(book.resources.stations)), *book.plant.workers]
+    offers = {
+        (resource, period): time
+        for resource in everyone
+        if best.late or book.overtime_price(resource) < dearest
+        for period in periods
+        if (time := overtime.limit(book.resources, resource, period))
+    }
+    return offers if any(isinstance(resource, int) for resource, _ in offers) else {}
+
+
+def _reassigned(
+    book: Book, offered: ExtraHours, hours: ExtraHours, margins: Margins, budget: Budget
+) -> Iterator[Candidate]:
+    """Work is moved as if the `offered` overtime were worked, and then timed with `hours`."""
     releases = Releases(book, hours, margins).at_once.releases
-    if reassigning.reassign(book, releases, hours, lambda: budget.left > 0):
+    if reassigning.reassign(book, releases, offered, lambda: budget.left > 0):
         yield _timed(Book(book.resources, book.bundles), hours, margins)
 
 

@@ -73,6 +73,13 @@ def test_the_busier_machine_is_taken_if_its_work_can_wait():
     assert finishes(routings, [order("P", 8, 24), order("Q", 8, 24), order("R", 24, 96)]) == [16, 16, 88]
 
 
+@pytest.mark.parametrize("rival", [{}, {"overtime": 5, "overtime_cost": 50}])
+def test_an_order_goes_to_the_machine_with_the_cheaper_overtime(rival):
+    machines = [{"machine": "A", **rival}, {"machine": "B", "overtime": 5, "overtime_cost": 1}]
+    plan = planned(EITHER, [order("P", 43, 120)], machines=machines)
+    assert [(row.machine, row.time) for row in plan.overtime] == [("B", 3)]
+
+
 def test_one_route_per_period_may_be_another_in_the_next():
     routings = [step("P", machine, 1, route=machine) for machine in "AB"]
     closures = [{"machine": "B", "from": 0, "to": WEEK}, {"machine": "A", "from": WEEK, "to": 2 * WEEK}]
@@ -90,6 +97,13 @@ def test_a_shutdown_in_the_last_week_ends():
 def test_a_late_order_that_two_machines_could_share_is_pointed_out():
     with pytest.warns(CellwrightWarning, match="16 P are one lot.*set parts.batch"):
         planned(EITHER, [order("P", 16, 24)])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("quantities", [[8, 8, 8], [17]])
+def test_splitting_is_not_advised_for_a_queue_or_where_it_would_not_do(quantities):
+    plan = planned(EITHER, [order("P", quantity, 24) for quantity in quantities])
+    assert max(job.finish for job in plan.jobs) > 24
 
 
 def test_an_oven_that_closes_in_every_cycle_is_pointed_out():
