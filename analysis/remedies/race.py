@@ -57,8 +57,8 @@ def measure_remedies(
     runs = afforded_runs(len(shares), run_work(blueprint)) if runs is None else runs
     if not (late and what_ifs and runs):
         return []
-    first_round = min(len(late), 3) * (2 if len(late) > 1 else 1) + SET_UP
-    field = max(int(runs / first_round), min(FEWEST_TRIED, int(runs / (1 + SET_UP))), 1)
+    each = min(len(late), 3) ** 2 + SET_UP
+    field = max(int(runs / each), min(FEWEST_TRIED, int(runs / (1 + SET_UP))), 1)
     racing = list(what_ifs[: min(field, MOST_TRIED)])
     saved: dict[WhatIf, list[float]] = {what_if: [] for what_if in racing}
     base, left, done = (
@@ -80,6 +80,9 @@ def measure_remedies(
             (w for w in racing if not math.isnan(sum(saved[w]))), key=lambda w: -round(sum(saved[w]), 9)
         )
         racing = ranked[: max(math.ceil(len(ranked) / 2), FINALISTS)]
+        # The screening's favourite is right more often than a few runs are, so it stays to the end.
+        if what_ifs[0] in ranked and what_ifs[0] not in racing:
+            racing[-1] = what_ifs[0]
     _case.cache_clear()
     tried = {w: np.array(own) for w, own in saved.items() if not math.isnan(sum(own))}
     return [remedy.model_copy(update={"part": part}) for remedy in _ranked(blueprint, losses, tried)]
