@@ -23,7 +23,7 @@ from cellwright.scenarios.reading.records import body_of_data, is_frame
 from cellwright.scenarios.reading.workbooks import read_workbook
 from cellwright.scenarios.validation.raw import RawTable
 from cellwright.scenarios.values import Cell, Unreadable, quoted
-from cellwright.scenarios.values.measures import PLAIN, read_measure
+from cellwright.scenarios.values.measures import PLAIN, read_measure, words_of
 from cellwright.scenarios.values.text import fold, refuse_error
 
 T = TypeVar("T")
@@ -90,9 +90,10 @@ CLOSES = (
     "out",
 )
 """The transitions of a log that has a row for each start and another for each end."""
-_OF_HOURS = re.compile(r"\b(hours|hrs|minutes|mins)\s*$")
+_OF_HOURS = re.compile(r"^(hours|hrs|minutes)\b|\b(hours|hrs|h|minutes|mins|min)$")
 _NOT_WORKED = re.compile(
-    r"\b(plan|est|std|standard|target|budget|remain|queue|wait|move|down|idle|set ?up|lead|overtime)"
+    r"\b(plan|est|std|standard|target|budget|remain|queue|wait|move|down|idle|set ?up|lead|overtime"
+    r"|per\b|cycle|late|early)"
 )
 _AFTER_A_NAME = (("no", "nr", "num", "number", "id", "code"), ("name",), ("desc", "description"))
 
@@ -214,12 +215,9 @@ def _recognised(name: str, body: Body, settled: set[str], taken: set[int]) -> di
 def _second_meanings(body: Body, settled: set[str], taken: set[int]) -> dict[str, int]:
     """Beside a start, an event's own time is its end. With no machine, each activity stands for one."""
     free = {fold(heading): n for n, heading in enumerate(body.headings) if n not in taken}
-    wanted: dict[str, tuple[str, ...]] = {
-        "end": ("timetimestamp", "timestamp") if "start" in settled and "transition" not in settled else (),
-        "machine": ("activity", "operation", "task"),
-    }
-    if {"starttimestamp", "timetimestamp"} <= set(map(fold, body.headings)):
-        wanted["end"] = ("timetimestamp",)
+    wanted = {"machine": ["activity", "operation", "task"]}
+    if "start" in settled:
+        wanted["end"] = ["timetimestamp", *["timestamp"] * settled.isdisjoint(("transition", "duration"))]
     found = {field: [free[name] for name in names if name in free] for field, names in wanted.items()}
     return {field: places[0] for field, places in found.items() if places and field not in settled}
 
@@ -229,10 +227,8 @@ def time_unit_of(cell: Cell) -> str | None:
 
 
 def _by_its_unit(name: str, body: Body, taken: set[int]) -> dict[str, int]:
-    """A column of numbers whose heading ends in a unit of time is the duration, unless it is a plan's."""
-    words = {
-        n: re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", str(h)).lower() for n, h in enumerate(body.headings)
-    }
+    """A column of numbers whose heading names a unit of time is the duration, unless it is a plan's."""
+    words = {n: " ".join(words_of(str(heading)[:100])) for n, heading in enumerate(body.headings)}
     found = [
         n
         for n, heading in words.items()

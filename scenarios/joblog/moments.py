@@ -12,6 +12,7 @@ from cellwright.scenarios.reading.limits import refuse
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.dates import read_date
 from cellwright.scenarios.values.durations import UNIT_WORDS, in_unit, read_duration
+from cellwright.scenarios.values.measures import words_of
 from cellwright.scenarios.values.numbers import plain, read_number
 
 FIELDS = ("start", "end", "start_date", "end_date")
@@ -77,7 +78,7 @@ def read_times(log: Log, order: str, unit: str, mark: str | None, notes: Notes) 
 
 def read_hours(log: Log, field: str, unit: str, mark: str | None, notes: Notes) -> list[float | None]:
     """Lengths of time: 1:30, "90 min", or plain numbers."""
-    words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", log.headings.get(field, "")).lower())
+    words = words_of(log.headings.get(field, "")[:100])
     own = next((UNIT_WORDS[word] for word in words if word in UNIT_WORDS), None)
 
     own = own or next((MILLISECONDS for word in words if word in ("ms", "millis", MILLISECONDS)), None)

@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 from pydantic import ValidationError
@@ -12,13 +13,16 @@ from cellwright.scenarios.reading.tables import raw_table
 from cellwright.scenarios.results.plan import PLAN_TABLES, Control, Plan, Stage
 from cellwright.scenarios.schema.columns import Column, columns_of
 from cellwright.scenarios.schema.fields import Record
+from cellwright.scenarios.schema.moments import SECONDS_IN
+from cellwright.scenarios.schema.wall_clock import WallClock
 from cellwright.scenarios.validation.draft import Table
 from cellwright.scenarios.validation.messages import explained
 from cellwright.scenarios.validation.notation import notations
 from cellwright.scenarios.validation.rows import typed_tables
+from cellwright.scenarios.validation.units import each
 from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.cells import Notation, read_cell
-from cellwright.scenarios.values.moments import read_moment
+from cellwright.scenarios.values.moments import is_date, read_moment
 
 NOT_A_PLAN = "Give the plan.json, result.json or result.xlsx that --out wrote, or its folder."
 
@@ -34,6 +38,7 @@ class _TermRow(Record):
 
 
 _SHEET_ROWS: dict[str, type[Record]] = {"stages": _StageRow, "terms": _TermRow, **PLAN_TABLES}
+_MOMENTS = {"jobs": ("release", "due", "finish")}
 SHEETS = ("summary", *_SHEET_ROWS)
 
 
@@ -46,7 +51,7 @@ class SavedPlan(NamedTuple):
 def plan_of_json(name: str, plan: object) -> SavedPlan:
     if not isinstance(plan, dict):
         raise refuse(name, "it holds no plan", NOT_A_PLAN)
-    tables, faults = _tables(plan, PLAN_TABLES)
+    tables, faults = _tables(plan, PLAN_TABLES, _clock(plan.get("start"), plan.get("time_unit")))
     return _assembled({key: value for key, value in plan.items() if key not in PLAN_TABLES}, tables, faults)
 
 
@@ -55,7 +60,9 @@ def plan_of_sheets(name: str, grids: Mapping[str, Any], summary: Mapping[Cell, C
     for needed in ("stages", "stations"):
         if needed not in grids:
             raise refuse(name, f"the table '{needed}' is missing", "Copy it back from the original result.")
-    tables, faults = _tables(grids, _SHEET_ROWS)
+    tables, faults = _tables(
+        grids, _SHEET_ROWS, _clock(summary.get("plan.start"), summary.get("plan.time_unit"))
+    )
     if faults:
         raise InputError(*faults)
     fields: dict[str, Any] = {"scenario": str(summary.get("plan.scenario", "")), "control": _control(summary)}
@@ -82,15 +89,34 @@ def record_faults(error: ValidationError, table: str) -> Iterator[Fault]:
 
 
 def _tables(
-    parts: Mapping[str, Any], schema: Mapping[str, type[Record]]
+    parts: Mapping[str, Any], schema: Mapping[str, type[Record]], clock: WallClock | None
 ) -> tuple[dict[str, Table], list[Fault]]:
     raws = []
     faults: list[Fault] = []
     for name in (name for name in schema if parts.get(name) is not None):
         with gathering(faults):
             raws.append(raw_table(name, schema[name], parts[name]))
+    for raw in raws:
+        for name in _MOMENTS.get(raw.name, ()):
+            if clock and name in raw.columns:
+                raw.columns[name] = each(partial(_since_the_start, clock, name == "due"), raw.columns[name])
     tables, cell_faults = typed_tables(raws, schema, notations(raws, schema, None))
     return tables, faults + cell_faults
+
+
+def _clock(start: Cell, unit: Cell) -> WallClock | None:
+    """None also for a start that is faulty, which is reported with the plan's other fields."""
+    try:
+        begins = datetime.datetime.fromisoformat(read_moment(start))
+    except Unreadable:
+        return None
+    return WallClock(begins, unit if isinstance(unit, str) and unit in SECONDS_IN else "hours")
+
+
+def _since_the_start(clock: WallClock, end_of_day: bool, cell: Cell) -> Cell:
+    """A date that was typed over a time."""
+    dated = isinstance(cell, datetime.date) or (isinstance(cell, str) and is_date(cell))
+    return clock.time(read_moment(cell), end_of_day) if dated else cell
 
 
 def _control(summary: Mapping[Cell, Cell]) -> dict[str, object] | None:

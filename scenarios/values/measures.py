@@ -84,52 +84,11 @@ _GLUED = re.compile(
     r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=[A-Za-z])(?=\d)|(?<=\d)(?=[A-Za-z])"
 )
 # What database columns are run together from: SETUPHRS, QTYSHIP.
-_STEMS = [
-    "run",
-    "setup",
-    "set",
-    "time",
-    "hours",
-    "hour",
-    "hrs",
-    "hr",
-    "minutes",
-    "mins",
-    "min",
-    "secs",
-    "sec",
-    "per",
-    "pcs",
-    "pc",
-    "qty",
-    "shipped",
-    "ship",
-    "rem",
-    "open",
-    "bal",
-    "base",
-    "std",
-    "est",
-    "cycle",
-    "lot",
-    "units",
-    "unit",
-    "days",
-    "day",
-    "week",
-    "shifts",
-    "shift",
-    "capacity",
-    "cap",
-    "order",
-    "ord",
-    "due",
-    "date",
-    "cancel",
-    "scrap",
-    "pct",
-]
-_STEM = re.compile("(?:{0})(?=(?:{0})*$)".format("|".join(_STEMS)))
+_STEMS = (
+    "run|setup|set|time|duration|hours?|hrs?|minutes|mins?|secs?|per|pcs?|qty|shipped|ship|rem|open|bal|base"
+    "|std|est|cycle|lot|units?|days?|week|shifts?|capacity|cap|order|ord|due|date|cancel|scrap|pct"
+)
+_STEM = re.compile(f"(?:{_STEMS})(?=(?:{_STEMS})*$)")
 _LONGEST_WORD = 24
 _REMARK = re.compile(r"\((.*?)\)|\[(.*?)\]")
 _SIGNS = str.maketrans({"/": " per ", "%": " percent "} | dict.fromkeys("$€£", " money "))

@@ -59,6 +59,21 @@ def test_a_plan_reads_back_unchanged(out, name):
     assert read_plan(out / name, SCENARIO).model_dump_json() == PLAN.model_dump_json()
 
 
+def test_a_date_typed_over_a_time_of_a_job(tmp_path):
+    job = {"job": "1", "part": "A", "route": "1", "quantity": 5, "batch": 5, "period": 1}
+    job |= {"release": "2027-01-05 08:00", "due": "2027-01-06"}
+    plan = PLAN.model_dump(mode="json") | {
+        "start": "2027-01-04 00:00:00",
+        "time_unit": "hours",
+        "jobs": [job],
+    }
+    (tmp_path / "plan.json").write_text(
+        json.dumps(Document(plan=PLAN).model_dump(mode="json") | {"plan": plan})
+    )
+    (read,) = read_plan(tmp_path / "plan.json").jobs
+    assert (read.release, read.due) == (32, 72)
+
+
 def test_a_result_reads_back_unchanged(out):
     assert read_result(out) == Document(plan=PLAN)
     assert json.loads((out / "plan.json").read_text()).keys() == {"format", "plan"}

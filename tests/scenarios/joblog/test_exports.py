@@ -18,6 +18,8 @@ LOGS = {
     "intervals": f"case:concept:name,org:resource,start_timestamp,time:timestamp|1,Saw,{SPAN}",
     "activities": f"Case ID,Activity,Start,End|1,Saw,{SPAN}",
     "minutes worked": "Job,Machine,Start,End,Minutes Worked|1,Saw,2026-03-02,2026-03-04,90",
+    "run together": f"JOBNO,MACHINE,START,RUNMINS|1,Saw,{EIGHT},90",
+    "left open": f"Job,Machine,Start,End,Hours Booked|1,Saw,{EIGHT},2026-03-06 12:00,1.5",
     "a unit column": f"Job,Machine,Start,Duration,Unit|1,Saw,{EIGHT},30,MIN|2,Saw,{HALF_NINE},1,H",
     "a timedelta": f"Job,Machine,Start,Duration|1,Saw,{EIGHT},0 days 01:30:00",
     "milliseconds": f"Job,Machine,Start,End,Duration|1,Saw,{EIGHT},2026-03-02 09:00,3600000"
