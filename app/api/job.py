@@ -11,7 +11,6 @@ from cellwright.analysis.pool import Pool
 from cellwright.api import result as answers
 from cellwright.api.result import Origin, Result, result_of, write
 from cellwright.scenarios.changes import changed, split
-from cellwright.scenarios.checker import check_plan, planning_methods, refreshed
 from cellwright.scenarios.errors import Fault, InputError, PlanError, noting_warnings, warn
 from cellwright.scenarios.reading import read_incidence, read_plan, read_scenario
 from cellwright.scenarios.results.document import Document
@@ -108,6 +107,8 @@ class Job:
 
     def _under(self, plan: Plan, scenario: Scenario) -> Scenario:
         """The plan's methods and control rules beat the scenario's; the caller's own settings beat both."""
+        from cellwright.scenarios.checker import planning_methods
+
         asked = Plant(scenario)
         own: dict[str, Any] = {
             key: method
@@ -139,6 +140,8 @@ def _claim(folder: Path | None) -> AbstractContextManager[None]:
 
 
 def _admitted(scenario: Scenario, plan: Plan, force: bool) -> Plan:
+    from cellwright.scenarios.checker import check_plan, refreshed
+
     found = check_plan(scenario, plan)
     broken = [violation for violation in found if not violation.stale]
     if broken and not force:

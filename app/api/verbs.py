@@ -6,7 +6,6 @@ A scenario is a Scenario, a path, an example's name, or a mapping of tables. `se
 
 from cellwright.api.job import Job, Overrides, Place, PlanSource, ScenarioSource, job
 from cellwright.api.result import Plan, Result
-from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import Fault, InputError, Violation
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.schema.incidence import Incidence
@@ -66,6 +65,8 @@ def check(
     scenario: ScenarioSource, plan: PlanSource | None = None, *, settings: Overrides = None
 ) -> list[Violation]:
     """What is wrong with the plan; empty if it passes. Faults of the scenario raise InputError."""
+    from cellwright.scenarios.checker import check_plan
+
     with job(settings) as work:
         loaded = work.scenario(scenario)
         return [] if plan is None else check_plan(loaded, work.saved_plan(plan, loaded))

@@ -1,15 +1,20 @@
 """How a command hands over its result."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
-from cellwright.api.result import Result, subject_of
 from cellwright.cli import terminal
 from cellwright.cli.views.parts import plain
 
+if TYPE_CHECKING:
+    from cellwright.api.result import Result
 
-def answer(result: Result, as_json: bool, out: Path | None, gate: bool = False) -> None:
+
+def answer(result: "Result", as_json: bool, out: Path | None, gate: bool = False) -> None:
+    from cellwright.api.result import subject_of
+
     subject = subject_of(result, out)
     if as_json:
         terminal.show_json(**result.model_dump(mode="json"))

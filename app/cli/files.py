@@ -5,8 +5,6 @@ from typing import Annotated, Literal
 
 import typer
 
-from cellwright import wording
-from cellwright.api import files
 from cellwright.cli import terminal
 from cellwright.cli.options import Json, Map, Set, Source, overrides
 from cellwright.cli.views.parts import facts, plain
@@ -28,6 +26,9 @@ def new(
     as_json: Json = False,
 ) -> None:
     """Start a scenario from a small shop, or from an example."""
+    from cellwright import wording
+    from cellwright.api import files
+
     with terminal.session(as_json):
         written = files.new(path, example, settings=overrides(settings, mapped))
         _wrote(written, f"Edit it, then: {wording.command_line(['run', str(written)])}", as_json)
@@ -56,6 +57,8 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a planning model as LP or MPS."""
+    from cellwright.api import files
+
     with terminal.session(as_json):
         _wrote(files.export(scenario, out, stage, settings=overrides(settings, mapped)), "", as_json)
 

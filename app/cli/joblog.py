@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from cellwright import wording
-from cellwright.api import joblog as verbs
 from cellwright.cli import terminal
 from cellwright.cli.answer import answer
 from cellwright.cli.files import FORMS
@@ -34,6 +32,8 @@ def import_log(
     ] = False,
 ) -> None:
     """Build a scenario from a job log."""
+    from cellwright import wording
+    from cellwright.api import joblog as verbs
     from cellwright.cli.views import joblog
 
     with terminal.session(as_json):
@@ -61,6 +61,8 @@ def backtest(
     scheduler: Scheduler = None,
 ) -> None:
     """Test the floor's forecasts against a job log."""
+    from cellwright.api import joblog as verbs
+
     with terminal.session(as_json):
         columns, changes = _columns(mapped), overrides(settings)
         result = verbs.backtest(

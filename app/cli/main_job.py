@@ -6,17 +6,10 @@ from typing import Annotated
 
 import typer
 
-from cellwright.api import verbs
-from cellwright.api.job import job
-from cellwright.api.result import as_result
 from cellwright.cli import terminal
 from cellwright.cli.answer import answer
 from cellwright.cli.options import Gate, Jobs, Json, Map, Out, SavedPlan, Scheduler, Set, Source, overrides
-from cellwright.cli.views import check as check_view
-from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import Fault, InputError
-from cellwright.scenarios.reading.account import noting_columns
-from cellwright.scenarios.results.document import Document
 
 app = typer.Typer()
 
@@ -36,6 +29,8 @@ def run(
     scheduler: Scheduler = None,
 ) -> None:
     """Plan, simulate, and say whether the plan holds."""
+    from cellwright.api import verbs
+
     with terminal.session(as_json):
         result = verbs.run(
             scenario,
@@ -58,6 +53,9 @@ def plan(
     _jobs: Jobs = None,
 ) -> None:
     """Plan only: cells, production, tools and people."""
+    from cellwright.api import verbs
+    from cellwright.api.result import as_result
+
     with terminal.session(as_json):
         answer(as_result(verbs.plan(scenario, settings=overrides(settings, mapped), out=out)), as_json, out)
 
@@ -77,6 +75,8 @@ def simulate(
     scheduler: Scheduler = None,
 ) -> None:
     """Execute a saved or edited plan on the simulated floor."""
+    from cellwright.api import verbs
+
     with terminal.session(as_json):
         result = verbs.simulate(
             scenario,
@@ -101,6 +101,9 @@ def cells(
     _jobs: Jobs = None,
 ) -> None:
     """Form cells from routings or from an incidence matrix."""
+    from cellwright.api import verbs
+    from cellwright.api.result import as_result
+
     with terminal.session(as_json):
         answer(as_result(verbs.cells(scenario, settings=overrides(settings, mapped), out=out)), as_json, out)
 
@@ -119,6 +122,12 @@ def check(
     _jobs: Jobs = None,
 ) -> None:
     """Validate a scenario and, without a solver, a plan."""
+    from cellwright.api.job import job
+    from cellwright.cli.views import check as check_view
+    from cellwright.scenarios.checker import check_plan
+    from cellwright.scenarios.reading.account import noting_columns
+    from cellwright.scenarios.results.document import Document
+
     with terminal.session(as_json), job(overrides(settings, mapped), out) as work:
         if not saved and (refresh or out):
             raise InputError(Fault("--refresh and --out need a plan", "Add --plan FILE."))

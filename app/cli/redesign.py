@@ -2,7 +2,6 @@
 
 import typer
 
-from cellwright.api import redesign as verb
 from cellwright.cli import terminal
 from cellwright.cli.answer import answer
 from cellwright.cli.options import Gate, Jobs, Json, Map, Out, Scheduler, Set, Source, overrides
@@ -22,6 +21,8 @@ def redesign(
     scheduler: Scheduler = None,
 ) -> None:
     """Say whether the shop should go to cells, and which."""
+    from cellwright.api import redesign as verb
+
     with terminal.session(as_json):
         changes = overrides(settings, mapped)
         answer(

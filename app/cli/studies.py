@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from cellwright.api import studies
 from cellwright.cli import terminal
 from cellwright.cli.answer import answer
 from cellwright.cli.options import (
@@ -52,6 +51,8 @@ def stress(
     scheduler: Scheduler = None,
 ) -> None:
     """Find where the plan breaks, and what hurts most."""
+    from cellwright.api import studies
+
     with terminal.session(as_json):
         outages = [_outage(text) for text in outage or ()]
         result = studies.stress(
@@ -79,6 +80,8 @@ def harden(
     scheduler: Scheduler = None,
 ) -> None:
     """Search for the cheapest plan that holds."""
+    from cellwright.api import studies
+
     with terminal.session(as_json):
         result = studies.harden(
             scenario, saved, settings=overrides(settings, mapped), out=out, jobs=jobs, scheduler=scheduler
@@ -103,6 +106,8 @@ def sweep(
     scheduler: Scheduler = None,
 ) -> None:
     """Vary a setting or table value, and tabulate the cost."""
+    from cellwright.api import studies
+
     with terminal.session(as_json):
         changes = overrides(settings, mapped)
         if vary and not pareto:
@@ -144,6 +149,8 @@ def compare(
     scheduler: Scheduler = None,
 ) -> None:
     """Compare scenarios or plans under the same failures."""
+    from cellwright.api import studies
+
     with terminal.session(as_json):
         result = studies.compare(
             *scenarios,

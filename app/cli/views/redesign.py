@@ -22,7 +22,15 @@ def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
         "",
         *(plain(f"Note: {note}", "dim") for note in study.notes),
         plain(layouts.method(study), "dim"),
+        *_again(subject, study),
     )
+
+
+def _again(subject: Subject, study: Redesign) -> Iterator[RenderableType]:
+    """The recommended cells may need limits other than the scenario's."""
+    if subject.folder and study.recommendation != "stay":
+        command = subject.command("simulate", *layouts.own_settings(study), *subject.saved_plan)
+        yield plain(f"To run these cells again: {command}", "dim")
 
 
 def _side_by_side(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:

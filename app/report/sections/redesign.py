@@ -45,7 +45,7 @@ def _facts(subject: Subject, study: Redesign) -> Iterator[Fact]:
 
 
 def steps(subject: Subject, study: Redesign) -> Iterator[Step]:
-    changes = [word for key, value in study.settings.items() for word in ("--set", f"{key}={value}")]
+    changes = layouts.own_settings(study)
     today, choice, simulation = study.layouts[0], _row(study, study.choice), subject.document.simulation
     if study.recommendation != "stay":
         yield Step(
