@@ -72,6 +72,9 @@ def _edited(scenario: Scenario, plan: Plan, recipe: Recipe) -> Plan:
     for action in recipe:
         if not isinstance(action, Spares):
             plan = action.applied(plant, plan)
+        if isinstance(action, NewLoading | NewStaffing) and plan.design.method == "tandem":
+            # It may have been solved for another line, and is then refused before anything builds on it.
+            plan = refreshed(scenario, plan)
         if isinstance(action, Training | Hiring | Tools | Shifts):
             plant = Plant(equipped(scenario, plan))
     on_jobs = any(isinstance(action, ON_JOBS) for action in recipe)

@@ -92,7 +92,8 @@ def what_ifs(
         holds = fresh.verdict(candidate) == "holds"
         price = _best_buy(fresh, purse, rival, Trial(action, base, candidate), tariff)
         if price is not None:
-            advice = f"It is the best buy below {amount(price, 3)} {tariff.per}".rstrip()
+            verdict = "is the best buy" if holds else "falls short, but gains most for the money"
+            advice = f"It {verdict} below {amount(price, 3)} {tariff.per}".rstrip()
         else:
             advice = "Nothing with a price does that, so it is the best buy at any price"
         sentence = (

@@ -108,11 +108,14 @@ class Workshop:
         """The same decisions are the same candidate, unless fewer actions give them."""
         if (recipe, checked) not in self._made:
             plan = plan.model_copy(update={"control": self._control})
+            taken = list(recipe)
             for action in (action for action in recipe if isinstance(action, Rules)):
-                plan = action.applied(self.plant, plan)
+                before, plan = plan.control, action.applied(self.plant, plan)
+                if plan.control == before:
+                    taken.remove(action)
             known = self._known.get(key := (_decisions(plan), checked))
-            if known is None or len(recipe) < len(known.recipe):
-                known = self._known[key] = Candidate.of(self.plant, plan, recipe)
+            if known is None or len(taken) < len(known.recipe):
+                known = self._known[key] = Candidate.of(self.plant, plan, tuple(taken))
             self._made[recipe, checked] = known
         return self._made[recipe, checked]
 
