@@ -81,7 +81,7 @@ class Search:
                 new = proposals.in_turn([new, [c for c in self.made(plain, work_budget) if c]])
             # Earlier candidates fell behind another leader, and under another limit.
             race.run([*self.tried, *new], self.depth, work_budget.portion(0.5), "Racing plans")
-            self._prune(race, work_budget.portion(0.5))
+            self.prune(race, work_budget.portion(0.5))
             if self.acceptance.is_met(race.leader) and self.depth > 1:
                 # Of many that try, the cheapest to pass is often the luckiest.
                 title = "Confirming the best plan"
@@ -94,7 +94,7 @@ class Search:
         if not self.acceptance.is_met(race.leader):
             race.run(self.tried, self.depth, work_budget, "Racing plans")
 
-    def _prune(self, race: Race, work_budget: WorkBudget) -> None:
+    def prune(self, race: Race, work_budget: WorkBudget) -> None:
         """An action that helped when it was taken may since have become needless, or a hindrance."""
         pruned = None
         while race.leader is not pruned and len((pruned := race.leader).recipe) > 1:

@@ -9,6 +9,7 @@ from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_ch
 from cellwright.analysis.studies.harden.evaluator import Evaluator, experiment_of
 from cellwright.analysis.studies.harden.findings import Findings
 from cellwright.analysis.studies.harden.first_plans import first_plans, planning_notes
+from cellwright.analysis.studies.harden.race import Race
 from cellwright.analysis.studies.harden.ranking import Step, steps_to
 from cellwright.analysis.studies.harden.search import Search
 from cellwright.analysis.studies.harden.work_budget import WORK_A_SECOND, WorkBudget
@@ -48,6 +49,10 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     search = Search(acceptance, workshop, for_search)
     evaluator.runs_owed = FEWEST_FRESH if runs > FEW else runs + FEWEST_FRESH
     best = search.best(purse, for_search, seeds)
+    if for_search.cut_short and search.depth >= FEW:
+        # The clock may have left in an action that does no good.
+        search.prune(race := Race(acceptance, best, purse), work_budget.portion(0.2))
+        best = race.leader
     steps = steps_to(search, best, work_budget.portion(0.1))
     evaluator.runs_owed = 0
 
