@@ -33,6 +33,14 @@ class Needs:
     def until(self, time: float) -> float:
         return float(self._total[np.searchsorted(self._times, time, side="right")])
 
+    @property
+    def sold(self) -> float:
+        return float(self._sold[-1])
+
+    @property
+    def assembled(self) -> float:
+        return float(self._total[-1]) - self.sold
+
     def sold_of(self, first: float) -> float:
         """How many of the first so many units go to the demand."""
         return float(np.interp(first, self._total, self._sold))

@@ -1,5 +1,6 @@
 """Assemblies: a lot enters the floor once its components are in stock."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -28,9 +29,15 @@ class Store:
     received: float
     """Towards the planned needs, with the initial stock and what went to the demand."""
     on_hand: float
+    sold: float
+    """Of what it has received."""
     unplanned: float = 0.0
     """What make-up lots have claimed. The next units to come are for them."""
     claims: list[Claim] = field(default_factory=list)
+    urgent: dict[int, float] = field(default_factory=dict)
+    """By line of the demand, what its assemblies with a priority have yet to take."""
+    reserved: dict[int, float] = field(default_factory=dict)
+    """What is on hand and was made for those."""
 
 
 class Assemblies(Feature):
@@ -38,9 +45,20 @@ class Assemblies(Feature):
         self.floor, self.blueprint = floor, floor.blueprint
         initial, sold = self.blueprint.initial_stock, self.blueprint.stock.tolist()
         self.stores = {
-            part: Store(initial[part], initial[part] - sold[part])
+            part: Store(initial[part], initial[part] - sold[part], sold[part])
             for own in self.blueprint.components.values()
             for part in own
+        }
+        for order in self.blueprint.orders:
+            if order.line and order.priority < math.inf and not order.in_progress:
+                for part, each in self.blueprint.components.get(order.path.part, {}).items():
+                    urgent = self.stores[part].urgent
+                    urgent[order.line] = urgent.get(order.line, 0.0) + each * order.units
+        parts = self.blueprint.parts
+        self.urgent_sales = {
+            (parts.index(line.part), line.line): line.quantity
+            for line in self.blueprint.plant.orders
+            if line.priority
         }
         self.lacking: dict[int, int] = {}
         """Lot -> how many of its components it has yet to get."""
@@ -65,20 +83,27 @@ class Assemblies(Feature):
         return self.lacking[number] > 0
 
     def _take(self, store: Store) -> Claim | None:
-        if not store.claims or store.claims[0].units > store.on_hand + UNIT_TOLERANCE:
+        if not store.claims:
             return None
-        store.on_hand -= store.claims[0].units
+        claim = store.claims[0]
+        line = self.floor.lots.columns["line"][claim.lot]
+        others = sum(store.reserved.values()) - store.reserved.get(line, 0.0)
+        if claim.units > store.on_hand - others + UNIT_TOLERANCE:
+            return None
+        store.on_hand -= claim.units
+        for account in (store.urgent, store.reserved):
+            if (left := account.pop(line, 0.0) - claim.units) > UNIT_TOLERANCE:
+                account[line] = left
         return heappop(store.claims)
 
     def _store(self, lot: Lot, now: float) -> None:
         part, floor = lot.operation.part, self.floor
         if not (store := self.stores.get(part)):
             return
-        needs, before = self.blueprint.needs[part], store.received
         unplanned = min(store.unplanned, lot.units)
         store.unplanned -= unplanned
         store.received += lot.units - unplanned
-        kept = lot.units - (needs.sold_of(store.received) - needs.sold_of(before))
+        kept = lot.units - self._sell(store, lot, lot.units - unplanned)
         floor.lots.kept[lot.number] = kept
         store.on_hand += kept
         while claim := self._take(store):
@@ -89,6 +114,22 @@ class Assemblies(Feature):
             if not self.lacking[claim.lot]:
                 floor.clock.expect_more()
                 floor.release(claim.lot, now)
+
+    def _sell(self, store: Store, lot: Lot, units: float) -> float:
+        """How many go to the demand. What was made for an order with a priority stays with it."""
+        part, line = lot.operation.part, self.floor.lots.columns["line"][lot.number]
+        needs, reserved = self.blueprint.needs[part], store.reserved.get(line, 0.0)
+        own = min(store.urgent.get(line, 0.0) - reserved, units)
+        least = min(self.urgent_sales.get((part, line), 0.0), units)
+        sold = max(min(needs.sold_of(store.received) - store.sold, units - own), least)
+        # In the end the assemblies and the demand each get all that is theirs.
+        sold = min(max(sold, store.received - needs.assembled - store.sold), needs.sold - store.sold, units)
+        store.sold += (sold := max(sold, 0.0))
+        if least:
+            self.urgent_sales[part, line] -= least
+        if (own := min(own, units - sold)) > 0:
+            store.reserved[line] = reserved + own
+        return sold
 
     def close(self) -> Iterator[Stuck]:
         floor, missing = self.floor, dict[int, list[str]]()

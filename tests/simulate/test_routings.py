@@ -187,3 +187,25 @@ def test_a_component_that_is_sold_is_not_kept_for_the_next_period_s_assembly():
         planned={"jobs": jobs},
     )
     assert run["on_time"] == 1
+
+
+@pytest.mark.parametrize("rival", ["C", "B"])
+def test_components_made_for_an_order_with_a_priority_stay_with_it(rival):
+    demand = [
+        {"part": "A", "quantity": 2, "due": 20, "priority": 1},
+        {"part": rival, "quantity": 2, "due": 1},
+    ]
+    jobs = [
+        job("C", 2, due=10, line=1, priority=1),
+        job("A", 2, due=20, release=10, line=1, priority=1),
+        job("C", 2, due=1, release=50, line=2),
+        *([job("B", 2, due=1, line=2)] if rival == "B" else []),
+    ]
+    run = Run(
+        [step("C", "M", 1), step("A", "N", 1), step("B", "N", 1)],
+        demand,
+        components=[{"part": part, "component": "C"} for part in "AB"],
+        planned={"jobs": jobs},
+    )
+    assert [row.finish_p50 for row in run.result.orders if row.part == "A"] == [12]
+    assert run["makespan"] == (52 if rival == "C" else 54)
