@@ -107,7 +107,7 @@ class Releases:
         work = [route[::-1] for route in book.work]
         queues = [allowance.queue[::-1] for allowance in self._safety.allowances]
         problem = Problem(
-            work, earliest, book.components, lambda n, _: (0.0, -needed[n], -n), entering, leaving, queues
+            work, earliest, book.components, lambda n, _: (0.0, -needed[n]), entering, leaving, queues
         )
         return [-leaving(n, time) for n, time in enumerate(book.solve(problem, self._back).finish)]
 

@@ -18,7 +18,7 @@ LOOK_AHEAD = 60
 """So many waiting bundles are searched for one that shares a setup or an oven's load."""
 LEAVING, ASKING, ADMISSION, RELEASE, ARRIVAL, CHOICE = range(6)
 """Events, in their order at one instant. The first three are for CONWIP."""
-Rank = tuple[float, ...]
+Rank = tuple[float, float]
 """The priority comes first."""
 
 
@@ -116,8 +116,9 @@ class Scheduler:
                 self._admit(time, admitted)
             return
         if kind == ASKING:
-            priority, *rank = self.problem.rank(bundle, 0)
-            cards.ask(bundle, self.problem.work[bundle][0].lots, (priority, self._ready[bundle], *rank))
+            priority, rank = self.problem.rank(bundle, 0)
+            turn = (priority, self._ready[bundle], rank, -bundle if self.hours.backward else bundle)
+            cards.ask(bundle, self.problem.work[bundle][0].lots, turn)
         else:
             cards.give_back(bundle)
         heappush(self._events, (time, ADMISSION, 0, 0))
@@ -125,7 +126,8 @@ class Scheduler:
     def _admit(self, time: float, bundle: int) -> None:
         first = self.problem.work[bundle][0]
         if self.hours.backward:
-            heappush(self._events, (time + first.lag, ARRIVAL, bundle, 0))
+            # Of orders that are due together, the last in the book is then made last.
+            heappush(self._events, (time + first.lag, RELEASE, -bundle, bundle))
         else:
             # As on the floor, what is released together enters a family at a time.
             heappush(self._events, (time, RELEASE, self._families[first.family], bundle))
