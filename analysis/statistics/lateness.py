@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cellwright.analysis.statistics.deliveries import Delivered, OrderBook
-from cellwright.analysis.statistics.deliveries import Late as Late
 from cellwright.analysis.statistics.open_hours import OpenHours
 from cellwright.analysis.statistics.timeline import Timeline
 from cellwright.scenarios.results.performance import CAUSES, MACHINE_STATES, ORDER_CAUSES

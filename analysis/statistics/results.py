@@ -12,7 +12,6 @@ from cellwright.analysis.statistics.costs import planned_costs
 from cellwright.analysis.statistics.intervals import tidy
 from cellwright.analysis.statistics.orders import order_statistics
 from cellwright.analysis.statistics.resources import Resources, chance, means
-from cellwright.analysis.statistics.risk import unseen_loss as unseen_loss
 from cellwright.analysis.statistics.summary import Summariser, Summary
 from cellwright.analysis.statistics.targets import Targets
 from cellwright.analysis.statistics.verdict import sentence

@@ -25,7 +25,7 @@ class Findings:
         self, search: Search, fresh: Acceptance, best: Candidate, purse: Purse, steps: Sequence[Step]
     ) -> None:
         self.search, self.fresh, self.best, self.purse, self.steps = search, fresh, best, purse, steps
-        self.evaluator, self.nominal, self.plant = fresh.evaluator, search.nominal, search.workshop.plant
+        self.evaluator, self.nominal, self.plant = fresh.evaluator, search.nominal, search.builder.plant
         self.demand = float(self.evaluator.blueprint.demand.sum())
 
     @property

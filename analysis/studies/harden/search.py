@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cellwright.analysis.studies.harden import proposals, rules
 from cellwright.analysis.studies.harden.acceptance import FEW, Acceptance
+from cellwright.analysis.studies.harden.builder import CandidateBuilder
 from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper
 from cellwright.analysis.studies.harden.diagnosis import diagnose
 from cellwright.analysis.studies.harden.race import Race, first_look, lead
 from cellwright.analysis.studies.harden.screening import can_screen, screened
 from cellwright.analysis.studies.harden.work_budget import WorkBudget, build_work
-from cellwright.analysis.studies.harden.workshop import Workshop
 from cellwright.optimise.revision.actions import Action, Rules, Sequencing
 from cellwright.optimise.revision.building import Move, Recipe
 from cellwright.scenarios.schema.settings import USUAL_REPLICATIONS
@@ -30,9 +30,9 @@ AIMS, LOOSER_AIMS = (0.35, 0.15), (0.5, 0.7)
 
 
 class Search:
-    def __init__(self, acceptance: Acceptance, workshop: Workshop, work_budget: WorkBudget) -> None:
-        self.acceptance, self.evaluator, self.workshop = acceptance, acceptance.evaluator, workshop
-        self.nominal = self.ruled = workshop.nominal
+    def __init__(self, acceptance: Acceptance, builder: CandidateBuilder, work_budget: WorkBudget) -> None:
+        self.acceptance, self.evaluator, self.builder = acceptance, acceptance.evaluator, builder
+        self.nominal = self.ruled = builder.nominal
         """`ruled` is the nominal plan with the best dispatch and release rules."""
         runs = work_budget.work / self.evaluator.run_work
         self.depth = int(max(min(runs / 40, MOST_DEPTH), min(runs / 24, FEW), 1))
@@ -45,10 +45,10 @@ class Search:
 
     @property
     def tried(self) -> list[Candidate]:
-        return [candidate for candidate in self.workshop.candidates if self.evaluator.depth(candidate)]
+        return [candidate for candidate in self.builder.candidates if self.evaluator.depth(candidate)]
 
     def made(self, recipes: Iterable[Iterable[Action]], work_budget: WorkBudget) -> list[Candidate | None]:
-        return self.workshop.made(recipes, work_budget, self.evaluator.last_start(work_budget))
+        return self.builder.made(recipes, work_budget, self.evaluator.last_start(work_budget))
 
     def best(self, purse: Purse, work_budget: WorkBudget, seeds: Sequence[Recipe] = ()) -> Candidate:
         """The nominal plan if it meets the target; the search then only maps the frontier."""
@@ -191,7 +191,7 @@ class Search:
             self._grown |= {(parent, race.purse.cost_limit)} if growing else set()
         self._turn += len(spending)
         deadline = self.evaluator.last_start(work_budget)
-        solved = self.workshop.solved(proposals.in_turn(moves), work_budget.portion(0.8), deadline)
+        solved = self.builder.solved(proposals.in_turn(moves), work_budget.portion(0.8), deadline)
         less = proposals.milder(leader.recipe) if met else []
         return self._built(
             [*solved, *self._together(race)], less, proposals.in_turn(offers), race, work_budget

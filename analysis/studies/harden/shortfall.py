@@ -39,7 +39,7 @@ def reliefs(search: Search, best: Candidate, work_budget: WorkBudget) -> list[Ca
     ladders = [[Relief("capacity", times) for times in LONGER_HOURS]]
     if any(place.failures for place in search.evaluator.blueprint.stations):
         ladders.append([Relief("repair_time", times) for times in SHORTER_REPAIRS])
-    recipe = (*best.recipe, *catching_up(search.workshop.plant, best.plan))
+    recipe = (*best.recipe, *catching_up(search.builder.plant, best.plan))
     ways = [(), *((way,) for way in rules.dispatches(search.evaluator.blueprint))]
     made = search.made(((*recipe, *way) for way in ways), work_budget)
     best = made[0] or best

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden import shortfall, what_ifs
 from cellwright.analysis.studies.harden.acceptance import FEW, Acceptance
+from cellwright.analysis.studies.harden.builder import CandidateBuilder
 from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper
 from cellwright.analysis.studies.harden.evaluator import Evaluator, experiment_of
 from cellwright.analysis.studies.harden.findings import Findings
@@ -13,7 +14,6 @@ from cellwright.analysis.studies.harden.race import Race
 from cellwright.analysis.studies.harden.ranking import Step, steps_to
 from cellwright.analysis.studies.harden.search import Search
 from cellwright.analysis.studies.harden.work_budget import WORK_A_SECOND, WorkBudget
-from cellwright.analysis.studies.harden.workshop import Workshop
 from cellwright.optimise.revision.building import Recipe
 from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.results.document import Document
@@ -39,14 +39,14 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     if nominal is None:
         nominal, seeds = first_plans(scenario, pool)
         notes += planning_notes(scenario, nominal)
-    workshop, for_search = Workshop(scenario, nominal, pool), work_budget.portion(SEARCH)
-    evaluator, purse = Evaluator(scenario, workshop.nominal, pool), Purse.of(workshop.plant, nominal)
+    builder, for_search = CandidateBuilder(scenario, nominal, pool), work_budget.portion(SEARCH)
+    evaluator, purse = Evaluator(scenario, builder.nominal, pool), Purse.of(builder.plant, nominal)
     left = (work_budget.work - for_search.work) / evaluator.run_work
     acceptance = Acceptance(
         evaluator, affordable=int(max(left / 8, min(0.75 * left, FOR_A_VERDICT), FEWEST_FRESH))
     )
     runs, shown = _fresh_runs(acceptance, left)
-    search = Search(acceptance, workshop, for_search)
+    search = Search(acceptance, builder, for_search)
     evaluator.runs_owed = FEWEST_FRESH if runs > FEW else runs + FEWEST_FRESH
     best = search.best(purse, for_search, seeds)
     if for_search.cut_short and search.depth >= FEW:

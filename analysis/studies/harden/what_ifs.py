@@ -52,7 +52,7 @@ def trials(search: Search, base: Candidate, work_budget: WorkBudget) -> list[Tri
         return []
     offers = [offer for offer in in_turn(Resources(seen, priced=False).offers()) if not is_empty(offer)]
     recipes, deadline = ((*base.recipe, *offer) for offer in offers), evaluator.last_start(work_budget)
-    made = search.workshop.made(recipes, work_budget.portion(0.3), deadline, checked=False)
+    made = search.builder.made(recipes, work_budget.portion(0.3), deadline, checked=False)
     found = [Trial(offer[0], base, own) for offer, own in zip(offers, made, strict=True) if own]
     depth = math.ceil(SHARE_OF_DEPTH * search.depth)
     evaluator.run((trial.candidate for trial in found), depth, work_budget, "Trying what-ifs")

@@ -8,11 +8,11 @@ from typing import Literal
 
 from cellwright.analysis.studies.redesign.shop import Today, under
 from cellwright.optimise.designs import families
+from cellwright.optimise.designs.flow.instance import Instance
 from cellwright.optimise.designs.flow.layout import Layout, Place, Way
 from cellwright.optimise.designs.flow.problem import Flow
 from cellwright.optimise.designs.flow.search import around_homes, search
 from cellwright.optimise.designs.flow.ties import tidied
-from cellwright.optimise.designs.flow.workshop import Workshop
 from cellwright.optimise.solver.threads import one_blas_thread
 from cellwright.scenarios.errors import InputError, NoPlanError, holding_warnings
 from cellwright.scenarios.schema.fields import Record
@@ -104,7 +104,7 @@ def _flow(today: Today, brief: Brief) -> Layout:
     }
     plant = Plant(under(today.scenario, {f"design.{name}": value for name, value in limits.items()}))
     homes = _family_homes(today) if brief.aim == "family cells" else {}
-    shop, seconds = Workshop(plant, len(homes)), plant.settings.time_limit
+    shop, seconds = Instance(plant, len(homes)), plant.settings.time_limit
     # The floor judges what a purchase is worth, and no machine has more time than the clock.
     shop.thrift, shop.fare = 1e-3 / (brief.budget or 1), 1.0
     shop.capacity = [min(capacity, plant.horizon) for capacity in shop.capacity]

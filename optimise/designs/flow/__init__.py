@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from random import Random
 
 from cellwright.optimise.designs.design import Design
+from cellwright.optimise.designs.flow.instance import Instance
 from cellwright.optimise.designs.flow.layout import Layout
 from cellwright.optimise.designs.flow.problem import Flow
 from cellwright.optimise.designs.flow.ties import tidied
-from cellwright.optimise.designs.flow.workshop import Workshop
 from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.budget import Budget
@@ -25,7 +25,7 @@ SHARE_OF_TIME = 0.9
 
 def design(plant: Plant) -> Design:
     budget = Budget(plant.settings)
-    shop = Workshop(plant)
+    shop = Instance(plant)
     layout, bound = _solved(shop, budget)
     return layout.design(plant, shop.streams, budget, bound)
 
@@ -33,7 +33,7 @@ def design(plant: Plant) -> Design:
 def model(plant: Plant) -> Model:
     from cellwright.optimise.designs.flow import formulation
 
-    return formulation.build(Workshop(plant))
+    return formulation.build(Instance(plant))
 
 
 def alternatives(plant: Plant, tried: Design) -> Iterator[Design]:
@@ -41,7 +41,7 @@ def alternatives(plant: Plant, tried: Design) -> Iterator[Design]:
 
     First come those whose stations cannot take a peak. No bound is stated, as they answer another question.
     """
-    shop = Workshop(plant)
+    shop = Instance(plant)
     while split := _split(shop, tried):
         budget = Budget(plant.settings, plant.settings.time_limit / 4)
         shop = shop.keeping_together(shop.together | ((split & _peaked(shop, tried)) or split))
@@ -54,7 +54,7 @@ def alternatives(plant: Plant, tried: Design) -> Iterator[Design]:
         yield tried
 
 
-def _solved(shop: Workshop, budget: Budget) -> tuple[Layout, float]:
+def _solved(shop: Instance, budget: Budget) -> tuple[Layout, float]:
     problem = Flow(shop)
     try:
         with one_blas_thread():
@@ -67,7 +67,7 @@ def _solved(shop: Workshop, budget: Budget) -> tuple[Layout, float]:
     return Layout.of(shop, arrangement), bound
 
 
-def _split(shop: Workshop, design: Design) -> set[int]:
+def _split(shop: Instance, design: Design) -> set[int]:
     """The machines that stand in several cells, and would fit in one."""
     stations = [shop.machines.index(row.machine) for row in design.stations if row.period == 1]
     return {m for m in stations if stations.count(m) > 1 and shop.owned[m] <= max(shop.most)} - shop.together
@@ -87,7 +87,7 @@ def workloads(plant: Plant, design: Design, changeovers: bool = False) -> dict[t
     return work
 
 
-def _peaked(shop: Workshop, design: Design) -> set[int]:
+def _peaked(shop: Instance, design: Design) -> set[int]:
     """The machines with a station that has more work than time in some period."""
     plant, work = shop.plant, workloads(shop.plant, design, changeovers=True)
     return {

@@ -4,10 +4,10 @@ import math
 from collections import Counter
 from itertools import pairwise
 
-from cellwright.optimise.designs.flow.workshop import Workshop
+from cellwright.optimise.designs.flow.instance import Instance
 
 
-def least_cost(shop: Workshop) -> float:
+def least_cost(shop: Instance) -> float:
     """Trips to and from the machines outside, and the more telling of two counts of trips between cells."""
     ways = [[shop.fixed[m]] if m in shop.fixed else shop.cells for m in range(len(shop.machines))]
     legs: Counter[tuple[tuple[int, ...], tuple[int, ...]]] = Counter()
@@ -28,7 +28,7 @@ def least_cost(shop: Workshop) -> float:
     return shop.fare * (outside + nearest * max(_too_many_neighbours(shop, inside), _too_long(shop)))
 
 
-def _too_many_neighbours(shop: Workshop, trips: Counter[frozenset[int]]) -> float:
+def _too_many_neighbours(shop: Instance, trips: Counter[frozenset[int]]) -> float:
     """Each copy has only so many cell mates. Its machine's trips to any others must leave the cell."""
     flows: dict[int, list[int]] = {m: [] for m in shop.movable}
     for pair, count in trips.items():
@@ -42,7 +42,7 @@ def _too_many_neighbours(shop: Workshop, trips: Counter[frozenset[int]]) -> floa
     return max([math.ceil(sum(lost) / 2), *lost])
 
 
-def _too_long(shop: Workshop) -> float:
+def _too_long(shop: Instance) -> float:
     """A route that needs more machines than a cell holds must be cut."""
     cuts = 0
     for trips, steps in zip(shop.trips, shop.steps, strict=True):

@@ -6,7 +6,7 @@ from itertools import product
 
 from pyomo.core import Binary, ConcreteModel, NonNegativeIntegers, Objective, Var
 
-from cellwright.optimise.designs.flow.workshop import Arrangement, Workshop
+from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
 
@@ -14,7 +14,7 @@ Where = dict[tuple[int, int], dict[int, Terms]]
 """(stream, step) -> cell -> the variables that put the step there."""
 
 
-def build(shop: Workshop, settled: Arrangement | None = None) -> Model:
+def build(shop: Instance, settled: Arrangement | None = None) -> Model:
     """With `settled`, the copies stand as they do there, and only the steps are given out."""
     model = ConcreteModel(name="flow")
     cells = {
@@ -44,7 +44,7 @@ def build(shop: Workshop, settled: Arrangement | None = None) -> Model:
     return model
 
 
-def all_copies_placed(model: Model, shop: Workshop) -> None:
+def all_copies_placed(model: Model, shop: Instance) -> None:
     placed: dict[int, Terms] = defaultdict(list)
     for (m, _), copies in model.copies.items():
         placed[m].append((1, copies))
@@ -52,7 +52,7 @@ def all_copies_placed(model: Model, shop: Workshop) -> None:
     model.within_budget = family({0: total((shop.prices[m], model.bought[m]) for m in placed) <= shop.budget})
 
 
-def cell_sizes(model: Model, shop: Workshop) -> None:
+def cell_sizes(model: Model, shop: Instance) -> None:
     members: dict[int, Terms] = defaultdict(list)
     for (_, c), copies in model.copies.items():
         members[c].append((1, copies))
@@ -63,7 +63,7 @@ def cell_sizes(model: Model, shop: Workshop) -> None:
     model.most_cells = family({0: total((1, model.opened[c]) for c in shop.cells) <= shop.most_cells})
 
 
-def station_loads(model: Model, shop: Workshop) -> None:
+def station_loads(model: Model, shop: Instance) -> None:
     present, work = {}, defaultdict(list)
     for (j, s, m, c), here in model.done_at.items():
         if m not in shop.fixed:
@@ -75,7 +75,7 @@ def station_loads(model: Model, shop: Workshop) -> None:
     model.station_loads = family({key: total(terms) <= model.copies[key] for key, terms in work.items()})
 
 
-def kept_together(model: Model, shop: Workshop) -> None:
+def kept_together(model: Model, shop: Instance) -> None:
     keys = [(m, c) for m, c in model.copies if m in shop.together]
     model.home = Var(keys, domain=Binary)
     model.at_home = family({(m, c): model.copies[m, c] <= shop.most[c] * model.home[m, c] for m, c in keys})
@@ -84,7 +84,7 @@ def kept_together(model: Model, shop: Workshop) -> None:
     )
 
 
-def changes_of_cell(model: Model, shop: Workshop, where: Where) -> Terms:
+def changes_of_cell(model: Model, shop: Instance, where: Where) -> Terms:
     """Where all cells are equally far apart, it is enough to know that a lot leaves one."""
     keys = [(j, s, c) for j, s in where if s for c in where[j, s - 1]]
     model.leaves = Var(keys, bounds=(0, 1))
@@ -97,7 +97,7 @@ def changes_of_cell(model: Model, shop: Workshop, where: Where) -> Terms:
     return [(shop.fare * shop.trips[j], leaves) for (j, _, _), leaves in model.leaves.items()]
 
 
-def legs(model: Model, shop: Workshop, where: Where) -> Terms:
+def legs(model: Model, shop: Instance, where: Where) -> Terms:
     """One unit of flow from the cell of each step to that of the next."""
     keys = [(j, s, *leg) for j, s in where if s for leg in product(where[j, s - 1], where[j, s])]
     model.carried = Var(keys, bounds=(0, 1))
@@ -113,20 +113,20 @@ def legs(model: Model, shop: Workshop, where: Where) -> Terms:
     ]
 
 
-def leaders(shop: Workshop) -> list[tuple[int, int]]:
+def leaders(shop: Instance) -> list[tuple[int, int]]:
     """A step of each of the busiest streams. Cells that are alike are numbered as these come to them."""
     busiest = sorted(range(len(shop.steps)), key=lambda j: -shop.trips[j] * len(shop.steps[j]))
     return [(j, len(shop.steps[j]) // 2) for j in busiest[: len(shop.cells) - 1]]
 
 
-def break_symmetry(model: Model, shop: Workshop) -> None:
+def break_symmetry(model: Model, shop: Instance) -> None:
     for rank, (j, s) in enumerate(leaders(shop)):
         for m in shop.steps[j][s].keys() - shop.fixed.keys():
             for c in shop.cells[rank + 1 :]:
                 model.done_at[j, s, m, c].setub(0)
 
 
-def renumbered(shop: Workshop, arrangement: Arrangement) -> Arrangement:
+def renumbered(shop: Instance, arrangement: Arrangement) -> Arrangement:
     """The same, with its cells in the order that `break_symmetry` allows."""
     led = [c for j, s in leaders(shop) if (c := arrangement.paths[j][s][1]) in shop.cells]
     order = list(dict.fromkeys([*led, *range(len(shop.names))]))
@@ -137,7 +137,7 @@ def renumbered(shop: Workshop, arrangement: Arrangement) -> Arrangement:
     )
 
 
-def start_from(model: Model, shop: Workshop, arrangement: Arrangement) -> None:
+def start_from(model: Model, shop: Instance, arrangement: Arrangement) -> None:
     copies, paths = arrangement
     model.copies.set_values({(m, c): copies[m][c] for m, c in model.copies})
     model.home.set_values({(m, c): int(copies[m][c] > 0) for m, c in model.home})
@@ -154,7 +154,7 @@ def start_from(model: Model, shop: Workshop, arrangement: Arrangement) -> None:
         model.carried.set_values(used)
 
 
-def arrangement_of(model: Model, shop: Workshop) -> Arrangement:
+def arrangement_of(model: Model, shop: Instance) -> Arrangement:
     copies = [[0] * len(shop.names) for _ in shop.machines]
     for m, c in shop.fixed.items():
         copies[m][c] = shop.owned[m]

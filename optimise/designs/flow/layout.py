@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from cellwright.optimise.designs.design import Design, purchase, routes_in_use
-from cellwright.optimise.designs.flow.workshop import Arrangement, Workshop
+from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.designs.sequence import flow_order
 from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Family, Purchase, Station, StepCell
@@ -27,7 +27,7 @@ class Layout:
     """For each stream, the station of each step."""
 
     @classmethod
-    def of(cls, shop: Workshop, arrangement: Arrangement) -> "Layout":
+    def of(cls, shop: Instance, arrangement: Arrangement) -> "Layout":
         cell_of = _named_cells(shop, arrangement)
         place = {(m, c): (shop.machines[m], cell) for (m, c), cell in cell_of.items()}
         copies = {place[m, c]: arrangement.copies[m][c] for m, c in place}
@@ -134,7 +134,7 @@ def _families(plant: Plant, ways: Mapping[Route, Way]) -> Iterator[Family]:
         yield from (Family(part=part, route=name, cell=cell) for cell, _ in cells.most_common(1))
 
 
-def _named_cells(shop: Workshop, arrangement: Arrangement) -> dict[tuple[int, int], str]:
+def _named_cells(shop: Instance, arrangement: Arrangement) -> dict[tuple[int, int], str]:
     """(machine, cell) -> the cell's name. Cells with no place are numbered as the parts come to them."""
     stations = [(m, c) for c in range(len(shop.names)) for m, row in enumerate(arrangement.copies) if row[c]]
     if shop.places:
@@ -152,7 +152,7 @@ def _named_cells(shop: Workshop, arrangement: Arrangement) -> dict[tuple[int, in
 
 
 def _groups(
-    shop: Workshop, arrangement: Arrangement, stations: list[tuple[int, int]]
+    shop: Instance, arrangement: Arrangement, stations: list[tuple[int, int]]
 ) -> dict[tuple[int, int], tuple[int, int]]:
     """Stations of a cell that share no family are cells of their own, as far as the limits allow."""
     leader = {stop: stop for stop in stations}

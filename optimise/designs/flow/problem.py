@@ -4,8 +4,8 @@ import math
 from random import Random
 
 from cellwright.optimise.designs.flow.bound import least_cost
+from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.designs.flow.search import search
-from cellwright.optimise.designs.flow.workshop import Arrangement, Workshop
 from cellwright.optimise.search.anneal_and_prove import Problem, affordable, prove
 from cellwright.optimise.search.annealing import Found
 from cellwright.optimise.solver import Outcome
@@ -22,7 +22,7 @@ class Flow(Problem[Arrangement]):
     name = "flow design"
     solver_share = 0.3
 
-    def __init__(self, shop: Workshop) -> None:
+    def __init__(self, shop: Instance) -> None:
         self.shop, cells = shop, len(shop.cells)
         steps = sum(len(times) for route in shop.steps for times in route)
         self.whole = cells * (steps * (2 if shop.uniform else 1 + cells) + len(shop.machines))

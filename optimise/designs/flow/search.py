@@ -6,9 +6,9 @@ from random import Random
 
 import numpy as np
 
+from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.designs.flow.local_search import FlowSearch
 from cellwright.optimise.designs.flow.seeding import Seeding
-from cellwright.optimise.designs.flow.workshop import Arrangement, Workshop
 from cellwright.optimise.search.annealing import Found, anneal
 
 HOT, COLD = 0.3, 0.03
@@ -17,7 +17,7 @@ MOVES_A_STREAM = 8
 LEAST_MOVES = 1_000
 
 
-def search(shop: Workshop, effort: float, rng: Random, seconds: float) -> Found[Arrangement] | None:
+def search(shop: Instance, effort: float, rng: Random, seconds: float) -> Found[Arrangement] | None:
     """If the loads cannot be evened out over split machines, it tries again with the machines whole."""
     end = time.perf_counter() + seconds
     found, overloaded = _round(shop, effort, rng, 0.8 * seconds)
@@ -30,7 +30,7 @@ def search(shop: Workshop, effort: float, rng: Random, seconds: float) -> Found[
 
 
 def _round(
-    shop: Workshop, effort: float, rng: Random, seconds: float
+    shop: Instance, effort: float, rng: Random, seconds: float
 ) -> tuple[Found[Arrangement] | None, list[int]]:
     """The best arrangement met, and the machines that were overloaded at the end."""
     end = time.perf_counter() + seconds
@@ -46,7 +46,7 @@ def _round(
     return found, [m for m in shop.movable if any(state.excess[m])]
 
 
-def around_homes(shop: Workshop, homes: Sequence[int], rng: Random) -> Arrangement | None:
+def around_homes(shop: Instance, homes: Sequence[int], rng: Random) -> Arrangement | None:
     """Cells for given groups of streams, changed only as far as the limits demand."""
     state = _started(shop, *Seeding(shop, np.random.default_rng(rng.getrandbits(32))).around(homes), rng)
     state.penalty *= 1e3
@@ -57,7 +57,7 @@ def around_homes(shop: Workshop, homes: Sequence[int], rng: Random) -> Arrangeme
     return None
 
 
-def _started(shop: Workshop, copies: list[list[int]], homes: list[int], rng: Random) -> FlowSearch:
+def _started(shop: Instance, copies: list[list[int]], homes: list[int], rng: Random) -> FlowSearch:
     state = FlowSearch(shop, copies, rng)
     for j in sorted(range(len(homes)), key=lambda j: -shop.trips[j]):
         state.reroute(j, state.penalty, homes[j])

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cellwright.optimise.designs.families.problem import Floats, Ints
-from cellwright.optimise.designs.flow.workshop import Workshop
+from cellwright.optimise.designs.flow.instance import Instance
 
 TURNS = 4
 TIGHT = 0.5
@@ -28,7 +28,7 @@ class Seed(NamedTuple):
 
 
 class Seeding:
-    def __init__(self, shop: Workshop, random: np.random.Generator) -> None:
+    def __init__(self, shop: Instance, random: np.random.Generator) -> None:
         self.shop, self.random = shop, random
         self.cells = np.sort(np.argsort(np.negative(shop.most), kind="stable")[: shop.most_cells])
         self.most = [shop.most[c] for c in self.cells]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from random import Random
 from statistics import fmean
 
-from cellwright.optimise.designs.flow.workshop import Arrangement, Path, Workshop
+from cellwright.optimise.designs.flow.instance import Arrangement, Instance, Path
 from cellwright.optimise.search.annealing import LocalSearch
 
 NOWHERE = -1
@@ -15,7 +15,7 @@ ROUNDING = 1 + 1e-9
 class State(LocalSearch[Arrangement]):
     """Faults are grains of overload at a station, copies too many or few in a cell, and cells too many."""
 
-    def __init__(self, shop: Workshop, copies: Sequence[Sequence[int]], rng: Random) -> None:
+    def __init__(self, shop: Instance, copies: Sequence[Sequence[int]], rng: Random) -> None:
         lengths = [length for row in shop.distance for length in row if length]
         self.fare = shop.fare or 1.0
         """Free moves would leave nothing to steer by."""

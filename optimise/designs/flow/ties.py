@@ -4,8 +4,8 @@ import time
 from collections import Counter
 from random import Random
 
+from cellwright.optimise.designs.flow.instance import Arrangement, Instance, Path
 from cellwright.optimise.designs.flow.local_search import FlowSearch
-from cellwright.optimise.designs.flow.workshop import Arrangement, Path, Workshop
 
 MOVES_A_STREAM = 6
 LEAST_MOVES = 300
@@ -13,7 +13,7 @@ EVENNESS = 1e-3
 """The weight of even loads, beside that of whole families."""
 
 
-def tidied(shop: Workshop, arrangement: Arrangement, rng: Random, seconds: float) -> Arrangement:
+def tidied(shop: Instance, arrangement: Arrangement, rng: Random, seconds: float) -> Arrangement:
     if not shop.steps or not shop.movable or len(shop.cells) == 1:
         return arrangement
     search, end = Gathering(shop, arrangement, rng), time.perf_counter() + seconds
@@ -27,7 +27,7 @@ def tidied(shop: Workshop, arrangement: Arrangement, rng: Random, seconds: float
 class Gathering(FlowSearch):
     """A descent that takes no move that costs anything."""
 
-    def __init__(self, shop: Workshop, arrangement: Arrangement, rng: Random) -> None:
+    def __init__(self, shop: Instance, arrangement: Arrangement, rng: Random) -> None:
         self.family = [shop.plant.family(stream.route.part) for stream in shop.streams]
         self.kin: dict[str, list[int]] = {}
         for j, family in enumerate(self.family):

@@ -8,8 +8,8 @@ from rich.console import Console
 from cellwright.analysis import experiment
 from cellwright.analysis.pool import Pool, pool
 from cellwright.analysis.studies.harden import evaluator, first_plans, search, work_budget
+from cellwright.analysis.studies.harden.builder import CandidateBuilder
 from cellwright.analysis.studies.harden.screening import screened
-from cellwright.analysis.studies.harden.workshop import Workshop
 from cellwright.cli.views.harden import view
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.revision.actions import Sequencing
@@ -162,9 +162,12 @@ def test_rules_are_screened_on_the_first_periods(replications):
         ],
     }
     scenario = scenario_of(tables, {"loading.method": "none", "design.max_cells": 1})
-    workshop, budget = Workshop(scenario, make_plan(scenario), Pool(jobs=1)), work_budget.WorkBudget(9, 9)
+    builder, budget = (
+        CandidateBuilder(scenario, make_plan(scenario), Pool(jobs=1)),
+        work_budget.WorkBudget(9, 9),
+    )
     ways = [[Sequencing((("dispatch", rule),))] for rule in ("most_work", "shortest")]
-    entrants = workshop.made(ways, budget, work_budget.Deadline(9))
-    whole = evaluator.Evaluator(scenario, workshop.nominal, workshop.pool)
-    assert screened(whole, workshop.nominal, entrants, budget) == entrants[1:]
+    entrants = builder.made(ways, budget, work_budget.Deadline(9))
+    whole = evaluator.Evaluator(scenario, builder.nominal, builder.pool)
+    assert screened(whole, builder.nominal, entrants, budget) == entrants[1:]
     assert (len(replications), len(whole.runs)) == (3, 0)

@@ -8,8 +8,8 @@ import pytest
 
 from cellwright.optimise.designs import flow
 from cellwright.optimise.designs.flow.bound import least_cost
+from cellwright.optimise.designs.flow.instance import Instance
 from cellwright.optimise.designs.flow.search import search
-from cellwright.optimise.designs.flow.workshop import Workshop
 from cellwright.optimise.designs.sequence import flow_order
 from cellwright.optimise.export import export_model
 from cellwright.optimise.planner import make_plan
@@ -97,7 +97,7 @@ def test_the_design_the_model_and_the_bound_agree_with_enumeration(seed):
         "optimal",
         pytest.approx(least),
     )
-    assert least_cost(Workshop(plant)) <= least + 1e-9
+    assert least_cost(Instance(plant)) <= least + 1e-9
 
 
 def test_the_search_alone_recovers_cells_that_share_their_kinds_of_machine():
@@ -106,7 +106,7 @@ def test_the_search_alone_recovers_cells_that_share_their_kinds_of_machine():
     routes = {f"P{c}{n}": "".join(rng.sample(cell, 3)) for c, cell in enumerate(cells) for n in range(6)}
     machines = {m: {"count": n, "capacity": 75} for m in "ABCDEFGHIJ" if (n := sum(m in c for c in cells))}
     tables = flow_shop(routes, design={"max_machines": 4, "max_cells": 6}, machines=machines)
-    assert search(Workshop(plant_of(tables)), 2, Random(0), 60).cost == 0
+    assert search(Instance(plant_of(tables)), 2, Random(0), 60).cost == 0
 
 
 def test_copies_are_split_and_stand_in_flow_order():

@@ -26,7 +26,7 @@ class Arrangement(NamedTuple):
     """[stream][step]"""
 
 
-class Workshop:
+class Instance:
     """Machines, cells and streams go by their positions.
 
     After the `cells` that the design fills come those of the machines that stand outside, one for each.
@@ -111,7 +111,7 @@ class Workshop:
         price = self.prices[machine]
         return int(min(self.budget / price + 1e-9, 1_000 - self.owned[machine])) if price else 0
 
-    def keeping_together(self, machines: Iterable[int]) -> "Workshop":
+    def keeping_together(self, machines: Iterable[int]) -> "Instance":
         workshop = copy.copy(self)
         workshop.together = frozenset(machines)
         return workshop

@@ -16,7 +16,7 @@ from cellwright.scenarios.schema.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class Bench:
+class BuildInputs:
     """What the plans of one batch share."""
 
     scenario: Scenario
@@ -25,21 +25,21 @@ class Bench:
     checked: bool = True
 
 
-def build(bench: Bench, recipe: Recipe) -> tuple[Plan | None, bool]:
+def build(inputs: BuildInputs, recipe: Recipe) -> tuple[Plan | None, bool]:
     """The plan, if there is one, and whether the clock had a say in it."""
-    if not bench.deadline.left:
+    if not inputs.deadline.left:
         return None, True
-    return revised(bench.scenario, bench.nominal, recipe, bench.checked), False
+    return revised(inputs.scenario, inputs.nominal, recipe, inputs.checked), False
 
 
-def solve(bench: Bench, item: tuple[Plan, Move]) -> tuple[Plan | None, bool]:
-    clock = Deadline(min(bench.deadline.left, bench.scenario.settings.harden.time_limit / 4))
+def solve(inputs: BuildInputs, item: tuple[Plan, Move]) -> tuple[Plan | None, bool]:
+    clock = Deadline(min(inputs.deadline.left, inputs.scenario.settings.harden.time_limit / 4))
     seconds = clock.left
-    plan = solved(bench.scenario, *item, seconds) if seconds else None
+    plan = solved(inputs.scenario, *item, seconds) if seconds else None
     return plan, clock.left <= seconds / 4
 
 
-class Workshop:
+class CandidateBuilder:
     def __init__(self, scenario: Scenario, nominal: Plan, pool: Pool) -> None:
         self.scenario, self.plant, self.pool = scenario, Plant(scenario), pool
         self._control = rules.stated(scenario.settings.simulation)
@@ -65,8 +65,8 @@ class Workshop:
         new = [edits for edits in dict.fromkeys(map(_edits, recipes)) if (edits, checked) not in self._plans]
         new = new[: int(work_budget.work / work)]
         work_budget.spend(work * len(new))
-        bench = Bench(self.scenario, self.nominal.plan, deadline, checked)
-        built = self.pool.map(build, bench, new, "Revising the plan") if new else []
+        inputs = BuildInputs(self.scenario, self.nominal.plan, deadline, checked)
+        built = self.pool.map(build, inputs, new, "Revising the plan") if new else []
         for edits, (plan, hurried) in zip(new, built, strict=True):
             if hurried:
                 work_budget.run_out()
@@ -94,8 +94,11 @@ class Workshop:
         ]
         made = self.made(bases, work_budget, deadline)
         taken = [(base, parent, move) for base, (parent, move) in zip(made, moves, strict=True) if base]
-        bench, items = Bench(self.scenario, self.nominal.plan, deadline), [(b.plan, m) for b, _, m in taken]
-        found, recipes = self.pool.map(solve, bench, items, "Planning again") if items else [], []
+        inputs, items = (
+            BuildInputs(self.scenario, self.nominal.plan, deadline),
+            [(b.plan, m) for b, _, m in taken],
+        )
+        found, recipes = self.pool.map(solve, inputs, items, "Planning again") if items else [], []
         for (_, parent, move), (plan, hurried) in zip(taken, found, strict=True):
             if hurried:
                 work_budget.run_out()
