@@ -112,9 +112,9 @@ class Instance:
         return int(min(self.budget / price + 1e-9, 1_000 - self.owned[machine])) if price else 0
 
     def keeping_together(self, machines: Iterable[int]) -> "Instance":
-        workshop = copy.copy(self)
-        workshop.together = frozenset(machines)
-        return workshop
+        instance = copy.copy(self)
+        instance.together = frozenset(machines)
+        return instance
 
     @property
     def uniform(self) -> bool:
