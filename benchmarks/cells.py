@@ -21,9 +21,9 @@ from pathlib import Path
 
 import numpy as np
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.families import model
 from cellwright.optimise.solver import solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.reading import read_incidence
 
 PLANTED = [(200, 200, 20), (200, 2_000, 20), (200, 20_000, 20), (2_000, 2_000, 200)]

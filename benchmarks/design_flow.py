@@ -9,9 +9,9 @@ import time
 from design_plants import flow_plant
 from designs import heading, row
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs import flow
 from cellwright.optimise.solver import solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.reading import read_scenario
 from cellwright.scenarios.schema.plant import Plant
 

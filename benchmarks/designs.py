@@ -16,10 +16,10 @@ from pathlib import Path
 
 from design_plants import dynamic_plant, tandem_plant
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs import dynamic, tandem
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.solver import solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.reading import read_scenario
 from cellwright.scenarios.schema.plant import Plant
 

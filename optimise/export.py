@@ -7,8 +7,6 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from pyomo.opt import WriterFactory
-
 from cellwright.optimise.designs.models import DESIGNS
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import model_of
@@ -20,6 +18,8 @@ from cellwright.scenarios.schema.incidence import Incidence
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.writing.files import StrPath, reported, write_bytes
+
+from pyomo.opt import WriterFactory
 
 LONGEST_NAME = 90
 """CBC's LP reader stops at 100 characters, and Pyomo adds a few."""

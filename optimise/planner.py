@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.models import DESIGNS
 from cellwright.optimise.loading.caveats import caveats
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import LOADINGS, load
 from cellwright.optimise.plan_tables import build_plan
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.errors import NoPlanError, SolverError, Violation, warn

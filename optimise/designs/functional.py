@@ -1,7 +1,7 @@
 """The layout that most shops start from: each machine, with all its copies, is a department."""
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design, departments
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.schema.plant import Plant
 
 

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError, near_miss, warn
 from cellwright.scenarios.results.plan import Assignment, Station
 from cellwright.scenarios.schema.plant import Plant

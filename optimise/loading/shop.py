@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import product
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs import given
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.volumes import lots_for
 from cellwright.optimise.loading.paths import Path, Stop
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Assignment, Job, JobStep, Overtime, Stage
 from cellwright.scenarios.schema.changeovers import Changeovers
 from cellwright.scenarios.schema.plant import Plant

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any, cast
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading import jobs
 from cellwright.optimise.loading.jobs import stated
 from cellwright.optimise.loading.jobs.runs import Runs
 from cellwright.optimise.loading.shop import Loading, Shop
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.settings import LoadingSettings

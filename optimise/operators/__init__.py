@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.operators.problem import Staffing, cost_without_cells
 from cellwright.optimise.operators.workforce import Workforce
 from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Assignment, Stage, Station
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.work_areas import work_area

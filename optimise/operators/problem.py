@@ -4,8 +4,7 @@ import copy
 import math
 from random import Random
 
-from pyomo.core import ConcreteModel, Objective
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.operators import diagnosis, rules
 from cellwright.optimise.operators import local_search as local_search
 from cellwright.optimise.operators.workforce import Places, Roster, Workforce
@@ -14,7 +13,8 @@ from cellwright.optimise.search.annealing import Found, anneal
 from cellwright.optimise.search.feasibility_relaxation import Give, remedy
 from cellwright.optimise.solver import Model, Outcome, solve
 from cellwright.optimise.solver.algebra import total
-from cellwright.optimise.solver.budget import Budget
+
+from pyomo.core import ConcreteModel, Objective
 
 
 class Staffing(Problem[Roster]):

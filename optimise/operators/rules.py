@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from pyomo.core import Binary, Var
-
 from cellwright.optimise.operators.workforce import AWAY, Roster, Workforce
 from cellwright.optimise.search.feasibility_relaxation import Give, Limit, rigid
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
+
+from pyomo.core import Binary, Var
 
 Posts = Mapping[tuple[int, int, int], Any]
 """(period, station, cell) -> 1 if the station stands there, or the variable that says whether it does."""

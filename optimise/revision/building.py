@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import LOADINGS
@@ -18,7 +19,6 @@ from cellwright.optimise.revision.solving import (
 )
 from cellwright.optimise.revision.timing import BuildAhead, Deferring, EarlierRelease, Expediting, SmallerLots
 from cellwright.optimise.revision.tooling import remounted
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import check_plan, refreshed
 from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.errors import InputError, NoPlanError, PlanError

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from pyomo.core import NonNegativeReals, Var
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.shop import Loading, Shop, StationKey
 from cellwright.optimise.loading.stage import method_of
 from cellwright.optimise.revision.decisions import production_of, with_production, with_tooling
@@ -21,8 +20,9 @@ from cellwright.optimise.revision.risk import (
 from cellwright.optimise.revision.solving import NewLoading, Solved
 from cellwright.optimise.solver import Model, Solver, uses_highs
 from cellwright.optimise.solver.algebra import Terms, family, total
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Plan
+
+from pyomo.core import NonNegativeReals, Var
 
 # Up to this many orders, a few nodes of branch and bound beat the loading's own search for large plants.
 FEW_ORDERS = 400

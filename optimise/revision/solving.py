@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, Self
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs import dynamic, tandem
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import load
 from cellwright.optimise.operators import plan_operators
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.revision.actions import Action
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from random import Random
 from typing import Generic, TypeVar
 
+from cellwright.optimise.budget import Budget, gap_between
 from cellwright.optimise.search.annealing import Found, cheapest
 from cellwright.optimise.solver import Model, Outcome, Solver, solve, uses_highs
-from cellwright.optimise.solver.budget import Budget, gap_between
 from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.progress import task
 

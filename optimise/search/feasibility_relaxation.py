@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from pyomo.core import NonNegativeIntegers, Objective, VarList
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.search.anneal_and_prove import affordable
 from cellwright.optimise.solver import Model, solve
 from cellwright.optimise.solver.algebra import total
-from cellwright.optimise.solver.budget import Budget
+
+from pyomo.core import NonNegativeIntegers, Objective, VarList
 
 NO_REMEDY = "The smallest change that admits one could not be worked out within time_limit."
 

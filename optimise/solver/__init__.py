@@ -1,6 +1,7 @@
 """The one gateway to a solver: status, bound, time limit and Ctrl-C."""
 
-from cellwright.optimise.solver.budget import Budget
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.solver import first_import  # noqa: F401
 from cellwright.optimise.solver.handle import Solver
 from cellwright.optimise.solver.others import solve_with
 from cellwright.optimise.solver.outcome import Model, Outcome

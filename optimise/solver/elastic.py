@@ -3,9 +3,9 @@
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from pyomo.core import NonNegativeIntegers, NonNegativeReals, Objective, Var, value
-
 from cellwright.optimise.solver import Model
+
+from pyomo.core import NonNegativeIntegers, NonNegativeReals, Objective, Var, value
 
 
 class Excess(NamedTuple):

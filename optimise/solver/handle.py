@@ -7,8 +7,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.solver import process
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.matrix import Matrix, Row, Rows
 from cellwright.optimise.solver.outcome import Model, Outcome, Vector, solver_failed
 from cellwright.optimise.solver.scaling import Scales

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.solver.outcome import Model, Vector
+
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import Constraint, Objective, Var, value
 from pyomo.repn.standard_repn import generate_standard_repn
-
-from cellwright.optimise.solver.budget import Budget
-from cellwright.optimise.solver.outcome import Model, Vector
 
 Row = tuple[float, Mapping[int, float], float]
 """(lower, column -> coefficient, upper)"""

@@ -8,11 +8,12 @@ import time
 from typing import Any
 
 import numpy as np
+
+from cellwright.scenarios.children import parent
+
 import pyomo.environ as pyomo
 from pyomo.common.tempfiles import TempfileManager
 from pyomo.core.expr import LinearExpression
-
-from cellwright.scenarios.children import parent
 
 Message = dict[str, Any]
 INFEASIBLE = ("infeasible", "infeasibleOrUnbounded")

@@ -9,17 +9,17 @@ import threading
 from collections.abc import Iterator
 from typing import Any
 
-from pyomo.common.errors import ApplicationError
-from pyomo.common.log import LoggingIntercept
-from pyomo.core import Constraint, Objective, value
-from pyomo.opt import SolverFactory
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.solver import process
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.handle import Solver
 from cellwright.optimise.solver.matrix import Matrix
 from cellwright.optimise.solver.outcome import Model, Outcome, solver_failed
 from cellwright.scenarios.errors import Fault, InputError, near_miss
+
+from pyomo.common.errors import ApplicationError
+from pyomo.common.log import LoggingIntercept
+from pyomo.core import Constraint, Objective, value
+from pyomo.opt import SolverFactory
 
 OPTION_NAMES = {
     "cbc": ("sec", "ratio"),

@@ -64,8 +64,15 @@ def test_two_threads_leave_blas_as_it_was():
     assert counts() == before
 
 
-def test_planning_leaves_the_start_method_open(folder):
-    code = "import cellwright; cellwright.plan('shop.json')\n"
+def test_a_plan_that_needs_no_solver_does_not_load_pyomo(folder):
+    code = "import sys, cellwright; cellwright.plan('shop.json', settings={'loading.method': 'none', "
+    code += "'design.method': 'functional'}); assert 'pyomo' not in sys.modules"
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("call", ["plan('shop.json')", "export('shop.json', 'model.lp')"])
+def test_planning_leaves_the_start_method_open(folder, call):
+    code = f"import cellwright; cellwright.{call}\n"
     code += "import multiprocessing; multiprocessing.set_start_method('spawn')"
     subprocess.run([sys.executable, "-c", code], check=True)
 

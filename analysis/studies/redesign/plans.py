@@ -7,13 +7,13 @@ from cellwright.analysis.studies.planning import Attempt
 from cellwright.analysis.studies.redesign.screening import Candidate, load_needed
 from cellwright.analysis.studies.redesign.shop import Today, under
 from cellwright.analysis.studies.redesign.sketches import Sketch
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design, purchase
 from cellwright.optimise.designs.flow.layout import Layout
 from cellwright.optimise.loading.orders import retimed
 from cellwright.optimise.loading.shop import Loading, Shop
 from cellwright.optimise.loading.stage import load
 from cellwright.optimise.plan_tables import build_plan
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import jobs as job_rules
 from cellwright.scenarios.errors import InputError, NoPlanError, PlanError, SolverError, holding_warnings
 from cellwright.scenarios.results.plan import JobStep, Overtime, Plan

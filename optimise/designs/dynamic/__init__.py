@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design, standing_apart
 from cellwright.optimise.designs.dynamic import formulation
 from cellwright.optimise.designs.dynamic.problem import Dynamic
@@ -10,7 +11,6 @@ from cellwright.optimise.designs.dynamic.site import Site
 from cellwright.optimise.operators.problem import Staffing
 from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Station
 from cellwright.scenarios.schema.plant import Plant

@@ -4,8 +4,6 @@ from collections import defaultdict
 from itertools import product
 from random import Random
 
-from pyomo.core import Binary, ConcreteModel, Objective, Var
-
 from cellwright.optimise.designs.dynamic.enumeration import Shortlist
 from cellwright.optimise.designs.dynamic.site import Layout, Site
 from cellwright.optimise.operators import rules
@@ -14,6 +12,8 @@ from cellwright.optimise.operators.workforce import Workforce
 from cellwright.optimise.search.feasibility_relaxation import Give, Limit, rigid
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
+
+from pyomo.core import Binary, ConcreteModel, Objective, Var
 
 
 def build(site: Site, force: Workforce | None, shortlist: Shortlist | None = None) -> Model:

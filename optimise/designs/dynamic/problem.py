@@ -4,6 +4,7 @@ import math
 import time
 from random import Random
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.dynamic import formulation, population
 from cellwright.optimise.designs.dynamic.bound import least_trip_cost
 from cellwright.optimise.designs.dynamic.enumeration import Enumeration, is_small
@@ -18,7 +19,6 @@ from cellwright.optimise.search.anneal_and_prove import Problem, affordable, pro
 from cellwright.optimise.search.annealing import Found, anneal
 from cellwright.optimise.search.feasibility_relaxation import remedy
 from cellwright.optimise.solver import Outcome, solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.wording import counted
 
 Solution = tuple[Layout, Roster | None]

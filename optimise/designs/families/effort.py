@@ -1,6 +1,6 @@
 """An allowance of counted work, so that a proof gives up at the same point on every machine."""
 
-from cellwright.optimise.solver.budget import Budget
+from cellwright.optimise.budget import Budget
 
 UNITS_A_SECOND = 1e9
 STEP = 50_000

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design, nothing_for_cells, standing_apart
 from cellwright.optimise.designs.families.others import other_groupings
 from cellwright.optimise.designs.families.places import numbered, place_names, unit_flows
 from cellwright.optimise.designs.families.problem import Grouping, Problem
 from cellwright.optimise.designs.families.solving import best_grouping
 from cellwright.optimise.designs.families.ties import least_moved
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import warn
 from cellwright.scenarios.results.plan import Family, Station
 from cellwright.scenarios.schema.flow_limits import cell_places

@@ -1,10 +1,10 @@
 """Cell formation as a plain integer programme, for export and as the benchmark's baseline."""
 
-import pyomo.environ as pyo
-
 from cellwright.optimise.designs.families.problem import Problem
 from cellwright.optimise.solver import Model
 from cellwright.scenarios.errors import Fault, InputError
+
+import pyomo.environ as pyo
 
 MOST_ROWS = 2_000_000
 

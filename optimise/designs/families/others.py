@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.families.problem import Grouping, Problem
 from cellwright.optimise.designs.families.search import Search
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.schema.settings import Settings
 
 RUNNERS_UP = 3

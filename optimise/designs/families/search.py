@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.families.placement import place, tally
 from cellwright.optimise.designs.families.problem import Flags, Floats, Grouping, Ints, Problem
-from cellwright.optimise.solver.budget import Budget
 
 POPULATION = 48
 MATRIX_ENTRIES = 1_500_000

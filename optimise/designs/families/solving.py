@@ -1,11 +1,11 @@
 """Search and proof in turn, until the best grouping is proven, the search stalls or time is up."""
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.families.bounds import quick_bound
 from cellwright.optimise.designs.families.effort import Effort
 from cellwright.optimise.designs.families.problem import Grouping, Problem
 from cellwright.optimise.designs.families.proof import Proof
 from cellwright.optimise.designs.families.search import Search
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.threads import one_blas_thread
 from cellwright.scenarios.progress import task
 

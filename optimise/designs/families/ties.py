@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.families.problem import Floats, Grouping, Ints, Problem
 from cellwright.optimise.designs.families.search import Search
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.threads import one_blas_thread
 
 MOST_NEIGHBOURS = 1_000

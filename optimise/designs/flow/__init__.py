@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from random import Random
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.designs.flow.instance import Instance
 from cellwright.optimise.designs.flow.layout import Layout
@@ -11,7 +12,6 @@ from cellwright.optimise.designs.flow.problem import Flow
 from cellwright.optimise.designs.flow.ties import tidied
 from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.threads import one_blas_thread
 from cellwright.scenarios.errors import NoPlanError, SolverError
 from cellwright.scenarios.schema.plant import Plant

@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from itertools import product
 
-from pyomo.core import Binary, ConcreteModel, NonNegativeIntegers, Objective, Var
-
 from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
+
+from pyomo.core import Binary, ConcreteModel, NonNegativeIntegers, Objective, Var
 
 Where = dict[tuple[int, int], dict[int, Terms]]
 """(stream, step) -> cell -> the variables that put the step there."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design, purchase, routes_in_use
 from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.designs.sequence import flow_order
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Family, Purchase, Station, StepCell
 from cellwright.scenarios.schema.flow_limits import trip_length
 from cellwright.scenarios.schema.plant import Plant

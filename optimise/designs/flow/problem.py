@@ -3,13 +3,13 @@
 import math
 from random import Random
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.flow.bound import least_cost
 from cellwright.optimise.designs.flow.instance import Arrangement, Instance
 from cellwright.optimise.designs.flow.search import search
 from cellwright.optimise.search.anneal_and_prove import Problem, affordable, prove
 from cellwright.optimise.search.annealing import Found
 from cellwright.optimise.solver import Outcome
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.wording import counted
 
 LARGEST_PROVABLE = 2_500

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import (
     Design,
     nothing_for_cells,
@@ -16,7 +17,6 @@ from cellwright.optimise.designs.tandem.line import Line, Paths
 from cellwright.optimise.designs.tandem.problem import Tandem
 from cellwright.optimise.search.anneal_and_prove import optimise
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import Fault, InputError, NoPlanError
 from cellwright.scenarios.results.plan import Purchase, Station, StepCell
 from cellwright.scenarios.schema.plant import Plant

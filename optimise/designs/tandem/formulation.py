@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from itertools import combinations_with_replacement, pairwise
 
-from pyomo.core import Binary, ConcreteModel, NonNegativeIntegers, Objective, Var
-
 from cellwright.optimise.designs.tandem.line import Line, Paths
 from cellwright.optimise.search.feasibility_relaxation import Give, Limit, rigid
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
+
+from pyomo.core import Binary, ConcreteModel, NonNegativeIntegers, Objective, Var
 
 
 def build(line: Line, give: Give = rigid) -> Model:

@@ -3,6 +3,7 @@
 import math
 from random import Random
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.tandem import formulation
 from cellwright.optimise.designs.tandem.line import Line, Paths
 from cellwright.optimise.designs.tandem.local_search import TandemSearch
@@ -10,7 +11,6 @@ from cellwright.optimise.search.anneal_and_prove import Problem, prove
 from cellwright.optimise.search.annealing import Found, anneal
 from cellwright.optimise.search.feasibility_relaxation import remedy
 from cellwright.optimise.solver import Outcome
-from cellwright.optimise.solver.budget import Budget
 
 HOT, COLD = 0.9, 0.1
 MOVES_A_STATION = 100

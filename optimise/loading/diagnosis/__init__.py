@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.diagnosis.limits import LIMITS, Limit
 from cellwright.optimise.loading.diagnosis.lots import larger_batches, with_batches
 from cellwright.optimise.loading.diagnosis.trial import Trial
 from cellwright.optimise.loading.multi_period import bands
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.weighted.model import usable_routes
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.wording import listed
 

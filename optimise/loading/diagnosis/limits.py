@@ -5,11 +5,11 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.diagnosis.trial import Trial
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import method_of
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.elastic import Elastic, Excess
 
 UNPROVEN = "less may do: the search for the smallest change was cut short"

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pyomo.core import Objective
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.loading.stage import method_of, model_of
 from cellwright.optimise.solver import Model, Outcome
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError
+
+from pyomo.core import Objective
 
 
 @dataclass(frozen=True)

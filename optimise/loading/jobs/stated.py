@@ -4,12 +4,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.jobs.needs import Need, Needs, netted, to_start
 from cellwright.optimise.loading.jobs.pegging import Pegging, Piece, loads_of
 from cellwright.optimise.loading.jobs.runs import Run, Runs
 from cellwright.optimise.loading.paths import Path, Stop
 from cellwright.optimise.loading.shop import Loading, OrderKey, Shop, StationKey
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import Fault, InputError
 
 ROUNDS = 4

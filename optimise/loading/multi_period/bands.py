@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pyomo.core import NonNegativeReals, Var
-
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import family, total
 from cellwright.scenarios.schema.settings import LoadingSettings
+
+from pyomo.core import NonNegativeReals, Var
 
 NAMES = ("cell_imbalance", "machine_imbalance", "period_imbalance")
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.volumes import lots_for
 from cellwright.optimise.loading.multi_period import work
 from cellwright.optimise.loading.shop import Loading, OrderKey, Shop, tidy
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.results.plan import Stage
 
 

@@ -13,6 +13,13 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
+from cellwright.optimise.budget import Budget
+from cellwright.optimise.loading.multi_period import bands, lot_sizes, tools, work
+from cellwright.optimise.loading.shop import OrderKey, Shop
+from cellwright.optimise.solver import Model
+from cellwright.optimise.solver.algebra import Terms, family, total
+from cellwright.scenarios.schema.settings import LoadingSettings
+
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import (
     Binary,
@@ -23,13 +30,6 @@ from pyomo.core import (
     Objective,
     Var,
 )
-
-from cellwright.optimise.loading.multi_period import bands, lot_sizes, tools, work
-from cellwright.optimise.loading.shop import OrderKey, Shop
-from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.algebra import Terms, family, total
-from cellwright.optimise.solver.budget import Budget
-from cellwright.scenarios.schema.settings import LoadingSettings
 
 Offers = dict[tuple[int, str], list[OrderKey]]
 """(period, part) -> the orders that could make it."""

@@ -10,12 +10,12 @@ from itertools import permutations
 
 import numpy as np
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.volumes import lots_for
 from cellwright.optimise.loading.multi_period.rounding import TOLERANCE
 from cellwright.optimise.loading.multi_period.violations import Loads, Span, Tools
 from cellwright.optimise.loading.shop import OrderKey, Shop
 from cellwright.optimise.solver import Model, Solver
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.outcome import Vector
 
 FIRST_WEIGHT = 0.2

@@ -2,14 +2,14 @@
 
 import math
 
-from pyomo.core import value
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.multi_period.search import Search
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.solver import Model, Outcome, Solver, uses_highs
 from cellwright.optimise.solver.algebra import family
-from cellwright.optimise.solver.budget import Budget
 from cellwright.optimise.solver.others import solve_with
+
+from pyomo.core import value
 
 
 def solve(shop: Shop, model: Model, budget: Budget, *, tie_break: bool = True) -> Outcome:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from typing import Any
 
-from pyomo.core import Binary, NonNegativeIntegers, Var
-
 from cellwright.optimise.loading.paths import ToolUse
 from cellwright.optimise.loading.shop import MountKey, Shop, StationKey
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
+
+from pyomo.core import Binary, NonNegativeIntegers, Var
 
 Users = dict[MountKey, list[tuple[Any, ToolUse]]]
 """By the keys of `make`, or for a step with alternatives by those of `through`."""

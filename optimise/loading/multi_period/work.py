@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from pyomo.core import NonNegativeReals, Var
-
 from cellwright.optimise.loading.capacity import capacity
 from cellwright.optimise.loading.paths import Stop
 from cellwright.optimise.loading.shop import Shop, StationKey, tidy
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
 from cellwright.scenarios.results.plan import Overtime
+
+from pyomo.core import NonNegativeReals, Var
 
 
 class Visit(NamedTuple):

@@ -1,5 +1,6 @@
 """The loading `orders`: jobs with release moments, from a finite-capacity schedule on the calendars."""
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.orders import search, tables
 from cellwright.optimise.loading.orders.bound import lower_bound
 from cellwright.optimise.loading.orders.hours import Hours
@@ -7,7 +8,6 @@ from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.retiming import retimed
 from cellwright.optimise.loading.orders.work import Margins
 from cellwright.optimise.loading.shop import Loading, Shop
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import jobs as job_rules
 from cellwright.scenarios.results.plan import Assignment, Plan
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.orders import overtime, reassigning
 from cellwright.optimise.loading.orders.book import Book
 from cellwright.optimise.loading.orders.hours import ExtraHours, Resource
@@ -13,7 +14,6 @@ from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.loading.orders.routing import Router, Style
 from cellwright.optimise.loading.orders.tables import period_of
 from cellwright.optimise.loading.orders.work import Margins
-from cellwright.optimise.solver.budget import Budget
 
 OVERTIME_OPERATIONS = 150_000
 """So many are scheduled to trim the overtime, or else as many as `OVERTIME_SCHEDULES` schedules take."""

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Mapping
 
-from pyomo.core import value
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading import jobs
 from cellwright.optimise.loading.jobs import stated
 from cellwright.optimise.loading.mounting import Crib
 from cellwright.optimise.loading.shop import Loading, MountKey, OrderKey, Shop, tidy
 from cellwright.optimise.loading.weighted.model import open_hours, orders
 from cellwright.optimise.solver import Model
-from cellwright.optimise.solver.budget import Budget
+
+from pyomo.core import value
 
 
 def read(shop: Shop, model: Model, budget: Budget, bound: float | None = None) -> Loading:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from cellwright.optimise import solver
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.loading.shop import Loading, Shop
 from cellwright.optimise.loading.weighted.decisions import plain_terms, read
@@ -11,7 +12,6 @@ from cellwright.optimise.loading.weighted.model import build
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.solver.algebra import family
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import Fault, InputError, near_miss, warn
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.results.plan import Plan

@@ -11,9 +11,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-from pyomo.core import Binary, ConcreteModel, Expression, NonNegativeReals, Objective, Var
-
 from cellwright.optimise import solver
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading import jobs
 from cellwright.optimise.loading.capacity import capacity
 from cellwright.optimise.loading.jobs.needs import to_start
@@ -21,8 +20,9 @@ from cellwright.optimise.loading.paths import Path
 from cellwright.optimise.loading.shop import MountKey, OrderKey, Shop, StationKey
 from cellwright.optimise.solver import Model, Outcome
 from cellwright.optimise.solver.algebra import Terms, family, total
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.schema.settings import LoadingSettings
+
+from pyomo.core import Binary, ConcreteModel, Expression, NonNegativeReals, Objective, Var
 
 FEW_ROUTES = 100
 

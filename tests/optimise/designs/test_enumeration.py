@@ -7,6 +7,7 @@ import pytest
 from hypothesis import Phase, given, settings
 
 from cellwright.optimise import operators
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs import dynamic, tandem
 from cellwright.optimise.designs.dynamic import population
 from cellwright.optimise.designs.dynamic.bound import least_trip_cost
@@ -15,7 +16,6 @@ from cellwright.optimise.designs.dynamic.site import Site
 from cellwright.optimise.designs.tandem.line import Line
 from cellwright.optimise.designs.tandem.problem import Tandem
 from cellwright.optimise.solver import solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import NoPlanError
 from tests.optimise.designs.brute_force import dynamic_optimum, operators_optimum, tandem_optimum

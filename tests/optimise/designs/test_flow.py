@@ -6,6 +6,7 @@ from random import Random
 
 import pytest
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs import flow
 from cellwright.optimise.designs.flow.bound import least_cost
 from cellwright.optimise.designs.flow.instance import Instance
@@ -14,7 +15,6 @@ from cellwright.optimise.designs.sequence import flow_order
 from cellwright.optimise.export import export_model
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.solver import solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.errors import CellwrightWarning, InputError, NoPlanError
 from tests.optimise.designs.plants import plan_of, plant_of, scenario_of, shop

@@ -2,8 +2,8 @@
 
 import pytest
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.planner import make_plan
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.reading import read_scenario

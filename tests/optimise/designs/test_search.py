@@ -7,13 +7,13 @@ from random import Random
 import numpy as np
 import pytest
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.dynamic import population
 from cellwright.optimise.designs.dynamic import problem as dynamic_problem
 from cellwright.optimise.designs.dynamic.bound import most_within_cells
 from cellwright.optimise.designs.dynamic.site import Site
 from cellwright.optimise.designs.tandem.line import Line
 from cellwright.optimise.designs.tandem.problem import Tandem
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError
 from tests.optimise.designs.plants import plan_of, plant_of, shop
 

@@ -5,15 +5,16 @@ import threading
 
 import numpy as np
 import pytest
-from pyomo.core import Binary, ConcreteModel, Constraint, NonNegativeIntegers, Objective, Var
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.planner import make_plan
 from cellwright.optimise.solver import Solver, process, solve
 from cellwright.optimise.solver.algebra import family, total
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import InputError, NoPlanError
 from cellwright.scenarios.schema.settings import Settings
 from tests.optimise.loading.plants import cost_or_none, detour
+
+from pyomo.core import Binary, ConcreteModel, Constraint, NonNegativeIntegers, Objective, Var
 
 
 def budget(**settings):

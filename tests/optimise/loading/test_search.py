@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pytest
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading import multi_period
 from cellwright.optimise.loading.multi_period.cuts import ToolCuts
 from cellwright.optimise.loading.multi_period.rounding import dive, unsettled
@@ -13,7 +14,6 @@ from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.planner import make_design
 from cellwright.optimise.solver import Solver, solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.schema.plant import Plant
 from tests.optimise.loading.plants import demand, detour, route, scenario
 

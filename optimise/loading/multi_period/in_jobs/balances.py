@@ -12,8 +12,6 @@ from collections.abc import Mapping
 from itertools import accumulate
 from typing import Any
 
-from pyomo.core import NonNegativeReals, Var
-
 from cellwright.optimise.loading.jobs.needs import Need, netted
 from cellwright.optimise.loading.jobs.runs import Run
 from cellwright.optimise.loading.multi_period.in_jobs.flows import Flows
@@ -21,6 +19,8 @@ from cellwright.optimise.loading.multi_period.in_jobs.horizon import Horizon
 from cellwright.optimise.loading.shop import OrderKey
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
+
+from pyomo.core import NonNegativeReals, Var
 
 ODD_UNIT = 1 - 2e-5
 """What whole units can leave over."""

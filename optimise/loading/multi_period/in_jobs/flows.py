@@ -12,9 +12,6 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from pyomo.core import Any as AnyIndex
-from pyomo.core import NonNegativeIntegers, NonNegativeReals, Var
-
 from cellwright.optimise.loading.jobs.runs import Run
 from cellwright.optimise.loading.multi_period import bands, tools, work
 from cellwright.optimise.loading.paths import UNUSED, Stop, ToolUse
@@ -22,6 +19,9 @@ from cellwright.optimise.loading.shop import MountKey, OrderKey, Shop
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
 from cellwright.scenarios.schema.settings import LoadingSettings
+
+from pyomo.core import Any as AnyIndex
+from pyomo.core import NonNegativeIntegers, NonNegativeReals, Var
 
 
 class Branch(NamedTuple):

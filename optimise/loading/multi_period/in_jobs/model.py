@@ -8,16 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
-from pyomo.core import (
-    Binary,
-    ConcreteModel,
-    Expression,
-    NonNegativeIntegers,
-    NonNegativeReals,
-    Objective,
-    Var,
-)
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.jobs.runs import Run
 from cellwright.optimise.loading.multi_period import bands, lot_sizes, tools, work
 from cellwright.optimise.loading.multi_period.in_jobs.balances import Balances
@@ -27,8 +18,17 @@ from cellwright.optimise.loading.multi_period.model import add_all
 from cellwright.optimise.loading.shop import OrderKey, Shop
 from cellwright.optimise.solver import Model
 from cellwright.optimise.solver.algebra import Terms, family, total
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.schema.settings import LoadingSettings
+
+from pyomo.core import (
+    Binary,
+    ConcreteModel,
+    Expression,
+    NonNegativeIntegers,
+    NonNegativeReals,
+    Objective,
+    Var,
+)
 
 # Among plans of one cost, against a unit in stock for a period or one more lot.
 LATE_WEIGHT, BEHIND_WEIGHT = 10.0, 3.0

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pyomo.core import NonNegativeReals, Var, value
-
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.jobs.pegging import Pegging, Piece, loads_of
 from cellwright.optimise.loading.jobs.runs import Run, Runs
 from cellwright.optimise.loading.multi_period import bands, work
@@ -17,8 +16,9 @@ from cellwright.optimise.loading.multi_period.search import FEW_CHOICES
 from cellwright.optimise.loading.multi_period.solving import solve
 from cellwright.optimise.loading.shop import Loading, MountKey, Shop
 from cellwright.optimise.solver import Model, Outcome
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError
+
+from pyomo.core import NonNegativeReals, Var, value
 
 STRETCHES = (1, 3, 10)
 

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.designs.families import form_cells, model
 from cellwright.optimise.designs.families.bounds import quick_bound
 from cellwright.optimise.designs.families.effort import Effort
@@ -16,7 +17,6 @@ from cellwright.optimise.designs.families.problem import Problem
 from cellwright.optimise.designs.families.proof import Proof
 from cellwright.optimise.designs.families.relaxation import Fees
 from cellwright.optimise.solver import solve
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError
 from tests.optimise.designs.families.matrices import allowed, assignment, designs, incidence, score
 

@@ -2,11 +2,11 @@
 
 import pytest
 
+from cellwright.optimise.budget import Budget
 from cellwright.optimise.loading.orders import Margins, load
 from cellwright.optimise.loading.shop import Shop
 from cellwright.optimise.plan_tables import build_plan
 from cellwright.optimise.planner import make_design
-from cellwright.optimise.solver.budget import Budget
 from cellwright.scenarios.errors import NoPlanError
 from cellwright.scenarios.results.plan import Overtime
 from cellwright.scenarios.schema.plant import Plant
