@@ -21,7 +21,7 @@ COMMANDS = {
     ],
     "`--help`": [*CELLWRIGHT, "--help"],
     "An input error": [*CELLWRIGHT, "run", "reconfigurable", "--set", "machines.M1.capacity=-1"],
-    "`run reconfigurable`": [*CELLWRIGHT, "run", "reconfigurable"],
+    "`run machine-shop`": [*CELLWRIGHT, "run", "machine-shop"],
 }
 
 

@@ -12,7 +12,7 @@ from cellwright.scenarios.joblog.account import Notes
 from cellwright.scenarios.joblog.cut_off import cut_off
 from cellwright.scenarios.joblog.orders import Order
 from cellwright.scenarios.joblog.reports import Reports
-from cellwright.scenarios.joblog.routings import Routing, find_routings
+from cellwright.scenarios.joblog.routings import Routing, find_routings, usual_unit_times
 from cellwright.scenarios.joblog.shifts import Shifts
 from cellwright.scenarios.joblog.shop import Row, Shop
 from cellwright.scenarios.joblog.waits import Waits
@@ -29,7 +29,8 @@ class DatedShop(Shop):
         self.ends = cut_off(self.orders)
         self.routings = find_routings(self.orders, self.ends)
         self.routing_of = {order: routing for routing in self.routings for order in routing.places}
-        self.options = {routing: routing.options(self.ends) for routing in self.routings}
+        usual = usual_unit_times(self.orders, self.ends)
+        self.options = {routing: routing.options(self.ends, usual) for routing in self.routings}
         self.shifts = Shifts(self.work, first_day, reports.clocked)
         occupied = {machine: [*work, *self.stops.get(machine, ())] for machine, work in self.work.items()}
         self.waits = Waits(self.orders, occupied, self.copies, self.shifts, self.ends, reports.end)

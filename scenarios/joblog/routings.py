@@ -16,6 +16,8 @@ ALIKE_WITHIN = 3
 SELDOM_BOTH = 0.2
 """Nor do two that a larger share of the orders on either visit both of."""
 MOST_LOST = 0.5
+UnitTimes = dict[tuple[str, str], float]
+"""By (part, machine); a blank part stands for all."""
 
 
 class Option(NamedTuple):
@@ -44,7 +46,7 @@ class Routing:
     def part(self) -> str:
         return self.founder.part
 
-    def options(self, ends: CutOff) -> list[list[Option]]:
+    def options(self, ends: CutOff, usual: UnitTimes) -> list[list[Option]]:
         """For each step, the most used machine first. A step that some orders skip is shortened to match."""
         done: list[dict[str, dict[Order, Operation]]] = [defaultdict(dict) for _ in self.founder.operations]
         for order, places in self.places.items():
@@ -55,20 +57,36 @@ class Routing:
             skipped = (o for o, own in self.places.items() if ends.is_whole(o) and step not in own.values())
             passed = sum(order.units for orders in machines.values() for order in orders)
             share = passed / (passed + sum(order.units for order in skipped))
-            options = (_option(machine, orders, share, ends) for machine, orders in machines.items())
+            options = (_option(machine, orders, share, ends, usual) for machine, orders in machines.items())
             found.append(sorted(options, key=lambda option: -option.units))
         return found
 
 
-def _option(machine: str, done: dict[Order, Operation], share: float, ends: CutOff) -> Option:
-    def passed(order: Order) -> float:
-        counted = max(done[order].count, 0.0) or order.units
-        return order.units if ends.is_whole(order) else min(counted, order.units)
+def usual_unit_times(orders: Sequence[Order], ends: CutOff) -> UnitTimes:
+    """Over the whole orders."""
+    run: dict[tuple[str, str], float] = defaultdict(float)
+    units: dict[tuple[str, str], float] = defaultdict(float)
+    for order in filter(ends.is_whole, orders):
+        for (machine, _), done in order.operations.items():
+            for part in (order.part, ""):
+                run[part, machine] += done.run
+                units[part, machine] += order.units
+    return {key: run[key] / units[key] for key in run}
 
-    ordered = sum(order.units for order in done)
-    # Work that was cut off before it counted a piece says nothing of the time that a piece takes.
-    done = {order: op for order, op in done.items() if ends.is_whole(order) or op.count > 0} or done
-    units, run = sum(map(passed, done)), sum(op.run for op in done.values())
+
+def _whole_run(order: Order, done: Operation, usual: float) -> float:
+    """Of an order that is cut off. Its first few pieces are slow, so the rest go at the usual pace."""
+    if done.count <= 0:
+        return max(done.run, usual * order.units)
+    return done.run + usual * max(order.units - done.count, 0.0)
+
+
+def _option(
+    machine: str, done: dict[Order, Operation], share: float, ends: CutOff, usual: UnitTimes
+) -> Option:
+    pace = usual.get((next(iter(done)).part, machine), usual.get(("", machine), 0.0))
+    run = sum(op.run if ends.is_whole(order) else _whole_run(order, op, pace) for order, op in done.items())
+    units = sum(order.units for order in done)
     rework = min(sum(op.rework for op in done.values()) / run, MOST_LOST) if run else 0.0
     scrapped = max(sum(op.scrap for op in done.values()), 0.0)
     whole = [(op.run / o.units, o.units) for o, op in done.items() if op.run and ends.is_whole(o)]
@@ -79,7 +97,7 @@ def _option(machine: str, done: dict[Order, Operation], share: float, ends: CutO
         cv=variability(whole),
         scrap=min(scrapped / (units + scrapped), MOST_LOST),
         rework=rework,
-        units=ordered,
+        units=units,
     )
 
 

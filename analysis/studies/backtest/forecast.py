@@ -9,6 +9,7 @@ import numpy as np
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.studies.backtest.split import Release
 from cellwright.optimise.planner import make_plan
+from cellwright.scenarios.errors import holding_warnings
 from cellwright.scenarios.joblog.dated import DatedShop, whole_units
 from cellwright.scenarios.joblog.orders import Order
 from cellwright.scenarios.reading import read_scenario
@@ -98,7 +99,9 @@ def _units(like: Order, ordered: float) -> int:
 def finishes(runs: int, draw: tuple[int, Scenario]) -> list[list[float]]:
     """[run][order line], in hours since the cut."""
     number, scenario = draw
-    experiment = Experiment(scenario, make_plan(scenario))
+    # The planner would warn of due dates that are only a means here.
+    with holding_warnings():
+        experiment = Experiment(scenario, make_plan(scenario))
     found: list[Floats] = []
     for run in range(number * runs, (number + 1) * runs):
         records = run_floor(experiment.blueprint, run)

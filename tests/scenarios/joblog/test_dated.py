@@ -90,6 +90,14 @@ def test_an_order_first_seen_in_mid_route_is_work_in_progress(tmp_path):
     assert [(row.order, row.step) for row in dated(tmp_path, text).scenario.wip] == [("old", 20)]
 
 
+def test_the_slow_first_piece_of_an_open_order_is_not_taken_for_its_pace(tmp_path):
+    last = "\nnew,Q,A,2026-03-14 08:00,2026-03-14 09:00,100\nnew,Q,B,2026-03-14 09:00,2026-03-14 12:00,1"
+    text = daily(range(12), ("A", 8, 9), ("B", 9, 10), ("C", 11, 12)) + last
+    times = {row.machine: row.time for row in dated(tmp_path, text).scenario.routings if row.part == "Q"}
+    # Three hours so far, and 99 more pieces at the 0.1 that B takes for other parts.
+    assert times["B"] == pytest.approx((3 + 99 * 0.1) / 100)
+
+
 @pytest.mark.parametrize("periods", [True, False])
 def test_two_workers_on_one_job_do_not_double_its_time(tmp_path, periods):
     result = imported(tmp_path, log("1 P A 0 4 10 R w1", "1 P A 1 5 0 R w2"), periods=periods)
