@@ -59,6 +59,12 @@ def _begun_before(orders: Sequence[Order], settled: float) -> set[Order]:
     return {order for order, machine in early if firsts[machine] < RARELY_FIRST * visits[machine]}
 
 
+def _counted_nothing_at(order: Order, machine: str) -> bool:
+    """Though it did elsewhere, so the step is still under way."""
+    counted = {report.machine for report in order.reports if report.count}
+    return bool(counted) and machine not in counted
+
+
 def _unfinished(found: dict[Order, list[Pause]], end: float, longest: float) -> set[Order]:
     """More likely than not, going by the pauses after the same machine that lasted at least as long."""
     seen: dict[tuple[str, str], list[float]] = defaultdict(list)
@@ -75,6 +81,6 @@ def _unfinished(found: dict[Order, list[Pause]], end: float, longest: float) -> 
                 for part in (order.part, "")
             )
             alike = own_part if len(own_part) >= FEWEST_TO_TELL else any_part
-            if 2 * alike.count(math.inf) <= len(alike):
+            if 2 * alike.count(math.inf) <= len(alike) or _counted_nothing_at(order, last.after.machine):
                 unfinished.add(order)
     return unfinished

@@ -58,7 +58,7 @@ def split(opened: Opened, cut: str | float | None) -> Split:
     at = _cut(name, whole, whole.first_day, cut)
     skipped = 24 * (whole.first_day - entries.first_day).days
     earlier = usable_reports(entries.until(at + skipped), opened.notes, drop_unfinished=False)
-    shop = DatedShop(earlier._replace(end=at), earlier.first_day or whole.first_day, "hours", opened.notes)
+    shop = DatedShop(earlier, earlier.first_day or whole.first_day, "hours", opened.notes)
     orders = gather_orders(whole.work, Notes())
     releases = [Release(o.name, o.part, o.ordered or o.units, o.start) for o in orders if o.start >= at]
     finished = sum(map(shop.ends.is_whole, shop.orders))

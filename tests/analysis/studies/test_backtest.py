@@ -48,6 +48,12 @@ def test_what_happens_after_the_cut_does_not_change_the_forecast():
     assert not slower.passed
 
 
+def test_an_order_with_nothing_counted_yet_at_its_last_step_is_still_open():
+    rows = line(lambda _: 14)
+    rows[-2]["quantity"] = 0
+    assert [order.order for order in later(backtest(rows)) if order.finish is None] == ["23"]
+
+
 def order(p50, p90, finish):
     return OrderForecast(order="1", part="P", quantity=1, release=0, p50=p50, p90=p90, naive=1, finish=finish)
 
