@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from cellwright.optimise.designs.design import Design
 from cellwright.optimise.loading.jobs.stated import in_own_periods
+from cellwright.optimise.loading.orders.retiming import release_of
 from cellwright.optimise.loading.shop import OrderKey, Shop, tidy
 from cellwright.optimise.revision.actions import Amounts
 from cellwright.optimise.revision.decisions import production_of, with_production
@@ -114,10 +115,6 @@ def catching_up(plant: Plant, plan: Plan) -> tuple[EarlierRelease, ...]:
             key = due_of(job.part, job.due)
             behind[key] = max(behind.get(key, 0.0), late + plant.period_length)
     return (EarlierRelease.of(behind),) if behind else ()
-
-
-def release_of(plant: Plant, job: Job) -> float:
-    return (job.period - 1) * plant.period_length if job.release is None else job.release
 
 
 def _cut(job: Job, pieces: int) -> Iterator[Job]:

@@ -13,7 +13,7 @@ from cellwright.scenarios.joblog.cut_off import cut_off
 from cellwright.scenarios.joblog.orders import Order
 from cellwright.scenarios.joblog.reports import Reports
 from cellwright.scenarios.joblog.routings import Routing, find_routings, usual_unit_times
-from cellwright.scenarios.joblog.shifts import Shifts
+from cellwright.scenarios.joblog.shifts import SLOT, Shifts
 from cellwright.scenarios.joblog.shop import Row, Shop
 from cellwright.scenarios.joblog.waits import Waits
 from cellwright.scenarios.wording import amount, counted
@@ -125,7 +125,7 @@ class DatedShop(Shop):
 
     def assumptions(self) -> Iterator[str]:
         yield from self._about_orders()
-        hours = len(self.shifts.shop) / 2
+        hours = len(self.shifts.shop) * SLOT
         if self.reports.clocked:
             own = sum(week != self.shifts.shop for week in self.shifts.weeks.values())
             yield (

@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 from cellwright.scenarios.joblog.cleaning import Report
 from cellwright.scenarios.joblog.cut_off import CutOff, pauses
 from cellwright.scenarios.joblog.orders import Order
-from cellwright.scenarios.joblog.shifts import Shifts
+from cellwright.scenarios.joblog.shifts import A_DAY, Shifts
 from cellwright.scenarios.schema.calendar import Calendar, Window, merged
 
 SHORTEST_IDLE = 0.5
@@ -95,7 +95,7 @@ class Waits:
         if order.hours <= union:
             return 0.0
         weeks = self._shifts.weeks
-        stretched = sum(done.hours * 7 * 48 / len(weeks[m]) for (m, _), done in order.operations.items())
+        stretched = sum(done.hours * 7 * A_DAY / len(weeks[m]) for (m, _), done in order.operations.items())
         return stretched * (1 - union / order.hours)
 
 

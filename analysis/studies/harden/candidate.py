@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from cellwright.analysis.studies.harden.relief import Relief
+from cellwright.optimise.loading.orders.retiming import release_of
 from cellwright.optimise.revision.building import Recipe
-from cellwright.optimise.revision.timing import release_of
 from cellwright.scenarios.results.plan import Control, Plan
 from cellwright.scenarios.schema.plant import Plant
 

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from cellwright.analysis.studies.harden import differences
 from cellwright.analysis.studies.harden.candidate import Candidate
+from cellwright.optimise.loading.orders.retiming import release_of
 from cellwright.optimise.revision import actions, capacity, people, solving, timing
 from cellwright.optimise.revision.actions import Action, Rules
-from cellwright.optimise.revision.timing import Due, due_of, release_of
+from cellwright.optimise.revision.timing import Due, due_of
 from cellwright.scenarios.results.hardening import Change, Lever
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant

@@ -27,20 +27,20 @@ def retimed(plant: Plant, plan: Plan) -> Plan:
     cut = {job.job: _bundles(resources, job, rows[job.job], bundling) for job in plan.jobs}
     _peg(plant, plan, cut)
     book = Book(resources, [bundle for bundles in cut.values() for bundle in bundles])
-    releases = [_release(plant, job) for job in plan.jobs for _ in cut[job.job]]
+    releases = [release_of(plant, job) for job in plan.jobs for _ in cut[job.job]]
     overtime = extra_hours(resources, plan.overtime)
     schedule, hours = book.forward(releases, overtime), Hours(resources, overtime)
     jobs, steps, first = [], list[JobStep](), 0
     for job in plan.jobs:
         members = range(first, first := first + len(cut[job.job]))
-        period = tables.period_of(plant, cut[job.job][0], _release(plant, job))
+        period = tables.period_of(plant, cut[job.job][0], release_of(plant, job))
         finish = max(schedule.finish[n] for n in members)
         jobs.append(job.model_copy(update={"finish": finish, "period": period}))
         steps += tables.job_steps(book, job.job, members, schedule, hours)
     return plan.model_copy(update={"jobs": tuple(jobs), "job_steps": tuple(steps)})
 
 
-def _release(plant: Plant, job: Job) -> float:
+def release_of(plant: Plant, job: Job) -> float:
     return (job.period - 1) * plant.period_length if job.release is None else job.release
 
 
@@ -64,10 +64,10 @@ def _peg(plant: Plant, plan: Plan, cut: dict[str, list[Bundle]]) -> None:
         needs[line.part].append(Need(line.quantity, line.due, line))
     for job in (job for job in plan.jobs if not job.in_progress):
         for component, each in plant.components(job.part).items():
-            needs[component] += (Need(each * b.units, _release(plant, job), None, b) for b in cut[job.job])
+            needs[component] += (Need(each * b.units, release_of(plant, job), None, b) for b in cut[job.job])
     for part, own in needs.items():
         own.sort(key=lambda need: need.date)
         meet(own, plant.parts[part].initial_stock, None)
-    for job in sorted(plan.jobs, key=lambda job: (not job.in_progress, job.due, _release(plant, job))):
+    for job in sorted(plan.jobs, key=lambda job: (not job.in_progress, job.due, release_of(plant, job))):
         for bundle in cut[job.job]:
             meet(needs[job.part], bundle.good, bundle)
