@@ -21,6 +21,8 @@ from cellwright.scenarios.errors import Fault, InputError
 CONNECT_SECONDS = 5.0
 FIRST_WORKER_SECONDS = 60.0
 RECOUNT_SECONDS = 1.0
+# Whichever of these first meets a lost scheduler logs a traceback. Here it is reported in a sentence.
+DASK_LOGS = ("distributed.client", "distributed.batched", "distributed.core", "distributed.utils")
 
 # Threads gain nothing on pure Python.
 _one_at_a_time = threading.Lock()
@@ -32,9 +34,8 @@ class Cluster:
     def __init__(self, address: str) -> None:
         self._address = address
         self._client = _connect(address)
-        # Dask logs a traceback for a lost scheduler, which is reported here in a sentence.
-        self._log = logging.getLogger("distributed.client")
-        self._log.addFilter(_below_error)
+        for name in DASK_LOGS:
+            logging.getLogger(name).addFilter(_is_plain_news)
         try:
             self._check_workers()
         except BaseException:
@@ -57,7 +58,8 @@ class Cluster:
     def close(self) -> None:
         with suppress(OSError):
             self._client.close(timeout=CONNECT_SECONDS)
-        self._log.removeFilter(_below_error)
+        for name in DASK_LOGS:
+            logging.getLogger(name).removeFilter(_is_plain_news)
 
     def _feed(self, job: bytes, batch: Batch) -> None:
         if self._client.status != "running":
@@ -102,8 +104,8 @@ class Cluster:
         return InputError(Fault(f"the Dask scheduler at {self._address} stopped answering", remedy))
 
 
-def _below_error(record: logging.LogRecord) -> bool:
-    return record.levelno < logging.ERROR
+def _is_plain_news(record: logging.LogRecord) -> bool:
+    return record.levelno < logging.ERROR and not record.exc_info
 
 
 def _connect(address: str) -> Any:

@@ -1,5 +1,6 @@
 """Against a real scheduler and real worker processes, all on loopback."""
 
+import logging
 import os
 import socket
 import sys
@@ -42,13 +43,23 @@ def test_a_scheduler_that_cannot_be_reached_is_reported(monkeypatch):
 
 
 def test_a_scheduler_that_stops_is_reported_without_a_traceback(monkeypatch, caplog):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.5)
     monkeypatch.setattr(cluster.Cluster, "_check_workers", lambda _: None)
     with scheduler() as started, Pool(scheduler=started.scheduler_address) as pool:
         started.close()
         with pytest.raises(InputError, match="stopped answering"):
             pool.map(jobs.process_id, None, [1])
-    assert "Traceback" not in caplog.text
+    # Here the scheduler shares our process, and so our log.
+    assert not [each for each in caplog.records if each.exc_info and each.name != "distributed.scheduler"]
+
+
+def test_a_write_that_meets_a_lost_scheduler_leaves_no_traceback(cluster_address, caplog):
+    """Dask logs this only when a message is on its way just as the scheduler goes."""
+    log, lost = logging.getLogger("distributed.batched"), OSError("Stream is closed")
+    with Pool(scheduler=cluster_address):
+        log.info("during the study", exc_info=lost)
+    log.info("after it", exc_info=lost)
+    assert "after it" in caplog.text
+    assert "during the study" not in caplog.text
 
 
 def test_a_malformed_address_is_refused():
