@@ -51,6 +51,13 @@ class Job:
             raise InputError(Fault("this result holds no plan", "Use the result of plan, run or harden."))
         return plan
 
+    def as_made(self, scenario: Scenario, source: PlanSource) -> tuple[Scenario, Plan]:
+        """A saved plan, and the scenario with what a study set in order to make it."""
+        plan = self.saved_plan(source, scenario)
+        if own := dict(setting.partition("=")[::2] for setting in plan.design.settings):
+            scenario = self._with(own | _other_methods(plan, scenario), scenario)
+        return scenario, plan
+
     def new_plan(self, scenario: Scenario) -> Plan:
         from cellwright.optimise.planner import make_plan
 
@@ -62,7 +69,7 @@ class Job:
         """A plan that is ready for the floor, and the scenario with the settings that it runs under."""
         if source is None:
             return scenario, self.new_plan(scenario)
-        plan = self.saved_plan(source, scenario)
+        scenario, plan = self.as_made(scenario, source)
         if plan.loading is None:
             raise InputError(Fault("this plan has cells and no production", "Make one with plan or run."))
         scenario = self._under(plan, scenario)
@@ -107,15 +114,10 @@ class Job:
 
     def _under(self, plan: Plan, scenario: Scenario) -> Scenario:
         """The plan's methods and control rules beat the scenario's; the caller's own settings beat both."""
-        from cellwright.scenarios.checker import planning_methods
+        rules = {f"simulation.{rule}": value for rule, value in plan.control or ()}
+        return self._with(_other_methods(plan, scenario) | rules, scenario)
 
-        asked = Plant(scenario)
-        own: dict[str, Any] = {
-            key: method
-            for key, method in planning_methods(plan).items()
-            if method != getattr(asked, key.replace(".", "_"))
-        }
-        own |= {f"simulation.{rule}": value for rule, value in plan.control or ()}
+    def _with(self, own: Mapping[str, Any], scenario: Scenario) -> Scenario:
         own = {key: value for key, value in own.items() if key not in map(setting_key, self.overrides)}
         return changed(scenario, own) if own else scenario
 
@@ -128,6 +130,14 @@ def job(
     journal = folder and folder / "journal"
     with noting_warnings() as said, _claim(folder), Pool(jobs, scheduler, journal) as pool:
         yield Job(pool, overrides or {}, folder, said)
+
+
+def _other_methods(plan: Plan, scenario: Scenario) -> dict[str, str]:
+    """Those of the plan that the scenario does not ask for."""
+    from cellwright.scenarios.checker import planning_methods
+
+    asked, made = Plant(scenario), planning_methods(plan)
+    return {key: method for key, method in made.items() if method != getattr(asked, key.replace(".", "_"))}
 
 
 def _claim(folder: Path | None) -> AbstractContextManager[None]:

@@ -69,7 +69,7 @@ def check(
 
     with job(settings) as work:
         loaded = work.scenario(scenario)
-        return [] if plan is None else check_plan(loaded, work.saved_plan(plan, loaded))
+        return [] if plan is None else check_plan(*work.as_made(loaded, plan))
 
 
 def refresh(
@@ -77,10 +77,10 @@ def refresh(
 ) -> Plan:
     """An edited plan, with the workloads, stock and costs that its decisions give."""
     with job(settings, out) as work:
-        loaded = work.scenario(scenario)
+        loaded, made = work.as_made(work.scenario(scenario), plan)
         from cellwright.optimise.planner import refresh as refreshed
 
-        return work.finish_plan(refreshed(loaded, work.saved_plan(plan, loaded)), loaded)
+        return work.finish_plan(refreshed(loaded, made), loaded)
 
 
 def _execute(work: Job, source: ScenarioSource, saved: PlanSource | None, force: bool, trace: bool) -> Result:

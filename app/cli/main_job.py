@@ -133,7 +133,7 @@ def check(
             raise InputError(Fault("--refresh and --out need a plan", "Add --plan FILE."))
         with noting_columns() as columns:
             loaded = work.scenario(scenario)
-        made = work.saved_plan(saved, loaded) if saved else None
+        loaded, made = work.as_made(loaded, saved) if saved else (loaded, None)
         if made and refresh:
             from cellwright.optimise.planner import refresh as refreshed
 

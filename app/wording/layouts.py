@@ -117,11 +117,6 @@ def rows_of(columns: Columns) -> tuple[Sequence[str], list[tuple[str, ...]]]:
     return list(filled), list(zip(*filled.values(), strict=True))
 
 
-def own_settings(study: Redesign) -> list[str]:
-    """The words that a command needs to accept the recommended plan."""
-    return [word for key, value in study.settings.items() for word in ("--set", f"{key}={value}")]
-
-
 def method(study: Redesign) -> str:
     others = sum(row.dispatch is None for row in study.layouts)
     screened = f" {counted(others, 'more layout')} did not reach the floor." if others else ""

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.reading.limits import gathering, refuse
 from cellwright.scenarios.reading.tables import raw_table
-from cellwright.scenarios.results.plan import PLAN_TABLES, Control, Plan, Stage
+from cellwright.scenarios.results.plan import PLAN_TABLES, STAGE_LISTS, Control, Plan, Stage
 from cellwright.scenarios.schema.columns import Column, columns_of
 from cellwright.scenarios.schema.fields import Record
 from cellwright.scenarios.schema.moments import SECONDS_IN
@@ -74,7 +74,8 @@ def plan_of_sheets(name: str, grids: Mapping[str, Any], summary: Mapping[Cell, C
         terms = {term.term: term.value for term in tables["terms"].rows if term.stage == row.stage}
         counts = {term: int(terms[term]) for term in terms.keys() & {"voids", "exceptions"}}
         fields[row.stage] = row.model_dump(exclude={"stage"}) | {"terms": terms | counts}
-        fields[row.stage]["counts"] = [pair[1] for pair in listed if pair[0] == f"plan.{row.stage}.counts"]
+        for field in STAGE_LISTS:
+            fields[row.stage][field] = [pair[1] for pair in listed if pair[0] == f"plan.{row.stage}.{field}"]
     return _assembled(fields, tables, faults)
 
 

@@ -8,6 +8,9 @@ from cellwright.scenarios.schema.fields import Amount, AtLeastOne, Count, Id, Pe
 from cellwright.scenarios.schema.moments import Date, Time, TimeUnit
 from cellwright.scenarios.schema.settings import Dispatch, Release
 
+DesignSetting = Annotated[str, Field(pattern=r"^design\.(method|max_load|max_cells|m(in|ax)_machines)=.")]
+"""As key=value. A plan can bring no other change to the scenario that it is checked against."""
+
 
 class Stage(Record):
     """How one stage was solved. `objective` is the true cost, free of tie-breaks and penalties."""
@@ -21,6 +24,12 @@ class Stage(Record):
     terms: dict[str, int | float] = Field(default_factory=dict)
     counts: tuple[str, ...] = ()
     """Terms that are plain counts, since the scenario puts no price on them."""
+    settings: tuple[DesignSetting, ...] = ()
+    """What a study set in order to make this design."""
+
+
+STAGE_LISTS = ("counts", "settings")
+"""A result's tables have these in the summary, a row for each item."""
 
 
 class Station(Record):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cellwright.scenarios.results.performance import Estimate
-from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.results.plan import STAGE_LISTS, Plan
 from cellwright.scenarios.schema.fields import Record
 
 Rows = list[dict[str, Any]]
@@ -38,7 +38,10 @@ def _gather(record: Record, prefix: str, path: str, found: dict[str, Rows]) -> N
     if isinstance(record, Plan):
         found |= {prefix + name: rows for name, rows in _stages(record).items()}
         for name, stage in record.stages.items():
-            found[SUMMARY] += [{"name": f"{path}{name}.counts", "value": term} for term in stage.counts]
+            for field in STAGE_LISTS:
+                found[SUMMARY] += [
+                    {"name": f"{path}{name}.{field}", "value": v} for v in getattr(stage, field)
+                ]
     for name, value in _fields(record):
         if value is None or (isinstance(record, Plan) and name in STAGES):
             continue
@@ -59,7 +62,8 @@ def _stages(plan: Plan) -> dict[str, Rows]:
     stages = plan.stages
     return {
         "stages": [
-            {"stage": name, **stage.model_dump(exclude={"terms", "counts"})} for name, stage in stages.items()
+            {"stage": name, **stage.model_dump(exclude={"terms", *STAGE_LISTS})}
+            for name, stage in stages.items()
         ],
         "terms": [
             {"stage": name, "term": term, "value": value}

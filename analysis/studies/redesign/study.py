@@ -8,12 +8,13 @@ from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.redesign import findings, measures, trials
 from cellwright.analysis.studies.redesign.effects import at_work, effects
 from cellwright.analysis.studies.redesign.measures import Tried
-from cellwright.analysis.studies.redesign.plans import keeps_releases
+from cellwright.analysis.studies.redesign.plans import Changes, keeps_releases
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.search import Search
 from cellwright.analysis.studies.redesign.upsets import upsets
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.results.redesign import Redesign
 from cellwright.scenarios.schema.scenario import Scenario
 
@@ -60,7 +61,17 @@ def redesign(scenario: Scenario, pool: Pool) -> tuple[Document, Scenario]:
         ),
     }
     study, simulation = study.model_copy(update=words), _as_stated(choice, pool)
-    return Document(plan=choice.experiment.plan, simulation=simulation, redesign=study), choice.arm.scenario
+    plan = _with_its_settings(choice.experiment.plan, study.settings)
+    return Document(plan=plan, simulation=simulation, redesign=study), choice.arm.scenario
+
+
+def _with_its_settings(plan: Plan, changes: Changes) -> Plan:
+    """So that it can be checked and run on the scenario as that is."""
+    limits = {key: value for key, value in changes.items() if key.startswith("design.")}
+    settings = tuple(
+        f"{key}={value}" for key, value in (limits | {"design.method": plan.design.method}).items()
+    )
+    return plan.model_copy(update={"design": plan.design.model_copy(update={"settings": settings})})
 
 
 def _reported(search: Search) -> dict[Candidate, Tried]:

@@ -27,9 +27,8 @@ def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
 
 
 def _again(subject: Subject, study: Redesign) -> Iterator[RenderableType]:
-    """The recommended cells may need limits other than the scenario's."""
     if subject.folder and study.recommendation != "stay":
-        command = subject.command("simulate", *layouts.own_settings(study), *subject.saved_plan)
+        command = subject.command("simulate", *subject.saved_plan)
         yield plain(f"To run these cells again: {command}", "dim")
 
 

@@ -45,22 +45,22 @@ def _facts(subject: Subject, study: Redesign) -> Iterator[Fact]:
 
 
 def steps(subject: Subject, study: Redesign) -> Iterator[Step]:
-    changes = layouts.own_settings(study)
     today, choice, simulation = study.layouts[0], _row(study, study.choice), subject.document.simulation
     if study.recommendation != "stay":
         yield Step(
             f"Move {wording.counted(choice.machines_moved if choice else 0, 'machine')}", _moves(study)
         )
         reason = "The cells are in plan.json, with the cell of every step. See how much they can take."
-        yield Step("Try the cells further", reason, subject.command("stress", *changes, *subject.saved_plan))
+        yield Step("Try the cells further", reason, subject.command("stress", *subject.saved_plan))
     elif choice and choice.dispatch != today.dispatch:
-        command = subject.command("run", *changes, "--set", f"simulation.dispatch={choice.dispatch}")
+        changes = study.settings | {"simulation.dispatch": choice.dispatch}
+        command = subject.command(
+            "run", *(word for k, v in changes.items() for word in ("--set", f"{k}={v}"))
+        )
         yield Step(f"Dispatch by {choice.dispatch}", "It moves no machine and costs nothing.", command)
     if simulation and advice.is_short(simulation):
         reason = "The recommended layout does not meet the on-time target by itself."
-        yield Step(
-            "Close the gap to the target", reason, subject.command("harden", *changes, *subject.saved_plan)
-        )
+        yield Step("Close the gap to the target", reason, subject.command("harden", *subject.saved_plan))
 
 
 def _moves(study: Redesign) -> str:

@@ -52,6 +52,18 @@ def paying():
     return shop(simulation={"move_time": 5}, parts=parts)
 
 
+@pytest.fixture(scope="module")
+def busy(tmp_path_factory):
+    demand = [{"part": "shaft", "quantity": 90}, {"part": "gear", "quantity": 50}]
+    tables, folder = (
+        shop(lots=1, simulation={"move_time": 20}, demand=demand),
+        tmp_path_factory.mktemp("busy"),
+    )
+    tables["machines"] = [row | {"capacity": 100} for row in tables["machines"]]
+    cellwright.redesign(tables, jobs=1, out=folder)
+    return tables, folder
+
+
 def test_cells_save_the_move_and_the_overlap(paying):
     """10 + 5 + 10 hours in departments. In a cell, the second step starts after 2 units: 2 + 10."""
     result = cellwright.redesign(paying, jobs=1)
@@ -66,7 +78,7 @@ def test_cells_save_the_move_and_the_overlap(paying):
     assert [(row.machine, row.copies, row.cost) for row in found.relocations] == [("Saw", 1, 100)] * 2
     assert "from 25 h to 12 h" in found.sentence
     assert "2 x Saw" in found.sentence
-    assert cellwright.check(paying, result.plan, settings=found.settings) == []
+    assert cellwright.check(paying, result.plan) == []
     again = cellwright.simulate(paying, result.plan, jobs=1)
     assert again.simulation.metrics["flow_time"] == result.simulation.metrics["flow_time"]
 
@@ -147,7 +159,7 @@ def test_every_layout_of_a_dated_shop_gets_the_same_jobs(paying):
     assert [(j.job, j.release, j.quantity) for j in result.plan.jobs] == [
         (j.job, j.release, j.quantity) for j in today.jobs
     ]
-    assert cellwright.check(tables, result.plan, settings=result.redesign.settings) == []
+    assert cellwright.check(tables, result.plan) == []
 
 
 def test_a_pilot_leaves_the_rest_where_it_is():
@@ -193,6 +205,25 @@ def test_todays_cells_may_be_larger_than_new_ones():
     tables["machines"] = [row | {"cell": "Hall"} for row in tables["machines"]]
     result = cellwright.redesign(tables, jobs=1)
     assert (result.plan.design.method, result.redesign.settings) == ("given", {"design.max_machines": 4})
+
+
+@pytest.mark.parametrize("file", ["plan.json", "result.xlsx"])
+def test_the_stored_plan_runs_on_the_scenario_as_it_is(file, busy):
+    """The shafts' saw is loaded to 90%, and the two saws as a whole to 70%: the usual limit is 85%."""
+    tables, folder = busy
+    assert cellwright.check(tables, folder / file) == []
+    again = cellwright.simulate(tables, folder / file, jobs=1)
+    assert again.simulation.metrics["moves"].mean == 0
+    stricter = cellwright.check(tables, folder / file, settings={"design.max_load": 0.89})
+    assert [violation.rule for violation in stricter] == ["station load"]
+
+
+def test_a_plan_cannot_change_the_plant_that_it_is_checked_against(busy, tmp_path):
+    tables, folder = busy
+    text = (folder / "plan.json").read_text().replace("design.max_load=0.9", "machines.capacity=900")
+    (tmp_path / "plan.json").write_text(text)
+    with pytest.raises(cellwright.InputError, match="settings"):
+        cellwright.check(tables, tmp_path / "plan.json")
 
 
 def test_a_shortened_run_keeps_the_rates():
