@@ -44,14 +44,15 @@ def _command() -> None:
     from cellwright.cli import terminal
     from cellwright.cli.commands import app
 
-    # What was imported lives to the end, and collecting it there takes a fifth of a short command.
-    gc.freeze()
     try:
         # On Windows the parser would expand * and %NAME% in arguments, such as those of --set.
         app(prog_name="cellwright", windows_expand_args=False)
     except OSError as error:  # Commands report their own, so this comes from printing the help.
         terminal.abandon_stdout(error, sys.stdout)
         sys.exit(terminal.BAD_INPUT)
+    finally:
+        # Collecting at exit what was imported would take a fifth of a short command.
+        gc.freeze()
 
 
 class _Interrupts:

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import typer
 
 from cellwright.cli import terminal
-from cellwright.cli.views.parts import plain
 
 if TYPE_CHECKING:
     from cellwright.api.result import Result
@@ -20,6 +19,7 @@ def answer(result: "Result", as_json: bool, out: Path | None, gate: bool = False
         terminal.show_json(**result.model_dump(mode="json"))
     else:
         from cellwright.cli.views import choice
+        from cellwright.cli.views.parts import plain
 
         terminal.show(plain(subject.name, "bold"), choice.view(subject, terminal.console().width))
     if out:

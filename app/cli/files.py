@@ -7,7 +7,6 @@ import typer
 
 from cellwright.cli import terminal
 from cellwright.cli.options import Json, Map, Set, Source, overrides
-from cellwright.cli.views.parts import facts, plain
 from cellwright.scenarios import examples as bundled
 
 app = typer.Typer()
@@ -41,6 +40,8 @@ def examples(as_json: Json = False) -> None:
     if as_json:
         terminal.show_json(examples=described)
     else:
+        from cellwright.cli.views.parts import facts
+
         terminal.show(facts(described.items()))
 
 
@@ -67,4 +68,4 @@ def _wrote(path: Path, advice: str, as_json: bool) -> None:
     if as_json:
         terminal.show_json(written=str(path))
     else:
-        terminal.show(plain(f"Wrote {path}. {advice}"))
+        terminal.write(terminal.printable(f"Wrote {path}. {advice}".strip()))

@@ -9,7 +9,6 @@ from cellwright.cli import terminal
 from cellwright.cli.answer import answer
 from cellwright.cli.files import FORMS
 from cellwright.cli.options import Jobs, Json, Out, Scheduler, Set, overrides, pair
-from cellwright.cli.views.parts import plain
 
 app = typer.Typer()
 
@@ -44,7 +43,8 @@ def import_log(
             terminal.show_json(written=str(out), account=imported.account.model_dump(mode="json"))
         else:
             advice = f"Wrote {out}. Next: {wording.command_line(['run', str(out)])}"
-            terminal.show(joblog.view(imported), plain(advice))
+            terminal.show(joblog.view(imported))
+            terminal.write(terminal.printable(advice))
 
 
 @app.command()

@@ -1,8 +1,12 @@
-"""The terminal: answers on stdout; progress, warnings and errors on stderr."""
+"""The terminal: answers on stdout; progress, warnings and errors on stderr.
+
+Rich and the schema are imported where they are used, as the help needs neither and an error little of them.
+"""
 
 import errno
 import json
 import os
+import re
 import sys
 import traceback
 import warnings
@@ -10,12 +14,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from contextvars import ContextVar
 from dataclasses import asdict
-from typing import Any, TextIO
+from functools import cache
+from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
-from rich.console import Console, RenderableType
 
-from cellwright.cli.views.parts import plain
 from cellwright.scenarios import progress
 from cellwright.scenarios.errors import (
     CellwrightError,
@@ -26,33 +29,51 @@ from cellwright.scenarios.errors import (
     PlanError,
     SolverError,
 )
-from cellwright.scenarios.schema.fields import FORMAT
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+    from rich.progress import Progress
 
 FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 NO_MEMORY = Fault(
     "the computer ran out of memory",
     "Close other programs, lower --jobs, or plan fewer periods, parts or machine copies.",
 )
+# Control and direction characters in a name could rewrite the screen.
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 _stdout: ContextVar[TextIO | None] = ContextVar("stdout", default=None)
 
 
-def console(*, stderr: bool = False) -> Console:
+def printable(text: str) -> str:
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
     return Console(stderr=stderr, markup=False, highlight=False, emoji=False)
 
 
-def show(*parts: RenderableType) -> None:
+def show(*parts: "RenderableType") -> None:
     screen = console()
     with screen.capture() as captured:
         for part in parts:
-            screen.print(part)
+            screen.print(part, crop=False)
     # Tables pad their lines, which is a nuisance in a file or a paste.
     write("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 def tell(message: str, style: str = "") -> None:
     with suppress(OSError):  # With stderr gone, there is nowhere left to say so.
-        console(stderr=True).print(plain(message, style), soft_wrap=True)
+        if _on_screen():
+            console(stderr=True).print(printable(message), style=style, soft_wrap=True)
+        elif sys.stderr:
+            print(printable(message), file=sys.stderr, flush=True)
+
+
+def _on_screen() -> bool:
+    return bool(sys.stderr and sys.stderr.isatty())
 
 
 def write(text: str) -> None:
@@ -78,6 +99,8 @@ def abandon_stdout(error: OSError, stream: TextIO | None) -> None:
 
 
 def show_json(**sections: Any) -> None:
+    from cellwright.scenarios.schema.fields import FORMAT
+
     write(json.dumps({"format": FORMAT, **sections}, indent=1))
 
 
@@ -136,19 +159,23 @@ def _classified(error: CellwrightError) -> tuple[int, dict[str, Any]]:
 
 @contextmanager
 def _progress_bars() -> Iterator[None]:
-    if not sys.stderr.isatty():
+    if not _on_screen():
         yield
         return
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
-    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    bars = Progress(
-        *columns, TimeElapsedColumn(), console=Console(file=sys.stderr), transient=True, redirect_stdout=False
-    )
+    @cache
+    def drawn() -> "Progress":
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+        columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
+        screen = Console(file=sys.stderr)
+        return Progress(*columns, TimeElapsedColumn(), console=screen, transient=True, redirect_stdout=False)
 
     @contextmanager
     def bar(title: str, total: float | None) -> Iterator[progress.Advance]:
-        task = bars.add_task(plain(title).plain, total=total)
+        bars = drawn()
+        task = bars.add_task(printable(title), total=total)
         bars.start()
         try:
             yield lambda amount: bars.advance(task, amount)

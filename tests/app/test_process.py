@@ -75,3 +75,14 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
 def test_either_way_in_loads_no_library_before_it_has_taken_charge_of_ctrl_c(module):
     script = f"import sys; from {module} import main; sys.exit('typer' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "spared"),
+    [(["--help"], {"pydantic", "rich"}), (["run", "nothing.xlsx"], {"rich", "numpy", "pandas", "pyomo"})],
+)
+def test_the_help_and_an_input_error_load_no_library_that_they_do_not_need(words, spared, tmp_path):
+    command = [sys.executable, "-X", "importtime", "-m", "cellwright", *words]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr
+    loaded = {line.rpartition("|")[2].strip() for line in said.splitlines()}
+    assert loaded & {"typer", *spared} == {"typer"}

@@ -44,3 +44,10 @@ def test_a_comparison_keeps_purchases_apart_and_lists_a_variant_with_no_plan(scr
 def test_an_outage_may_start_at_a_date(screen):
     shown = screen("stress orders.json --outage Saw:2027-01-04T09:00:4 --set stress.max_ranked=0")
     assert "Saw from Mon 4 Jan 09:00 for 4 h" in shown
+
+
+def test_a_suggested_command_is_not_broken_over_lines(cli, folder):
+    name = "orders-of-the-north-plant" * 3
+    (folder / f"{name}.json").write_text(json.dumps(order_book()))
+    assert f"cellwright harden {name}.json --set gap=0\n" in cli(f"run {name}.json --set gap=0").stdout
+    assert f"cellwright run {name}.yaml\n" in cli(f"new {name}.yaml").stdout

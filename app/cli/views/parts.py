@@ -1,19 +1,23 @@
 """The pieces that all views are made of. Users' text goes through `plain`, so it stays text."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from rich.cells import cell_len
 from rich.table import Table
 from rich.text import Text
 
+from cellwright.cli.terminal import printable
+
 VERDICT_STYLES = {"holds": "bold green", "fails": "bold red", "undecided": "bold yellow"}
-# Control and direction characters in a name could rewrite the screen.
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def plain(text: str, style: str = "") -> Text:
-    return Text(_CONTROL.sub(lambda found: repr(found[0])[1:-1], text), style=style)
+    return Text(printable(text), style=style)
+
+
+def unbroken(text: str) -> Text:
+    """For a line with a command, which a line break would spoil for pasting."""
+    return Text(printable(text), no_wrap=True, overflow="ignore")
 
 
 def facts(rows: Iterable[tuple[str, str]]) -> Table:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.console import Group, RenderableType
 
 from cellwright import wording
-from cellwright.cli.views.parts import VERDICT_STYLES, facts, fitted_table, plain
+from cellwright.cli.views.parts import VERDICT_STYLES, facts, fitted_table, plain, unbroken
 from cellwright.cli.views.plan import stage_facts
 from cellwright.scenarios.results.performance import BandStatistics, Simulation
 from cellwright.scenarios.results.plan import Plan
@@ -30,9 +30,8 @@ def view(subject: Subject, plan: Plan, simulation: Simulation, width: int) -> Re
         *_orders(subject, simulation, width),
         *_remedies(subject, simulation, width),
         "",
-        facts(
-            [*_floor_facts(subject, plan, simulation, width), *stage_facts(plan), *_next(subject, simulation)]
-        ),
+        facts([*_floor_facts(subject, plan, simulation, width), *stage_facts(plan)]),
+        *(unbroken(f"{'Next':<{LABEL_WIDTH}}{line}") for line in _next(subject, simulation)),
         *(plain(note, "dim") for note in notes),
         plain(runs + " Ranges in brackets are 95% intervals." * (simulation.replications > 1), "dim"),
     )
@@ -109,8 +108,8 @@ def _band(band: BandStatistics) -> str:
     return f"{band.band} within {limit} {outcome}: widest {widest}, kept in {kept} of runs"
 
 
-def _next(subject: Subject, simulation: Simulation) -> Iterator[tuple[str, str]]:
+def _next(subject: Subject, simulation: Simulation) -> Iterator[str]:
     if simulation.verdict == "fails" and not simulation.metrics["unfinished"].mean:
-        yield "Next", f"for the cheapest cure: {subject.command('harden')}"
+        yield f"for the cheapest cure: {subject.command('harden')}"
     elif simulation.verdict == "undecided":
-        yield "Next", f"to decide it, add --set simulation.replications={floor.more_runs(simulation)}"
+        yield f"to decide it, add --set simulation.replications={floor.more_runs(simulation)}"
