@@ -99,7 +99,10 @@ class Search:
         solver, budget = self.solver, self.solver.budget.portion(0.25)
         units, routes = (solver.columns(each.values()) for each in (self.model.make, self.model.chosen))
         whole = solver.whole.copy()
-        whole[self.magazines.columns] = whole[units] = False
+        # A plant owns few modules, so they count as scarce from the start, which saves a round.
+        kinds, mounted = self.shop.plant.tools, self.model.mounted.items()
+        tools = solver.columns(copies for (*_, tool), copies in mounted if kinds[tool].kind != "module")
+        whole[tools] = whole[units] = False
         limits: dict[str, Any] = {"nodes": FIRST_NODES, "gap": self.gap / 100, "options": NO_HEURISTICS}
         for _ in range(LAZY_ROUNDS):
             self.learn(outcome := solver.run(whole=whole, start=self.values, seconds=budget.left, **limits))
