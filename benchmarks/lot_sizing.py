@@ -1,7 +1,8 @@
-"""Capacitated lot sizing with setup times, on generated plants like those of Trigeiro, Thomas and McClain.
+"""Capacitated lot sizing with setup times, on the problems of Trigeiro, Thomas and McClain or ones like them.
 
-    python benchmarks/lot_sizing.py [--plants 2] [--parts 12] [--periods 15] [--seconds 30]
+    python benchmarks/lot_sizing.py [FILE ...] [--plants 2] [--parts 12] [--periods 15] [--seconds 30]
 
+A FILE is one of their problems of up to 15 parts, such as G53.DAT. With none, plants are generated.
 The reference is a facility-location model in plain highspy, with the same time. The optimum lies between
 the better of the two costs and the better of the two bounds. Odd plants are the tighter ones.
 """
@@ -10,6 +11,7 @@ import argparse
 import random
 import time
 from itertools import product
+from pathlib import Path
 
 import highspy
 
@@ -31,6 +33,17 @@ def plant(seed, parts, periods):
     # Lot for lot would fill it on average, or more; it still fits what is due by each period.
     enough = max(sum(loads[:t]) / t for t in range(1, periods // 2))
     return demand, setup, costs, round(max(enough, sum(loads) / periods / (1.0, 1.1)[seed % 2]))
+
+
+def published(path):
+    """Sizes, a 1 and the capacity; unit time, holding cost, setup and lot cost by part; demand by period."""
+    numbers = [round(float(word)) for word in path.read_text().split() if word[0].isdigit()]
+    parts, periods, _, capacity = numbers[:4]
+    rows = {f"P{n}": numbers[4 + 4 * n : 8 + 4 * n] for n in range(parts)}
+    keys = [(part, t) for t in range(1, periods + 1) for part in rows]
+    demand = dict(zip(keys, numbers[4 + 4 * parts :], strict=True))
+    setup = {part: row[2] for part, row in rows.items()}
+    return demand, setup, {part: (row[3], row[1]) for part, row in rows.items()}, capacity
 
 
 def tables(demand, setup, costs, capacity):
@@ -68,17 +81,20 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     for name, default in (("plants", 2), ("parts", 12), ("periods", 15), ("seconds", 30)):
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("files", type=Path, nargs="*")
     options = parser.parse_args()
+    plants = {path.stem: published(path) for path in options.files} or {
+        seed: plant(seed, options.parts, options.periods) for seed in range(options.plants)
+    }
     print("| Plant | Cellwright | Status | Seconds | Plain highspy | Seconds | Above best | Above bound |")
     print("|---" * 8 + "|")
-    for seed in range(options.plants):
-        data = plant(seed, options.parts, options.periods)
+    for name, data in plants.items():
         stage = make_plan(read_scenario(tables(*data), {"time_limit": options.seconds})).loading
         start = time.perf_counter()
         cost, bound = facility_location(*data, options.seconds)
         above = stage.objective / max(bound, stage.bound) - 1
         print(
-            f"| {seed} | {stage.objective:,.0f} | {stage.status} | {stage.seconds:.1f} "
+            f"| {name} | {stage.objective:,.0f} | {stage.status} | {stage.seconds:.1f} "
             f"| {cost:,.0f} | {time.perf_counter() - start:.1f} | {max(stage.objective / cost - 1, 0):.2%} "
             f"| {above:.2%} |",
             flush=True,
