@@ -20,7 +20,7 @@ class CellSummary(NamedTuple):
     machines: dict[str, int]
     parts: list[str]
     loads: dict[str, float]
-    """Of the machines that have a capacity."""
+    """Of the machines that have a capacity, or else a period of stated length."""
     inside: float
     trips: float
     """That begin or end in the cell."""
@@ -33,7 +33,8 @@ def summaries(plant: Plant, plan: Plan) -> list[CellSummary]:
         if row.period == 1 and not plant.stands_apart(row.machine):
             count = row.count if plan.splits_machines else plant.machines[row.machine].count
             members[row.cell][row.machine] = count
-    hours = {machine: horizon_capacity(plant, machine) for machine in plant.machines}
+    longest = plant.horizon if plant.stated_period_length else math.inf
+    hours = {m: h if (h := horizon_capacity(plant, m)) < math.inf else longest for m in plant.machines}
     found = []
     for cell, counts in members.items():
         within = {(a[0], b[0]): n for (a, b), n in legs.items() if a[1] == b[1] == cell}

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from cellwright.scenarios.results.performance import Estimate
-from cellwright.scenarios.results.redesign import Effect, EffectKind, LayoutFigures, Redesign
-from cellwright.scenarios.wording import Times, amount, capital, counted, share
+from cellwright.scenarios.results.redesign import Effect, EffectKind, LayoutFigures, Redesign, Upset
+from cellwright.scenarios.wording import Times, amount, capital, counted, points, share
 from cellwright.wording.names import cell_name
 
 Columns = dict[str, list[str]]
@@ -16,8 +17,8 @@ EFFECTS: dict[EffectKind, tuple[str, str]] = {
     "overlap": ("Overlap of steps", "Overlap of steps"),
     "moves": ("Fewer moves", "Moves"),
     "changeovers": ("Fewer changeovers", "Changeovers"),
-    "dispatch": ("Dispatch rule", "Dispatch rule"),
-    "pooling": ("Pooling", "Loss of pooling"),
+    "dispatch": ("Their own dispatch rule", "Their own dispatch rule"),
+    "pooling": ("Separate queues", "Loss of pooling"),
 }
 
 
@@ -69,7 +70,25 @@ def effect_name(effect: Effect) -> str:
 
 
 def signed(times: Times, change: float) -> str:
-    return f"{'-' if change < 0 else '+'}{times.elapsed(abs(change), 2)}"
+    return f"{'-' if change < 0 else '+' * (change > 0)}{times.elapsed(abs(change), 2)}"
+
+
+def effects(times: Times, study: Redesign) -> Columns:
+    """The last row sums them up. A figure that chance alone could give is in brackets."""
+
+    def column(estimates: list[Estimate], words: Callable[[float], str]) -> list[str]:
+        sure = (e.low > 0 or e.high < 0 or not e.mean for e in estimates)
+        shown = [words(e.mean) if s else f"({words(e.mean)})" for e, s in zip(estimates, sure, strict=True)]
+        return [*shown, words(sum(e.mean for e in estimates))]
+
+    rows, label = study.effects, study.challenger or ""
+    on_time = column([row.on_time for row in rows], lambda change: "+" * (change > 0) + points(change))
+    timely = any(abs(row.on_time.mean) >= 0.001 for row in rows)
+    return {
+        f"What changes with {'a ' * label.startswith('pilot')}{label}": [*map(effect_name, rows), "In all"],
+        "Lead time": column([row.flow_time for row in rows], partial(signed, times)),
+        "On time": on_time if timely else [""] * len(on_time),
+    }
 
 
 def upsets(times: Times, study: Redesign) -> Columns:
@@ -78,11 +97,14 @@ def upsets(times: Times, study: Redesign) -> Columns:
         "With": [row.change for row in rows],
         "Today": [f"{times.elapsed(row.today_flow_time.mean)}, {share(row.today_on_time)}" for row in rows],
         "Cells": [f"{times.elapsed(row.flow_time.mean)}, {share(row.on_time)}" for row in rows],
-        "Better": [
-            "neither" if row.flow_time == row.today_flow_time else "cells" if row.holds else "today"
-            for row in rows
-        ],
+        "Better": list(map(_better, rows)),
     }
+
+
+def _better(row: Upset) -> str:
+    quicker = row.flow_time.mean < 0.995 * row.today_flow_time.mean
+    ahead = quicker or row.on_time > row.today_on_time + 0.001
+    return "today" if not row.holds else "cells" if ahead else "neither"
 
 
 def works(study: Redesign) -> Columns:

@@ -1,18 +1,29 @@
-"""Why cells differ from today: the effects are switched off one after another, in both layouts."""
+"""Why cells differ from today: their advantages are taken away one after another.
 
-from collections.abc import Callable, Iterator
+Moves and changeovers are not removed, but fixed at what they take today. To remove them would leave a shop
+with hours to spare, where pooling counts for little and everything is on time.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
+from itertools import groupby, pairwise
 
 import numpy as np
 
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.redesign.effort import Effort
-from cellwright.analysis.studies.redesign.trials import Arm, Runs, gap, measured
+from cellwright.analysis.studies.redesign.measures import Tried
+from cellwright.analysis.studies.redesign.shop import Today
+from cellwright.analysis.studies.redesign.trials import Arm, gap, measured
+from cellwright.optimise.queueing import move_time
 from cellwright.scenarios.changes import simulating
+from cellwright.scenarios.results.performance import MachineStatistics
 from cellwright.scenarios.results.redesign import Effect, EffectKind
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.tables import Routing
 
 
 def _without_overlap(scenario: Scenario) -> Scenario:
@@ -20,20 +31,42 @@ def _without_overlap(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"parts": parts})
 
 
-def _without_moves(scenario: Scenario) -> Scenario:
+def with_todays_moves(today: Today, scenario: Scenario) -> Scenario:
+    """Wherever the machines stand, a lot waits after each step as long as today's move takes."""
+    routes: dict[object, list[Routing]] = defaultdict(list)
+    for row in sorted(scenario.routings, key=lambda row: row.step or 0.0):
+        routes[row.part, row.route, row.period].append(row)
+    waits = {}
+    for rows in routes.values():
+        steps = (list(same) for _, same in groupby(rows, lambda r: object() if r.step is None else r.step))
+        for step, (following, *_) in pairwise(steps):
+            for row in step:
+                move = move_time(today.plant, today.homes[row.machine], today.homes[following.machine])
+                waits[id(row)] = row.wait + move
+    routings = tuple(
+        row.model_copy(update={"wait": waits.get(id(row), row.wait)}) for row in scenario.routings
+    )
+    scenario = scenario.model_copy(update={"routings": routings})
     return simulating(scenario, move_time=0.0, vehicle_speed=None, vehicles=None)
 
 
-def _without_changeovers(scenario: Scenario) -> Scenario:
-    routings = tuple(row.model_copy(update={"setup": 0.0}) if row.setup else row for row in scenario.routings)
-    return scenario.model_copy(update={"routings": routings, "changeovers": ()})
+def with_todays_setups(machines: Sequence[MachineStatistics], scenario: Scenario) -> Scenario:
+    """Whatever comes to a machine, its runs take longer by today's share of setups. That wears no tool."""
+    longer = {
+        row.machine: 1 + row.states["setup"] / row.states["processing"]
+        for row in machines
+        if row.states["processing"]
+    }
 
+    def stretched(row: Routing) -> Routing:
+        by = longer.get(row.machine, 1.0)
+        return row.model_copy(update={"setup": 0.0, "time": by * row.time, "lot_time": by * row.lot_time})
 
-SWITCHES: dict[EffectKind, Callable[[Scenario], Scenario]] = {
-    "overlap": _without_overlap,
-    "moves": _without_moves,
-    "changeovers": _without_changeovers,
-}
+    tables = {"routings": tuple(map(stretched, scenario.routings)), "changeovers": ()}
+    # To keep a family together holds other lots up, which is one more price of changeovers.
+    rule = scenario.settings.simulation.dispatch
+    rule = "due_date" if rule in ("same_family", "same_part") else rule
+    return simulating(scenario.model_copy(update=tables), tool_wear=False, dispatch=rule)
 
 
 def at_work(plant: Plant) -> Iterator[EffectKind]:
@@ -47,28 +80,35 @@ def at_work(plant: Plant) -> Iterator[EffectKind]:
         yield "changeovers"
 
 
-def effects(
-    cells: tuple[Arm, Runs], today: tuple[Arm, Runs], richer: Arm | None, effort: Effort, pool: Pool
-) -> tuple[Effect, ...]:
-    """`richer` is today's layout with the machines that the cells buy.
+def _stages(today: Today, cells: Arm, base: Tried) -> Iterator[tuple[EffectKind, tuple[Arm, Arm]]]:
+    """Each effect, and the two layouts once it is off too."""
+    switches: dict[EffectKind, Callable[[Scenario], Scenario]] = {
+        "overlap": _without_overlap,
+        "moves": partial(with_todays_moves, today),
+        "changeovers": partial(with_todays_setups, base.simulation.machines),
+    }
+    other = base.arm
+    if cells.rule != other.rule:
+        cells = cells.under(other.rule)
+        yield "dispatch", (cells, other)
+    for kind in at_work(today.plant):
+        cells, other = (replace(arm, scenario=switches[kind](arm.scenario)) for arm in (cells, other))
+        yield kind, (cells, other)
 
-    What is left when all is off, and both have one dispatch rule, is the loss of pooling.
-    """
-    kinds: list[EffectKind] = ["purchases"] if richer else []
-    pair = [cells[0], richer or today[0]]
-    arms = list(pair) if richer else []
-    for kind in at_work(Plant(today[0].scenario)):
-        kinds.append(kind)
-        pair = [replace(arm, scenario=SWITCHES[kind](arm.scenario)) for arm in pair]
-        arms += pair
-    if pair[0].rule != pair[1].rule:
-        kinds.append("dispatch")
-        arms += [pair[0].under(pair[1].rule), pair[1]]
-    known = [cells[1][: effort.tests], today[1][: effort.tests]] if effort.share == 1 else []
-    arms = arms if known else [cells[0], today[0], *arms]
-    found = [*known, *measured(arms, effort, pool, "Switching effects off")]
-    gaps = [np.subtract(ours, theirs) for ours, theirs in zip(found[::2], found[1::2], strict=True)]
-    kinds.append("pooling")
+
+def effects(
+    today: Today, cells: Tried, base: Tried, richer: Tried | None, effort: Effort, pool: Pool
+) -> tuple[Effect, ...]:
+    """`richer` is today's layout with the machines that the cells buy. What is left at the end is pooling."""
+    stages: dict[EffectKind, tuple[Arm, Arm]] = {"purchases": (cells.arm, richer.arm)} if richer else {}
+    stages |= _stages(today, cells.arm, richer or base)
+    pairs = [(cells.arm, base.arm), *stages.values()]
+    reported = (each for each in (cells, base, richer) if each and effort.share == 1)
+    runs = {id(each.arm): each.runs[: effort.tests] for each in reported}
+    others = {id(arm): arm for pair in pairs for arm in pair if id(arm) not in runs}
+    runs |= zip(others, measured(list(others.values()), effort, pool, "Switching effects off"), strict=True)
+    gaps = [np.subtract(runs[id(ours)], runs[id(theirs)]) for ours, theirs in pairs]
+    kinds: list[EffectKind] = [*stages, "pooling"]
     return tuple(
         Effect(
             effect=kind,
@@ -76,4 +116,5 @@ def effects(
             on_time=gap(on[:, 1].tolist(), off[:, 1].tolist()),
         )
         for kind, (on, off) in zip(kinds, pairwise([*gaps, np.zeros_like(gaps[-1])]), strict=True)
+        if kind != "dispatch" or not np.allclose(on, off)
     )

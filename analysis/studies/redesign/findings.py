@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from cellwright.analysis.studies.redesign.effects import at_work
+from cellwright.analysis.studies.redesign.prices import on_the_price, on_the_saving, one_off
 from cellwright.analysis.studies.redesign.shop import Today
-from cellwright.analysis.studies.redesign.trials import WORTH_OF_ON_TIME
+from cellwright.analysis.studies.redesign.trials import WORTH_OF_ON_TIME, is_punctual
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.results.redesign import LayoutFigures, Redesign, Relocation
 from cellwright.scenarios.schema.plant import Plant
@@ -13,6 +14,11 @@ from cellwright.scenarios.wording import Times, amount, capital, counted, listed
 
 WORTH_MOVING = 0.05
 """The least gain, as a share of the lead time, for which machines are moved."""
+MOST_KINDS = 6
+"""Of machine, that the sentence names."""
+NOTHING_TO_GAIN = (
+    "with no changeovers, move time or transfer batch in the scenario, cells have nothing to gain"
+)
 WHAT_TO_ENTER = (
     "Enter what cells would save: the changeovers table with each part's family, simulation.move_time for a "
     "move between departments, and parts.transfer_batch."
@@ -24,46 +30,87 @@ def nothing_to_gain(today: Today) -> bool:
     return not effects - {"changeovers"} and not any(row.time for row in today.scenario.changeovers)
 
 
-def is_punctual(on_time: float, before: float, target: float) -> bool:
-    """It meets the target, or is at most a point behind what it replaces."""
-    return on_time >= min(target, before - 0.01)
-
-
 def sentence(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> str:
     """`purchases` are those of the choice."""
-    times, rows = Times.of(today.plant), {row.label: row for row in study.layouts}
-    as_it_is, tuned, choice = study.layouts[0], study.layouts[1], rows[study.choice]
-    if study.recommendation != "stay":
-        what = f"{'Start with' if choice.kind == 'pilot' else 'Go to'} {_described(choice)}"
-        said = [f"{what}: {_change(times, tuned, choice)}, against today's layout at its best."]
-        said.append(f"{capital(_works(study.relocations))}{_dispatching(as_it_is, choice, ', and ')}.")
-        said += [
-            _on_the_pilot(times, row) for row in study.layouts if _is_a_good_start(today.plant, study, row)
-        ]
-        if weak := [row.change for row in study.upsets if not row.holds]:
-            said.append(f"Today's layout does better with {listed(weak, 'or')}.")
-        return " ".join(said)
-    said = [f"Stay as you are: {_why_stay(today, times, tuned, rows.get(study.challenger or ''))}."]
+    said = _stay(today, study, purchases) if study.recommendation == "stay" else _go(today.plant, study)
+    return " ".join(filter(None, said))
+
+
+def _row(study: Redesign, label: str) -> LayoutFigures:
+    return next(row for row in study.layouts if row.label == label)
+
+
+def _go(plant: Plant, study: Redesign) -> Iterator[str]:
+    times, (as_it_is, tuned), choice = Times.of(plant), study.layouts[:2], _row(study, study.choice)
+    what = f"{'Start with' if choice.kind == 'pilot' else 'Go to'} {_described(choice)}"
+    yield f"{what}: {_change(times, tuned, choice)}, against today's layout at its best."
+    yield f"{capital(_works(study.relocations))}{_dispatching(as_it_is, choice, ', and ')}."
+    yield on_the_price(plant, tuned, choice)
+    if _mean(choice.on_time) < (target := plant.settings.simulation.target_on_time):
+        yield f"The on-time target of {amount(100 * target)}% is still missed."
+    if starts := [row for row in study.layouts[2:] if _is_a_good_start(plant, row, tuned, choice)]:
+        yield _on_the_start(times, min(starts, key=lambda row: (one_off(row), row.machines_moved)))
+    yield _on_dedication(times, study, tuned)
+    if weak := [row.change for row in study.upsets if not row.holds]:
+        yield f"Today's layout does better with {listed(weak, 'or')}."
+
+
+def _on_dedication(times: Times, study: Redesign, tuned: LayoutFigures) -> str:
+    """The gap that is left without overlap and with today's moves needs no machine moved."""
+    left = [row for row in study.effects if row.effect in ("changeovers", "pooling")]
+    free, whole = (-sum(row.flow_time.mean for row in rows) for rows in (left, study.effects))
+    if free < max(whole / 2, WORTH_MOVING * _mean(tuned.flow_time)) or not study.relocations:
+        return ""
+    if sum(row.on_time.mean for row in left) < -0.01 or any(row.origin is None for row in study.relocations):
+        return ""
+    saves = f"would save {times.elapsed(free, 2)} of lead time"
+    return f"Keeping each machine to its cell's parts where it stands {saves}, so try that first."
+
+
+def _stay(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> Iterator[str]:
+    times, (as_it_is, tuned), choice = Times.of(today.plant), study.layouts[:2], _row(study, study.choice)
+    best = _row(study, study.challenger) if study.challenger else None
+    yield f"Stay as you are: {_why_stay(today, times, tuned, best)}."
+    if best:
+        yield on_the_saving(today.plant, choice, best)
     if choice.kind == "purchase":
-        said.append(
-            f"The gain is in the machines. {capital(_works(purchases))}: {_change(times, tuned, choice)}."
-        )
+        works = _works(purchases) + _dispatching(as_it_is, choice, ", and ")
+        yield f"The gain is in the machines. {capital(works)}: {_change(times, tuned, choice)}."
+        yield on_the_price(today.plant, tuned, choice)
     elif free := _dispatching(as_it_is, tuned):
-        said.append(f"For free, {free}: {_change(times, as_it_is, tuned)}.")
-    return " ".join([*said, WHAT_TO_ENTER] if nothing_to_gain(today) else said)
+        yield f"For free, {free}: {_change(times, as_it_is, tuned)}."
+    if nothing_to_gain(today):
+        yield WHAT_TO_ENTER
 
 
-def _is_a_good_start(plant: Plant, study: Redesign, row: LayoutFigures) -> bool:
-    """A pilot cell beside the recommended cells, which by itself lifts the shop to its on-time target."""
-    lifts = _mean(study.layouts[1].on_time) < plant.settings.simulation.target_on_time <= _mean(row.on_time)
-    return row.kind == "pilot" and study.recommendation == "cells" and lifts
+def _gain(before: LayoutFigures, after: LayoutFigures) -> float:
+    """As a share of the lead time."""
+    quicker = 1 - _mean(after.flow_time) / (_mean(before.flow_time) or 1)
+    return quicker + WORTH_OF_ON_TIME * (_mean(after.on_time) - _mean(before.on_time))
 
 
-def _on_the_pilot(times: Times, row: LayoutFigures) -> str:
-    cost = row.relocation_cost + row.investment
-    price = f"for {amount(cost)}" if cost else f"by moving {counted(row.machines_moved, 'machine')}"
-    reaches = f"{share(_mean(row.on_time))} on time and {times.elapsed(_mean(row.flow_time))}"
-    return f"A {row.label} alone reaches {reaches}, {price}."
+def _is_a_good_start(plant: Plant, row: LayoutFigures, tuned: LayoutFigures, choice: LayoutFigures) -> bool:
+    """For half the outlay or less, it gives half the gain or lifts the shop to its on-time target."""
+    if not row.dispatch or row.kind == "purchase":
+        return False
+    outlay = (
+        one_off(row) / one_off(choice)
+        if one_off(choice)
+        else row.machines_moved / (choice.machines_moved or 0.5)
+    )
+    lifts = _mean(tuned.on_time) < plant.settings.simulation.target_on_time <= _mean(row.on_time)
+    enough = _gain(tuned, row) >= max(WORTH_MOVING, 0 if lifts else _gain(tuned, choice) / 2)
+    return row is not choice and outlay <= 0.5 and enough
+
+
+def _on_the_start(times: Times, row: LayoutFigures) -> str:
+    price = (
+        f"For {amount(one_off(row))}"
+        if one_off(row)
+        else f"By moving {counted(row.machines_moved, 'machine')}"
+    )
+    what = f"a {row.label} alone reaches" if row.kind == "pilot" else f"the layout '{row.label}' reaches"
+    return f"{price}, {what} {times.elapsed(_mean(row.flow_time))} and {share(_mean(row.on_time))} on time."
 
 
 def _described(row: LayoutFigures) -> str:
@@ -78,21 +125,22 @@ def _described(row: LayoutFigures) -> str:
 
 def _why_stay(today: Today, times: Times, tuned: LayoutFigures, best: LayoutFigures | None) -> str:
     if nothing_to_gain(today):
-        return "with no changeovers, move time or transfer batch in the scenario, cells have nothing to gain"
+        return NOTHING_TO_GAIN
     if best is None:
-        return "no other layout fits the limits"
-    change = f"with {_described(best)}, {_change(times, tuned, best)}"
-    gain = 1 - _mean(best.flow_time) / (_mean(tuned.flow_time) or 1)
-    gain += WORTH_OF_ON_TIME * _mean(best.on_time_change)
+        return (
+            "the search found no other cells within the limits"
+            if today.streams
+            else "there is nothing to make"
+        )
+    change, gain = f"with {_described(best)}, {_change(times, tuned, best)}", _gain(tuned, best)
     target = today.plant.settings.simulation.target_on_time
-    if (
-        gain <= 0
-        or best.machines_bought
-        or not is_punctual(_mean(best.on_time), _mean(tuned.on_time), target)
-    ):
+    if gain <= 0:
         return change
-    doubt = "small" if gain < WORTH_MOVING else "uncertain"
-    return f"{change}, which is too {doubt} a gain to move machines for"
+    if not is_punctual(_mean(best.on_time), _mean(tuned.on_time), target):
+        return f"{change}, which misses the target"
+    if gain < WORTH_MOVING:
+        return f"{change}, which is too small a gain to move machines for"
+    return change if best.machines_bought else f"{change}, which is too uncertain a gain to move machines for"
 
 
 def _mean(estimate: Estimate | None) -> float:
@@ -124,7 +172,11 @@ def _works(changes: Sequence[Relocation]) -> str:
         copies = Counter(row.machine for row in rows for _ in range(row.copies))
         cost = sum(row.cost for row in rows)
         if copies:
-            names = listed(f"{count} x {machine}" for machine, count in copies.most_common())
+            kinds = copies.most_common(None if len(copies) <= MOST_KINDS else MOST_KINDS - 1)
+            others = copies.total() - sum(count for _, count in kinds)
+            names = ", ".join(f"{n} x {machine}" for machine, n in kinds) + f" and {others} more" * bool(
+                others
+            )
             parts.append(
                 f"{verb} {counted(copies.total(), 'machine')} ({names})" + f" for {amount(cost)}" * bool(cost)
             )
@@ -138,7 +190,12 @@ def notes(today: Today, study: Redesign, same_releases: bool, random: bool, leng
         change = _change(times, as_it_is, tuned)
         yield f"With dispatch by {tuned.dispatch} alone, {change}. That is not credited to cells."
     if study.recommendation != "stay" and nothing_to_gain(today):
-        yield f"The gain comes from the steps' setups alone. {WHAT_TO_ENTER}"
+        if any(at_work(plant)):
+            yield f"Only the steps' setups let cells save time here. {WHAT_TO_ENTER}"
+        else:
+            yield f"{capital(NOTHING_TO_GAIN)} in lead time. {WHAT_TO_ENTER}"
+    if one_off(_row(study, study.choice)) and not (plant.dated or plant.settings.write_off):
+        yield "One-off costs fall wholly within the horizon until write_off gives a longer time."
     if any(_mean(row.running_cost) for row in study.layouts):
         yield "The running cost is whatever is priced of lateness, overtime, moves, stock and people."
     if same_releases:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.statistics.summary import Summary
+from cellwright.analysis.studies.redesign.money import running_cost
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.trials import Arm, Run, Runs, gap
@@ -31,6 +32,12 @@ class Tried:
     def simulation(self) -> Simulation:
         return self.experiment.summarise(self.summaries)
 
+    def running_costs(self, today: Today, same_releases: bool) -> list[float]:
+        return [
+            running_cost(today.plant, summary.costs, summary.metrics["distance"], same_releases)
+            for summary in self.summaries
+        ]
+
 
 def on_paper(today: Today, candidate: Candidate, reason: str = "") -> LayoutFigures:
     investment = sum(row.cost for row in candidate.changes if row.origin is None)
@@ -48,27 +55,13 @@ def on_paper(today: Today, candidate: Candidate, reason: str = "") -> LayoutFigu
 
 
 def on_the_floor(today: Today, tried: Tried, base: Tried, same_releases: bool) -> LayoutFigures:
-    costs = [_running_cost(today, tried, summary, same_releases) for summary in tried.summaries]
+    costs = tried.running_costs(today, same_releases)
     found = {metric: tried.simulation.metrics[metric] for metric in METRICS} | {
         "running_cost": gap(costs, [0.0] * len(costs)),
         "flow_time_change": gap([run.flow_time for run in tried.runs], [run.flow_time for run in base.runs]),
         "on_time_change": gap([run.on_time for run in tried.runs], [run.on_time for run in base.runs]),
     }
     return on_paper(today, tried.candidate).model_copy(update={"dispatch": tried.arm.rule, **found})
-
-
-def _running_cost(today: Today, tried: Tried, summary: Summary, same_releases: bool) -> float:
-    """All trips have one price. To finish early, on today's releases, is no cost of a layout."""
-    plan, design = tried.arm.plan, today.plant.settings.design
-    left_out = {f"{name}.{term}" for name, stage in plan.stages.items() for term in stage.counts}
-    left_out |= {"loading.holding"} if same_releases else set()
-    left_out |= set() if today.plant.prices_moves else {"loading.moves"}
-    running = ("loading.", "operators.")
-    priced = sum(
-        cost for term, cost in summary.costs.items() if term.startswith(running) and term not in left_out
-    )
-    trip_price = design.move_cost if "move_cost" in design.model_fields_set or design.move_cost != 1 else 0.0
-    return priced + trip_price * summary.metrics["distance"]
 
 
 def map_stations(tried: Tried) -> Iterator[MapStation]:

@@ -1,19 +1,24 @@
 """Which machines must move, and which be bought, to get from today's layout to another."""
 
+from collections import Counter
+from functools import partial
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.optimise.designs.flow.layout import Layout
 from cellwright.scenarios.results.redesign import Relocation
+from cellwright.scenarios.schema.flow_limits import cell_size
 
 
 def relocations(today: Today, layout: Layout) -> tuple[Relocation, ...]:
-    plant, site = today.plant, _sites(today, layout)
+    plant, alone = today.plant, _left_alone(today, layout)
+    site = _sites(today, layout, alone)
     left, rows = {name: row.count for name, row in plant.machines.items()}, []
 
     def stays(machine: str, cell: str) -> bool:
-        return site.get(cell) == today.homes[machine] or today.in_flow.stands_apart(machine)
+        return site.get(cell) == today.homes[machine] or cell in alone
 
     for machine, cell in sorted(layout.copies, key=lambda place: not stays(*place)):
         row, copies = plant.machines[machine], layout.copies[machine, cell]
@@ -29,7 +34,40 @@ def relocations(today: Today, layout: Layout) -> tuple[Relocation, ...]:
     return tuple(sorted(rows, key=lambda row: order[row.cell]))
 
 
-def _sites(today: Today, layout: Layout) -> dict[str, str]:
+def without_needless_moves(today: Today, layout: Layout) -> Layout:
+    """A flow design puts every copy in a cell. One that gains nothing there is left where it stands."""
+    trips, used = layout.trips(today.streams), {place for way in layout.ways for place in way}
+    linked = {place for a, b in trips if a[1] == b[1] and a != b for place in (a, b)}
+    stations, cells = Counter(machine for machine, _ in layout.copies), today.cells_of(layout)
+    for place in [place for place in layout.copies if place not in linked and place[1] in cells]:
+        machine, home = place[0], (place[0], place[0])
+        whole = stations[machine] == 1 and not today.plant.locations
+        left = today.cells_of(layout)[place[1]] - layout.copies[place]
+        too_small = 0 < left < cell_size(today.in_flow, place[1])[0]
+        if (whole or place not in used) and machine not in cells and not too_small:
+            copies = Counter({at: n for at, n in layout.copies.items() if at != place})
+            copies[home] += layout.copies[place]
+            ways = tuple(tuple(home if at == place else at for at in way) for way in layout.ways)
+            layout = min(Layout(dict(copies), ways), layout, key=partial(_upheaval, today))
+    return layout
+
+
+def _upheaval(today: Today, layout: Layout) -> tuple[float, int]:
+    rows = relocations(today, layout)
+    return sum(row.cost for row in rows), sum(row.copies for row in rows)
+
+
+def _left_alone(today: Today, layout: Layout) -> set[str]:
+    """The stations that are in no cell, and so have no cause to move."""
+    cells = today.cells_of(layout)
+    return {
+        cell
+        for machine, cell in layout.copies
+        if cell not in cells and (today.in_flow.stands_apart(machine) or cell not in today.plant.locations)
+    }
+
+
+def _sites(today: Today, layout: Layout, alone: set[str]) -> dict[str, str]:
     """A cell -> the cell or department of today whose floor space it takes over.
 
     A place keeps its name, as does a cell that only gives machines away. Others go where least must move.
@@ -37,7 +75,7 @@ def _sites(today: Today, layout: Layout) -> dict[str, str]:
     plant, cells = today.plant, list(dict.fromkeys(cell for _, cell in layout.copies))
     mixed = {cell for machine, cell in layout.copies if today.homes[machine] != cell}
     kept = {cell: cell for cell in cells if cell not in mixed or cell in plant.locations}
-    new = [cell for cell in cells if cell not in kept]
+    new = [cell for cell in cells if cell not in kept and cell not in alone]
     free = [home for home in dict.fromkeys(today.homes.values()) if home not in kept]
     saved = np.zeros((len(new), len(free)))
     for (machine, cell), copies in layout.copies.items():

@@ -8,11 +8,12 @@ from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.planning import attempt
 from cellwright.analysis.studies.redesign import screening, trials
 from cellwright.analysis.studies.redesign.effort import Effort
-from cellwright.analysis.studies.redesign.plans import Changes, commission, plan_for, room_for
+from cellwright.analysis.studies.redesign.money import planned_cost, prices_trips
+from cellwright.analysis.studies.redesign.plans import Changes, commission, keeps_releases, plan_for, room_for
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today, method_today, under
 from cellwright.analysis.studies.redesign.sketches import briefs, sketch
-from cellwright.analysis.studies.redesign.trials import Arm, Runs, mean_loss
+from cellwright.analysis.studies.redesign.trials import AS_TODAY, Arm, Runs, mean_loss
 from cellwright.scenarios.changes import simulating
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.plant import Plant
@@ -20,7 +21,6 @@ from cellwright.scenarios.schema.scenario import Scenario
 
 AS_GOOD = 0.03
 """Of layouts within this share of the best lead time, the cheapest is taken."""
-AS_TODAY = 0.005
 
 
 def _methods_today(scenario: Scenario) -> Changes:
@@ -102,13 +102,17 @@ class Search:
             self.searched |= zip(arms, trials.tuned(list(arms.values()), self.effort, self.pool), strict=True)
 
     def _challenger(self) -> Candidate | None:
-        """The cheapest of the best. If that only matches today, the purest cells show what is at stake."""
+        """The cheapest of the best. If that gains nothing, the purest cells show what is at stake."""
         losses = {each: mean_loss(runs) for each, (_, runs) in self.searched.items()}
         today, least = losses.pop(self.tuned), min(losses.values(), default=0.0)
-        if abs(least - today) < AS_TODAY:
+        if abs(least - today) < AS_TODAY and not prices_trips(self.today.plant):
             return min(losses, key=lambda each: (each.trips, losses[each]), default=None)
         close = [each for each, loss in losses.items() if loss <= least + AS_GOOD]
-        return min(close, key=lambda each: (each.money, each.moved, losses[each]), default=None)
+        return min(close, key=lambda each: (self._cost(each), each.moved, losses[each]), default=None)
+
+    def _cost(self, candidate: Candidate) -> float:
+        plan = self.searched[candidate][0].plan
+        return planned_cost(self.today.plant, plan, candidate.money, keeps_releases(self.current))
 
     def why_not(self, candidate: Candidate) -> str:
         if candidate in self.unplanned:

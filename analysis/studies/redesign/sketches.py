@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from random import Random
 from typing import Literal
 
+from cellwright.analysis.studies.redesign.relocation import without_needless_moves
 from cellwright.analysis.studies.redesign.shop import Today, under
 from cellwright.optimise.designs import families
 from cellwright.optimise.designs.flow.instance import Instance
@@ -82,6 +83,7 @@ def sketch(today: Today, brief: Brief) -> Sketch:
             layout = _families(today, brief) if brief.aim == "families" else _flow(today, brief)
     except (NoPlanError, InputError) as error:
         return Sketch(reason=str(error))
+    layout = without_needless_moves(today, layout)
     return Sketch(copies=tuple(layout.copies.items()), ways=layout.ways)
 
 

@@ -11,6 +11,7 @@ from cellwright.analysis.studies.redesign.measures import Tried
 from cellwright.analysis.studies.redesign.plans import Changes, keeps_releases
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.search import Search
+from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.upsets import upsets
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.performance import Simulation
@@ -28,7 +29,10 @@ def redesign(scenario: Scenario, pool: Pool) -> tuple[Document, Scenario]:
     choice = richer if richer and _beats(richer, base) else base
     recommendation: Literal["stay", "pilot", "cells"] = "stay"
     # Cells must also beat today's layout when that is given the machines that they buy.
-    if best and any(at_work(today.plant)) and _beats(best, base) and _beats(best, choice):
+    if best and all(
+        (any(at_work(today.plant)) and _beats(best, other)) or _saves(today, best, other, same_releases)
+        for other in (base, choice)
+    ):
         choice, recommendation = best, "pilot" if best.candidate.kind == "pilot" else "cells"
     shown = [base, best] if best else [base]
     study = Redesign(
@@ -88,24 +92,37 @@ def _reported(search: Search) -> dict[Candidate, Tried]:
         each: Tried(each, arm, experiments[n], done[n * runs : (n + 1) * runs])
         for n, (each, arm) in enumerate(arms.items())
     }
-    return {search.as_it_is: replace(tried[search.tuned], candidate=search.as_it_is)} | tried
+    as_it_is = tried.get(search.as_it_is) or replace(tried[search.tuned], candidate=search.as_it_is)
+    # A rule that won the search by luck must not lower the bar for cells.
+    if trials.gain(tried[search.tuned].runs, as_it_is.runs).mean <= 0:
+        tried[search.tuned] = replace(as_it_is, candidate=search.tuned)
+    return {search.as_it_is: as_it_is} | tried
 
 
 def _beats(one: Tried, other: Tried) -> bool:
     """By a real gain that is worth the upheaval, and not at the price of the on-time target."""
     gain = trials.gain(one.runs, other.runs)
+    return gain.low > 0 and gain.mean >= findings.WORTH_MOVING and _is_punctual(one, other)
+
+
+def _saves(today: Today, one: Tried, other: Tried, same_releases: bool) -> bool:
+    """It is no slower, and its lower running costs clearly outweigh the write-off."""
+    saving = trials.gap(other.running_costs(today, same_releases), one.running_costs(today, same_releases))
+    charge = max(today.plant.charge(one.candidate.money - other.candidate.money), 0.0)
+    as_quick = trials.gain(one.runs, other.runs).mean >= -trials.AS_TODAY
+    return saving.low > charge and as_quick and _is_punctual(one, other)
+
+
+def _is_punctual(one: Tried, other: Tried) -> bool:
     ours, theirs = (each.simulation.metrics["on_time"].mean for each in (one, other))
-    punctual = findings.is_punctual(ours, theirs, one.arm.scenario.settings.simulation.target_on_time)
-    return gain.low > 0 and gain.mean >= findings.WORTH_MOVING and punctual
+    return trials.is_punctual(ours, theirs, one.arm.scenario.settings.simulation.target_on_time)
 
 
 def _examined(search: Search, base: Tried, best: Tried, richer: Tried | None) -> dict[str, object]:
     effort, pool, lead_time = search.effort, search.pool, base.simulation.metrics["flow_time"].mean
     return {
         "relocations": best.candidate.changes,
-        "effects": effects(
-            (best.arm, best.runs), (base.arm, base.runs), richer.arm if richer else None, effort, pool
-        ),
+        "effects": effects(search.today, best, base, richer, effort, pool),
         "upsets": upsets(search.today, best.candidate, (best.arm, base.arm), lead_time, effort, pool),
     }
 

@@ -23,6 +23,8 @@ WORTH_OF_ON_TIME = 5.0
 """A point of on-time share counts as much as 5% of the lead time."""
 SMALLEST_TUNING = 0.01
 """A rule must gain this much to replace the scenario's own."""
+AS_TODAY = 0.005
+"""A gain or loss below this is none."""
 RULES_IN_THE_FINAL = 2
 
 
@@ -45,6 +47,11 @@ def mean_loss(runs: Runs) -> float:
 
 def gain(runs: Runs, over: Runs) -> Estimate:
     return gap([run.loss for run in over], [run.loss for run in runs])
+
+
+def is_punctual(on_time: float, before: float, target: float) -> bool:
+    """It meets the target, or is at most a point behind what it replaces."""
+    return on_time >= min(target, before - 0.01)
 
 
 def gap(first: Sequence[float], second: Sequence[float]) -> Estimate:
@@ -82,13 +89,9 @@ def measure(shared: tuple[Sequence[Arm], float], item: tuple[int, Dispatch, int,
 
 
 def measured(arms: Sequence[Arm], effort: Effort, pool: Pool, title: str) -> list[Runs]:
-    """On runs that the search never saw. An arm that is listed twice runs once."""
-    firsts = [next(n for n, other in enumerate(arms) if other is arm) for arm in arms]
-    items = [(n, arms[n].rule, 0, effort.tests) for n in dict.fromkeys(firsts)]
-    done = dict(
-        zip(dict.fromkeys(firsts), pool.map(measure, (tuple(arms), effort.share), items, title), strict=True)
-    )
-    return [done[n] for n in firsts]
+    """On runs that the search never saw."""
+    items = [(n, arm.rule, 0, effort.tests) for n, arm in enumerate(arms)]
+    return pool.map(measure, (tuple(arms), effort.share), items, title) if items else []
 
 
 def tuned(arms: Sequence[Arm], effort: Effort, pool: Pool) -> list[tuple[Arm, Runs]]:

@@ -11,12 +11,12 @@ from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.redesign.effort import Effort
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today
-from cellwright.analysis.studies.redesign.trials import Arm, Runs, gain, gap, measured
+from cellwright.analysis.studies.redesign.trials import AS_TODAY, Arm, Runs, gain, gap, is_punctual, measured
 from cellwright.optimise.designs.flow.layout import Place
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.results.redesign import Upset
 from cellwright.scenarios.schema.scenario import Scenario
-from cellwright.scenarios.schema.tables import Outage
+from cellwright.scenarios.schema.tables import Outage, Routing
 from cellwright.scenarios.wording import Times, listed
 
 SHIFT = 0.2
@@ -53,10 +53,15 @@ def upsets(
             today_flow_time=_flow_time(theirs),
             on_time=fmean(run.on_time for run in ours),
             today_on_time=fmean(run.on_time for run in theirs),
-            holds=gain(ours, theirs).mean >= -1e-9,
+            holds=_holds(ours, theirs, today.plant.settings.simulation.target_on_time),
         )
         for change, ours, theirs in zip(changes, found[::2], found[1::2], strict=True)
     )
+
+
+def _holds(ours: Runs, theirs: Runs, target: float) -> bool:
+    on_time, before = (fmean(run.on_time for run in runs) for runs in (ours, theirs))
+    return gain(ours, theirs).mean >= -AS_TODAY and is_punctual(on_time, before, target)
 
 
 def _flow_time(runs: Runs) -> Estimate:
@@ -64,34 +69,37 @@ def _flow_time(runs: Runs) -> Estimate:
 
 
 def _busiest(today: Today, challenger: Candidate) -> list[Place]:
-    """The stations of the new cells. First come those that have lost their fellow copies."""
+    """The stations of the new cells. First come those parted from their fellow copies, lone ones leading."""
     layout, load = challenger.layout, challenger.predicted.utilisation
     cells, stations = today.cells_of(layout), Counter(machine for machine, _ in layout.copies)
     inside = [place for place in layout.copies if place[1] in cells and load.get(place)]
-    return sorted(inside, key=lambda place: (stations[place[0]] == 1, -load[place]))
+    return sorted(inside, key=lambda place: (stations[place[0]] == 1, layout.copies[place] > 1, -load[place]))
 
 
 def _shifts(today: Today, challenger: Candidate) -> Iterator[Change]:
     work = dict.fromkeys(today.plant.parts, 0.0)
     for stream in today.streams:
         inside = (step for step in stream.route.steps if not today.in_flow.stands_apart(step.machine))
-        work[stream.route.part] += stream.quantity * sum(step.time for step in inside)
+        work[stream.route.part] += sum(stream.quantity * s.time + stream.lots * s.lot_time for s in inside)
     cells = dict.fromkeys(cell for _, cell in _busiest(today, challenger))
     groups = [today.parts_in(challenger.layout, cell) for cell in cells]
     family = today.plant.family(max(work, key=work.__getitem__))
     groups.append([part for part in work if today.plant.family(part) == family])
     shares = ((parts, sum(work[part] for part in parts) / (sum(work.values()) or 1)) for parts in groups)
     for parts, share in list({tuple(p): s for p, s in shares if 0 < s < 0.75}.items())[:CELLS_TESTED]:
-        shift = partial(_shifted, set(parts), 1 - SHIFT * share / (1 - share))
+        shift = partial(_shifted, today, set(parts), 1 - SHIFT * share / (1 - share))
         yield Change("mix", f"{SHIFT:.0%} more work for {listed(today.named(list(parts)))}", shift, shift)
 
 
-def _shifted(grown: set[str], shrink: float, scenario: Scenario) -> Scenario:
-    routings = tuple(
-        row.model_copy(update={"time": row.time * (1 + SHIFT if row.part in grown else shrink)})
-        for row in scenario.routings
-    )
-    return scenario.model_copy(update={"routings": routings})
+def _shifted(today: Today, grown: set[str], shrink: float, scenario: Scenario) -> Scenario:
+    """An oven's cycle and a supplier's lead time stay as they are."""
+
+    def shifted(row: Routing) -> Routing:
+        by = 1 + SHIFT if row.part in grown else shrink
+        fixed = today.plant.machines[row.machine].kind in ("oven", "outside")
+        return row if fixed else row.model_copy(update={"time": by * row.time, "lot_time": by * row.lot_time})
+
+    return scenario.model_copy(update={"routings": tuple(map(shifted, scenario.routings))})
 
 
 def _losses(today: Today, challenger: Candidate, flow_time: float) -> Iterator[Change]:

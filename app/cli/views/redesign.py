@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
 
-from cellwright.cli.views.parts import fitted_table, plain, table
+from cellwright.cli.views.parts import fitted_table, plain, unbroken
 from cellwright.scenarios.results.redesign import Redesign
-from cellwright.wording import layouts, points
+from cellwright.wording import layouts
 from cellwright.wording.subject import Subject
 
 SPARE = ("Distance", "Running cost", "One-off cost", "Bought", "Moved", "Dispatch", "Trips", "Setups", "WIP")
@@ -14,8 +14,11 @@ MOST_CELLS = 12
 
 
 def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
+    first, stop, _ = study.sentence.partition(". ")
+    sentence = plain(study.sentence)
+    sentence.stylize("bold", 0, len(first + stop))
     return Group(
-        plain(study.sentence, "bold"),
+        sentence,
         *_side_by_side(subject, study, width),
         *_reasons(subject, study, width),
         *(_works(study, width) if study.recommendation != "stay" else ()),
@@ -29,7 +32,7 @@ def view(subject: Subject, study: Redesign, width: int) -> RenderableType:
 def _again(subject: Subject, study: Redesign) -> Iterator[RenderableType]:
     if subject.folder and study.recommendation != "stay":
         command = subject.command("simulate", *subject.saved_plan)
-        yield plain(f"To run these cells again: {command}", "dim")
+        yield unbroken(f"To run these cells again: {command}")
 
 
 def _side_by_side(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
@@ -45,20 +48,10 @@ def _side_by_side(subject: Subject, study: Redesign, width: int) -> Iterator[Ren
 def _reasons(subject: Subject, study: Redesign, width: int) -> Iterator[RenderableType]:
     if not study.effects:
         return
-    label = study.challenger or ""
-    timely = any(abs(row.on_time.mean) >= 0.001 for row in study.effects)
-    rows = [
-        (
-            layouts.effect_name(row),
-            layouts.signed(subject.times, row.flow_time.mean),
-            points(row.on_time.mean),
-        )
-        for row in study.effects
-    ]
-    headings = (f"What changes with {'a ' * label.startswith('pilot')}{label}", "Lead time", "On time")[
-        : 2 + timely
-    ]
-    yield from ("", table(headings, (row[: len(headings)] for row in rows)))
+    effects = layouts.effects(subject.times, study)
+    yield from ("", fitted_table(effects, width, right=("Lead time", "On time")))
+    if any(cell.startswith("(") for cells in effects.values() for cell in cells):
+        yield plain("A figure in brackets is within the noise of the runs.", "dim")
     if study.upsets:
         yield from ("", fitted_table(layouts.upsets(subject.times, study), width, right=("Today", "Cells")))
 

@@ -125,7 +125,7 @@ def _effects(subject: Subject, study: Redesign) -> Chart:
     view = marks.row_chart([bars], rows, "", style.axis(f"Change in lead time ({times.unit})", zeroline=True))
     parts = (f"{name.lower()} {layouts.signed(times, mean)}" for name, mean in zip(rows, means, strict=True))
     sentence = f"{wording.capital(study.challenger or '')} against today at its best: {', '.join(parts)}."
-    note = "The effects are switched off in this order, in both layouts. Pooling is what then remains."
+    note = "The cells lose their advantages in this order, until only the loss of pooling remains."
     return Chart("redesign_effects", "Why the cells differ", sentence, {"": view}, note, half=True)
 
 

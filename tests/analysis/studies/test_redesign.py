@@ -8,14 +8,16 @@ from typer.testing import CliRunner
 import cellwright
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.studies.redesign import redesign, search, study, trials
+from cellwright.analysis.studies.redesign import effects, findings, redesign, search, study, trials
 from cellwright.analysis.studies.redesign.effort import shortened
 from cellwright.analysis.studies.redesign.pilot import pilot
 from cellwright.analysis.studies.redesign.relocation import relocations
-from cellwright.analysis.studies.redesign.shop import Today
+from cellwright.analysis.studies.redesign.shop import Today, under
 from cellwright.analysis.studies.redesign.sketches import Brief
 from cellwright.cli import app
 from cellwright.optimise.designs.flow.layout import Layout
+from cellwright.scenarios.results.performance import Estimate
+from cellwright.scenarios.results.redesign import Effect
 
 pytestmark = pytest.mark.filterwarnings("ignore::cellwright.CellwrightWarning")
 ROUTES = {"shaft": ("Saw", "Lathe"), "gear": ("Saw", "Hob")}
@@ -81,6 +83,83 @@ def test_cells_save_the_move_and_the_overlap(paying):
     assert cellwright.check(paying, result.plan) == []
     again = cellwright.simulate(paying, result.plan, jobs=1)
     assert again.simulation.metrics["flow_time"] == result.simulation.metrics["flow_time"]
+
+
+def test_the_price_of_the_gain_is_stated(paying):
+    """Two saws move for 200. A tenth of that falls within the horizon, in which 60 units are made."""
+    found = cellwright.redesign(paying, settings={"write_off": 3_000}, jobs=1).redesign
+    assert "over 3,000 h, that is 0.33 a unit" in found.sentence
+
+
+def test_cells_that_are_no_quicker_are_recommended_if_they_repay_the_move():
+    """They save 6 trips at 100 in 300 hours, and cost 200. At 30 a trip, they do not repay it."""
+    dear, cheap = (
+        cellwright.redesign(shop(), settings={"design.move_cost": price}, jobs=1).redesign
+        for price in (100, 30)
+    )
+    assert (dear.recommendation, cheap.recommendation) == ("cells", "stay")
+    assert "repay that in 100 h" in dear.sentence
+    assert any("nothing to gain in lead time" in note for note in dear.notes)
+
+
+@pytest.mark.parametrize("cell", [None, "Store"])
+def test_a_machine_that_gains_nothing_in_a_cell_is_not_moved(paying, cell):
+    machines = [row | {"cell": cell and row["machine"] + "s"} for row in paying["machines"]]
+    machines += [{"machine": name, "relocation_cost": 5_000, "cell": cell} for name in ("Planer", "Shaper")]
+    machines[-1]["cell"] = cell and "Yard"
+    tables = paying | {"machines": machines}
+    result = cellwright.redesign(tables, settings={"design.max_machines": 3}, jobs=1)
+    assert sum(row.cost for row in result.redesign.relocations) == 200
+    assert cellwright.check(tables, result.plan) == []
+
+
+def test_cells_without_their_advantages_take_as_long_as_today():
+    """A lot changes over for 3 hours, runs for 10, moves for 5, and changes over and runs again."""
+    scenario = cellwright.load(
+        shop(lots=1, simulation={"move_time": 5}, changeovers=[{"time": 3}]), {"design.method": "functional"}
+    )
+    now = cellwright.run(scenario, jobs=1).simulation
+    assert now.metrics["flow_time"].mean == pytest.approx(31)
+    for method in ("functional", "flow"):
+        plan = cellwright.plan(other := under(scenario, {"design.method": method}))
+        other = effects.with_todays_setups(now.machines, effects.with_todays_moves(Today(scenario), other))
+        metrics = Experiment(other, plan).run(0).metrics
+        assert (metrics["flow_time"], metrics["setup_time"]) == pytest.approx((31, 0))
+
+
+def test_a_gain_that_needs_no_machine_moved_is_pointed_out(paying):
+    """Changeovers and pooling together save 9 - 2 of the 12 hours, and a move does nothing for either."""
+    found = cellwright.redesign(paying, jobs=1).redesign
+    assert "where it stands" not in found.sentence
+    changes = {"moves": -5, "changeovers": -9, "pooling": 2}
+    none = Estimate(mean=0, low=0, high=0)
+    parts = [
+        Effect(effect=k, flow_time=Estimate(mean=h, low=h, high=h), on_time=none) for k, h in changes.items()
+    ]
+    said = findings.sentence(Today(cellwright.load(paying)), found.model_copy(update={"effects": parts}), ())
+    assert "where it stands would save 7 h" in said
+
+
+def test_the_mix_shifts_where_times_are_for_a_lot():
+    """One family's two steps take 12 hours each, and the other's 8."""
+    routings = [{"part": p, "machine": m, "time": 0, "lot_time": 10} for p in ROUTES for m in ROUTES[p]]
+    found = cellwright.redesign(shop(simulation={"move_time": 5}, routings=routings), jobs=1)
+    shifted = [row.flow_time.mean for row in found.redesign.upsets if row.kind == "mix"]
+    assert shifted == pytest.approx([20, 20])
+
+
+def test_a_rule_that_won_the_search_by_luck_is_not_todays_best(monkeypatch):
+    """With one saw, a lot of 1 hour and one of 10 take 21 + 2 hours if the short one leads, else 20 + 12."""
+    tables = shop(lots=1, simulation={"dispatch": "shortest", "release": "period_start"})
+    tables["machines"][0]["count"] = 1
+    tables["parts"][1]["batch"] = tables["demand"][1]["quantity"] = 1
+    tuned = trials.tuned
+    monkeypatch.setattr(
+        trials, "tuned", lambda *a: [(arm.under("most_work"), runs) for arm, runs in tuned(*a)]
+    )
+    found = cellwright.redesign(tables, jobs=1).redesign
+    assert (found.layouts[1].dispatch, found.layouts[1].flow_time.mean) == ("shortest", 11.5)
+    assert "For free" not in found.sentence
 
 
 def test_with_nothing_to_gain_it_says_what_to_enter():
