@@ -1,5 +1,6 @@
 """What to do about a result, in the shop's terms, and the command that takes it further."""
 
+import math
 from collections.abc import Iterator
 
 from cellwright import wording
@@ -36,7 +37,8 @@ def is_short(simulation: Simulation) -> bool:
 def seek_cure(subject: Subject, simulation: Simulation) -> Step:
     demand, limits = sum(row.demand for row in simulation.deliveries), subject.settings.harden
     allowed, late = demand * (1 - simulation.settings.target_on_time), simulation.metrics["late_units"].mean
-    short = f"{wording.amount(late, 3)} units are late, and the target allows {wording.amount(allowed, 3)}. "
+    allowed = math.floor(allowed + 1e-9) if allowed >= 10 else allowed
+    short = f"{wording.amount(late, 2)} units are late; the target allows {wording.amount(allowed, 2)}. "
     within = (
         f"at up to {wording.target(limits.max_extra_cost)} more cost"
         if limits.budget is None

@@ -24,18 +24,18 @@ def opening(subject: Subject) -> Opening:
         return Opening("Plan and floor", headline, sentence, simulation.verdict, facts)
     facts = [*_money(plan), *_plan_facts(subject, plan)]
     if plan.loading:
-        return Opening("Plan", "A plan, not yet tried on the floor", _on_plan(plan), None, facts)
+        return Opening("Plan", "A plan, not yet tried on the floor", _on_plan(subject, plan), None, facts)
     machines = wording.counted(len({row.machine for row in plan.stations}), "machine")
     return Opening("Cell formation", f"{machines} in {plans.layout(plan)}", _on_cells(plan), None, facts)
 
 
-def _on_plan(plan: Plan) -> str:
+def _on_plan(subject: Subject, plan: Plan) -> str:
     units, priced = sum(row.quantity for row in plan.production), wording.priced_stages(plan).values()
-    late = schedule.planned_late(plan)
+    late = schedule.planned_late(subject, plan)
+    cost = f"It costs {wording.amount(plan.cost, 6)}, {wording.proof(priced, plan)}."
     sentences = [
         f"The plan makes {wording.counted(units, 'unit')} in {plans.layout(plan)}.",
-        f"It costs {wording.amount(plan.cost, 6)}, {wording.proof(priced, plan)}." if priced else "",
-        plans.cost_basis(plan),
+        *([cost, plans.cost_basis(plan)] if priced and plans.has_cost(plan) else []),
         f"Even on paper it is late for {wording.listed(late)}." if late else "",
         f"Whether {'the rest is' if late else 'it is'} on time is not known until it is simulated.",
     ]
@@ -73,11 +73,14 @@ def _floor_facts(subject: Subject, simulation: Simulation) -> Iterator[Fact]:
 
 
 def _money(plan: Plan) -> Iterator[Fact]:
-    if priced := wording.priced_stages(plan):
+    if (priced := wording.priced_stages(plan)) and plans.has_cost(plan):
         counts = any(stage.terms.get(term) for stage in priced.values() for term in stage.counts)
         basis = (
             "a weighted score" if wording.cost_unit(plan) != "money" else "each move counted as 1" * counts
         )
+        terms = wording.totals(pair for stage in priced.values() for pair in stage.terms.items() if pair[1])
+        # Nobody should take it for all that the shop spends.
+        basis = basis or wording.listed(term.replace("_", " ") for term in terms)
         detail = "\n".join(filter(None, [basis, wording.proof(priced.values(), plan)]))
         yield Fact("Running cost" if plan.purchases else "Cost", wording.amount(plan.running_cost), detail)
     if plan.purchases:

@@ -119,6 +119,7 @@ def _top(subject: Subject) -> dict[str, Any]:
     simulation = subject.document.simulation
     return {
         "name": subject.name,
+        "dates": subject.dates,
         "opening": opening(subject),
         "caveats": simulation.caveats if simulation else (),
         "at_risk": None if subject.study(STUDIES)[1] else orders.most_at_risk(subject),

@@ -18,6 +18,14 @@ def priced_stages(plan: Plan) -> dict[str, Stage]:
     return {name: stage for name, stage in stages(plan).items() if stage.method != "families"}
 
 
+def has_cost(plan: Plan) -> bool:
+    """In a shop of departments with no prices, the cost of an order book is a mere count of its moves."""
+    if not (plan.design.method == "functional" and plan.loading and plan.loading.method == "orders"):
+        return True
+    money = (cost for s in plan.stages.values() for term, cost in s.terms.items() if term not in s.counts)
+    return any(money) or bool(plan.purchases or plan.extra_shifts)
+
+
 def cost_unit(plan: Plan | None) -> str:
     return "weighted score" if plan and plan.loading and plan.loading.method == "weighted" else "money"
 

@@ -11,6 +11,7 @@ from cellwright.scenarios import examples
 from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.schema.incidence import Incidence
+from cellwright.scenarios.schema.order_book import OrderLine
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import Settings
@@ -66,6 +67,20 @@ class Subject:
     def periods(self) -> list[int]:
         plan = self.document.plan
         return sorted({row.period for row in plan.stations}) if plan else []
+
+    @property
+    def dates(self) -> str:
+        """The days that the plan covers. It has the year, which other dates leave out."""
+        times = self.times
+        if not (times.clock and times.clock.has_dates and times.period_length and self.periods):
+            return ""
+        end = self.periods[-1] * times.period_length
+        year = f" {(times.clock.date(end) - datetime.timedelta(seconds=1)).year}"
+        return f"{times.day(0, ending=False)} to {times.day(end).removesuffix(year)}{year}"
+
+    @cached_property
+    def order_lines(self) -> dict[int, OrderLine]:
+        return {row.line: row for row in self.plant.orders} if self.plant else {}
 
     @cached_property
     def _step_numbers(self) -> dict[tuple[str, str], list[float]]:

@@ -30,11 +30,8 @@ def _columns(columns: Sequence[ColumnRead]) -> Table:
     for name, group in groupby(columns, lambda column: column.table):
         for index, column in enumerate(group):
             same = column.value.replace(",", "").partition(" ")[0] == column.written
-            example = (
-                column.value
-                if same or column.value == column.written
-                else f"{column.written} -> {column.value}"
-            )
+            same = same or column.written in (column.value, f"{column.value}:00")
+            example = column.value if same else f"{column.written} -> {column.value}"
             cells = (column.heading, column.column or "(ignored)", column.unit, example)
             rows.append(("" if index else name, *cells))
     shown = table(("Table", "Heading", "Read as", "Unit", "Example"), rows, names=5)

@@ -43,7 +43,8 @@ def stage_facts(plan: Plan) -> Iterator[tuple[str, str]]:
             "Cells",
             f"{cells}, as given" if design.method == "given" else f"{cells}, {design.method} design",
         )
-    yield from _costs(plan)
+    if plans.has_cost(plan):
+        yield from _costs(plan)
     if plan.control:
         yield "Control", f"release {plan.control.release}, dispatch {plan.control.dispatch}"
 
@@ -78,7 +79,7 @@ def _job_facts(subject: Subject, plan: Plan) -> Iterator[tuple[str, str]]:
         "Jobs",
         f"{len(plan.jobs):,}" + (f", of which {started:,} are on the floor already" if started else ""),
     )
-    if late := schedule.planned_late(plan):
+    if late := schedule.planned_late(subject, plan):
         yield (
             "Late",
             wording.listed(f"{name} by {subject.times.elapsed(time, 2)}" for name, time in late.items()),
@@ -91,27 +92,28 @@ def _loads(subject: Subject, plan: Plan) -> Iterator[RenderableType]:
     loads = schedule.loads(subject.plant, plan) if subject.plant else {}
     if not loads:
         return
-    periods, times = subject.periods[:MOST_PERIODS], subject.times
+    periods, times = schedule.load_periods(loads)[:MOST_PERIODS], subject.times
     rows = [
         (name, *(wording.share(by[p].share, 0) if p in by and by[p].work else "" for p in periods))
         for name, by in list(loads.items())[:MOST_LOADS]
     ]
     yield ""
-    yield table((f"Highest loads, by {times.period_noun}", *map(times.period_label, periods)), rows)
+    yield table((f"Load by {times.period_noun}", *map(times.period_label, periods)), rows)
 
 
 def _releases(subject: Subject, plan: Plan, width: int) -> Iterator[RenderableType]:
-    jobs = schedule.releases(plan, subject.times)
-    if shown := jobs[:MOST_RELEASES]:
+    releases, times = schedule.releases(subject, plan), subject.times
+    if shown := releases[:MOST_RELEASES]:
+        jobs = [release.job for release in shown]
         columns = {
-            "Release": [schedule.release_date(subject.times, job) for job in shown],
-            "Order": [job.order or "" for job in shown],
-            "Part": [job.part for job in shown],
-            "Units": [f"{job.quantity:,}" for job in shown],
-            "Due": [subject.times.due(job.due) for job in shown],
+            "Release": [schedule.release_date(times, release) for release in shown],
+            "Order": [job.order or "" for job in jobs],
+            "Part": [job.part for job in jobs],
+            "Units": [f"{job.quantity:,}" for job in jobs],
+            "Due": [times.due(schedule.due(subject, job)) for job in jobs],
         }
         yield from ("", fitted_table(columns, width, right=["Units"]))
-        yield from _more(len(jobs) - len(shown), "release")
+        yield from _more(len(releases) - len(shown), "release")
 
 
 def _cells(plan: Plan) -> RenderableType:

@@ -44,7 +44,8 @@ def _orders(subject: Subject, simulation: Simulation, width: int) -> Iterator[Re
     shown, names = risky[:MOST_ORDERS], orders.order_names(simulation.orders)
     yield ""
     count = orders.risk_count(simulation.orders)
-    yield plain(f"{count}. The worst {len(shown)}:" if len(risky) > len(shown) else f"{count}.", "bold")
+    worst = f" The worst {len(shown)}, by their chance to be on time:" * (len(risky) > len(shown))
+    yield plain(f"{count}.{worst}", "bold")
     if shown:
         columns = {
             "Order": [names[row.line] for row in shown],

@@ -11,6 +11,7 @@ from cellwright.report.drawing.floor_map import HEADING, MOST_BOXES_IN_A_RING, B
 from cellwright.scenarios.results.plan import Plan, Station
 from cellwright.scenarios.schema.plant import Plant
 
+SUPPLIER = "supplier"
 MOST_FLOWS = 24
 # Among more machines than this the arrows get lost, so a cell is drawn as one tile.
 MOST_TILES = 60
@@ -77,7 +78,9 @@ def _tile_words(floor: FloorMap, stations: Sequence[Station], load: Load) -> tup
     """What a tile says, and what it adds on hover. A department's name is in its heading."""
     (short, full), first = load(stations), stations[0]
     copies = wording.counted(sum(row.count for row in stations), "machine")
-    if len(stations) > 1 or first.machine == first.cell:
+    if short == SUPPLIER and len(stations) == 1:
+        text = short
+    elif len(stations) > 1 or first.machine == first.cell:
         text = f"{copies}\n{short}"
     else:
         text = f"{floor.labels[first.machine]}\n{short}" + f" of {first.count}" * (first.count > 1)

@@ -12,7 +12,8 @@ from cellwright.scenarios.results.performance import Estimate
 
 MOST_WRITTEN_COLUMNS = 14
 MOST_COLUMNS = 60
-ON_TIME = style.axis("Units on time (%)", tickformat=".2~%", zeroline=False)
+# It reaches 100%, or a target above all the marks would lie on its edge and lose its label.
+ON_TIME = style.axis("Units on time (%)", tickformat=".2~%", zeroline=False, autorangeoptions={"include": 1})
 STACKED: Spec = {"barmode": "stack", "bargap": 0.15, "uniformtext": {"mode": "hide", "minsize": 9}}
 
 

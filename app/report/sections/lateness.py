@@ -37,7 +37,7 @@ def blocks(subject: Subject) -> Iterator[Block]:
 def _remedies(subject: Subject, simulation: Simulation) -> Table:
     columns = {
         "What if": [wording.capital(row.action) for row in simulation.remedies],
-        "Helps": ["yes" if row.real else "not shown" for row in simulation.remedies],
+        "Helps": ["yes" if row.real else "unclear" for row in simulation.remedies],
         "Points gained": [wording.points_with_span(row.gain) for row in simulation.remedies],
         remedies.on_time_heading(simulation.remedies[0]): [
             wording.share(row.on_time) for row in simulation.remedies

@@ -1,22 +1,25 @@
 """Planned load against capacity, for each machine and week."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from cellwright import wording
 from cellwright.report.blocks import Block, Chart, Spec, shortlisted
 from cellwright.report.drawing import marks
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.wording import schedule
 from cellwright.wording.subject import Subject
 
-TIGHT = 0.9
+Loads = Mapping[str, Mapping[int, schedule.Load]]
+
+TIGHT, FULL = 0.9, 1.005
 # The scale runs to this share. It turns from blue to orange at TIGHT, and to red above full.
 TOP = 1.25
 SCALE = [
     [0, "#f6fafd"],
     [(TIGHT - 0.006) / TOP, "#9cc4e2"],
     [(TIGHT - 0.005) / TOP, "#fbe0a6"],
-    [1.004 / TOP, "#f3bd55"],
-    [1.005 / TOP, "#f09a6a"],
+    [(FULL - 0.001) / TOP, "#f3bd55"],
+    [FULL / TOP, "#f09a6a"],
     [1, "#e8733a"],
 ]
 
@@ -34,23 +37,41 @@ def blocks(subject: Subject) -> Iterator[Block]:
         squares = {
             (name, p): _square(times, name, p, load) for name in shown for p, load in loads[name].items()
         }
-        return marks.period_grid(shown, subject.periods, squares, "Machine", scale, times=times)
+        return marks.period_grid(shown, schedule.load_periods(loads), squares, "Machine", scale, times=times)
 
-    name, periods = next(iter(loads.items()))
-    period, peak = max(periods.items(), key=lambda item: item[1].share)
-    sentence = (
-        f"The peak is on {name} in {times.period(period, article=True)}: {times.duration(peak.work)} of work "
-        f"for {times.duration(peak.capacity)} of capacity."
-    )
-    tight = [
-        other for other, by in loads.items() if other != name and any(v.share >= TIGHT for v in by.values())
-    ]
-    sentence += f" Also at {TIGHT:.0%} or more: {wording.listed(tight)}." if tight else ""
+    sentence = _on_overloads(plant, times, loads) or _on_peaks(times, loads)
     sentence += f" Planned overtime: {overtime}." if (overtime := schedule.overtime(times, plan)) else ""
     note = "Work includes setups. Capacity is the open hours of all copies, with no allowance for breakdowns."
     note += " A + marks overtime, which is part of the capacity." * bool(overtime)
+    if len(schedule.load_periods(loads)) > len(plant.periods):
+        note += f" Work after {times.period(len(plant.periods), article=True)} is late."
     title = f"Load against capacity, by {times.period_noun}"
     yield Chart("load", title, sentence, shortlisted(list(loads), draw, "busiest"), note)
+
+
+def _on_overloads(plant: Plant, times: wording.Times, loads: Loads) -> str:
+    """A schedule never fills a week beyond its hours, so no single square shows an overload."""
+    whole = {name: schedule.in_all(plant, periods) for name, periods in loads.items()}
+    over = [name for name, load in whole.items() if load.share > FULL]
+    if not over:
+        return ""
+    worst, last = whole[over[0]], times.period(len(plant.periods), article=True)
+    return (
+        f"{over[0]} is overloaded: it has {times.duration(worst.work)} of work, and "
+        f"{times.duration(worst.capacity)} of capacity up to the end of {last}."
+    ) + f" Also overloaded: {wording.listed(over[1:])}." * (len(over) > 1)
+
+
+def _on_peaks(times: wording.Times, loads: Loads) -> str:
+    name, periods = next(iter(loads.items()))
+    period, peak = max(periods.items(), key=lambda item: item[1].share)
+    tight = [
+        other for other, by in loads.items() if other != name and any(v.share >= TIGHT for v in by.values())
+    ]
+    return (
+        f"The peak is on {name} in {times.period(period, article=True)}: {times.duration(peak.work)} of work "
+        f"for {times.duration(peak.capacity)} of capacity."
+    ) + f" Also at {TIGHT:.0%} or more: {wording.listed(tight)}." * bool(tight)
 
 
 def _square(times: wording.Times, name: str, period: int, load: schedule.Load) -> marks.Square:

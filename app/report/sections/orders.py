@@ -21,7 +21,11 @@ def blocks(subject: Subject) -> Iterator[Block]:
         return
     ranked = orders.by_risk(simulation.orders)
     yield from _margins(subject, ranked)
-    yield _table(subject, "All orders, the most at risk first", ranked, orders.KEY, folded=True)
+    noun = orders.order_noun(ranked)
+    if risky := orders.at_risk(ranked):
+        yield _table(subject, f"Every {noun} at risk ({len(risky):,})", risky, orders.KEY, folded=True)
+    if safe := [row for row in ranked if orders.risk(row) == "safe"]:
+        yield _table(subject, f"Every safe {noun} ({len(safe):,})", safe, orders.KEY, folded=True)
 
 
 def most_at_risk(subject: Subject) -> Table | None:
@@ -44,15 +48,16 @@ def _table(
     subject: Subject, title: str, shown: Sequence[OrderStatistics], sentence: str, folded: bool = False
 ) -> Table:
     times = subject.times
+    # The dates lead, so that a phone shows them without scrolling.
     columns = {
         "Order": [row.order for row in shown],
-        "Customer": [row.customer or "" for row in shown],
-        "Part": [orders.content(row) for row in shown],
         "Due": [times.due(row.due) for row in shown],
-        "Chance": [orders.chance(row) for row in shown],
+        "Chance on time": [orders.chance(row) for row in shown],
         "Likely": [orders.finish_date(times, row, row.finish_p50) for row in shown],
         "Safe": [orders.finish_date(times, row, row.finish_p90) for row in shown],
         "Held up by": [orders.holdup(row) for row in shown],
+        "Part": [orders.content(row) for row in shown],
+        "Customer": [row.customer or "" for row in shown],
     }
     tones = [orders.risk(row).replace(" ", "-") for row in shown]
     return Table.of_columns(title, columns, sentence, names=len(columns), folded=folded, tones=tones)

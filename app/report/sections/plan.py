@@ -34,27 +34,30 @@ def _cost(subject: Subject, plan: Plan) -> Iterator[Chart]:
     terms = wording.totals(
         ((name, t), cost) for name, stage in priced.items() for t, cost in stage.terms.items()
     )
-    if not any(terms.values()):
+    realised = {row.term: row.realised for row in simulation.costs} if simulation else {}
+    if not any(terms.values()) or not plans.has_cost(plan):
         return
-    names = [wording.term_name(term) for _, term in terms]
-    rows, costs = naming.labels(names), list(terms.values())
+    arose = {key for key, cost in realised.items() if cost.mean}
+    terms = {key: cost for key, cost in terms.items() if cost or ".".join(key) in arose}
+    names, costs = [wording.term_name(term) for _, term in terms], list(terms.values())
+    # At a bar's end, the figure would collide with the floor's mark.
+    rows = naming.labels((f"{n}: {wording.amount(cost)}" for n, cost in zip(names, costs, strict=True)), 40)
     tips = [f"{name}: {wording.amount(cost, 6)} planned" for name, cost in zip(names, costs, strict=True)]
-    traces = [marks.bars(rows, costs, tips, **marks.written([f"  {wording.amount(cost)}" for cost in costs]))]
+    traces = [marks.bars(rows, costs, tips)]
     sentence = f"The plan costs {wording.amount(plan.cost, 6)}, {wording.proof(priced.values(), plan)}."
     sentence += f" {basis}" if (basis := plans.cost_basis(plan)) else ""
     sentence += f" It pays for shifts: {plans.extra_shifts(plan)}." if plan.extra_shifts else ""
     sentence += f" Purchases come to {plans.purchases(plan)}." if plan.purchases else ""
     sentence += f" The largest term is {names[0].lower()}, at {wording.amount(costs[0])}."
-    realised = {row.term: row.realised for row in simulation.costs} if simulation else {}
     met = {row: realised[key] for row, key in zip(rows, map(".".join, terms), strict=True) if key in realised}
     if met:
-        tips = [f"{row}: {wording.with_span(cost)} on the floor" for row, cost in met.items()]
+        tips = [f"{row} planned, {wording.with_span(cost)} on the floor" for row, cost in met.items()]
         floor = marks.dots([cost.mean for cost in met.values()], list(met), tips, name="On the floor")
         traces = [traces[0] | {"name": "Planned"}, floor | {"error_x": marks.whiskers(list(met.values()))}]
     if met and len(met) == len(terms):
         sentence += f" On the floor the whole comes to {wording.with_span(realised['total'])}."
     reach = max([*costs, *(cost.high for cost in met.values())])
-    x = style.axis(f"Cost ({wording.cost_unit(plan)})", range=[min(0, *costs), 1.25 * reach])
+    x = style.axis(f"Cost ({wording.cost_unit(plan)})", range=[min(0, *costs), 1.05 * reach])
     yield Chart("cost", "Cost by term", sentence, {"": marks.row_chart(traces, rows, "", x)}, half=True)
 
 
@@ -118,21 +121,27 @@ def _production(subject: Subject, plan: Plan) -> Chart:
     }
     periods = wording.totals((row.period, row.quantity) for row in plan.production)
     period, most = wording.first(periods)
-    sentence = f"The plan makes {wording.counted(sum(periods.values()), 'unit')} of "
+    # Jobs count in the period of their release, and include what will be scrapped.
+    verb, what = ("starts", "units started") if plan.jobs else ("makes", "units made")
+    sentence = f"The plan {verb} {wording.counted(sum(periods.values()), 'unit')} of "
     sentence += wording.counted(len(routes), "part")
     sentence += (
         f", the most in {subject.times.period(period, True)} ({wording.amount(most)})."
         if len(periods) > 1
         else "."
     )
+    if started := sum(job.quantity for job in plan.jobs if job.in_progress):
+        sentence += f" That includes the {wording.amount(started)} on the floor at the start."
     sentence += "" if plan.inventory else " It holds no stock."
     noun = "Part/route" if max(routes.values()) > 1 else "Part"
-    views = _units_grid(subject, made, noun, "units made")
-    return Chart("production", "Units made", sentence, views, half=len(subject.periods) <= 8)
+    views = _units_grid(subject, made, noun, what)
+    return Chart("production", wording.capital(what), sentence, views, half=len(subject.periods) <= 8)
 
 
 def _stock(subject: Subject, plan: Plan) -> Iterator[Chart]:
-    held = {(row.part, row.period): row.quantity for row in plan.inventory if row.quantity}
+    # Jobs are in whole units, so a fraction is only their expected scrap.
+    stock = ((row, round(row.quantity) if plan.jobs else row.quantity) for row in plan.inventory)
+    held = {(row.part, row.period): units for row, units in stock if units}
     if not held:
         return
     period, most = wording.first(wording.totals((period, units) for (_, period), units in held.items()))

@@ -56,7 +56,7 @@ def _floor(subject: Subject, simulation: Simulation) -> Iterator[tuple[str, str]
     yield "Release", ("as scheduled" if timed else settings.release.replace("_", " ")) + limit
     yield "Dispatch", settings.dispatch.replace("_", " ") + (", with rerouting" if settings.reroute else "")
     if subject.plant:
-        yield "Failures", _failures(subject.plant, times.unit)
+        yield "Failures", _failures(subject.plant, times)
     yield (
         "Process times",
         f"vary with a cv of {settings.process_cv:g}" if settings.process_cv else _fixed(subject),
@@ -68,17 +68,17 @@ def _fixed(subject: Subject) -> str:
     return "vary as the routings say" if varied else "fixed"
 
 
-def _failures(plant: Plant, unit: str) -> str:
+def _failures(plant: Plant, times: wording.Times) -> str:
     failing = [pair for machine in plant.machines if (pair := plant.failures(machine))]
     if not failing:
         return "none"
     between, repair = (
-        " to ".join(dict.fromkeys(wording.amount(pick(times)) for pick in (min, max)))
-        for times in zip(*failing, strict=True)
+        " to ".join(dict.fromkeys(times.duration(pick(means), 4) for pick in (min, max)))
+        for means in zip(*failing, strict=True)
     )
     clock = "processing" if plant.settings.simulation.failures == "busy" else "up time"
     machines = wording.counted(len(failing), "machine")
-    return f"on {machines}: MTBF {between} {unit} of {clock}, MTTR {repair} {unit}"
+    return f"on {machines}: MTBF {between} of {clock}, MTTR {repair}"
 
 
 def _changed(group: BaseModel, prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """The stress study: the curves, and the ranking of what hurts most."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from cellwright import wording
 from cellwright.report import advice, naming
@@ -21,10 +22,22 @@ FACTORS = {
 def opening(subject: Subject, stress: Stress) -> Opening:
     usual = of_the_plan(subject)
     weakest = next((f"; its weak point is {harm.name}" for harm in stress.ranking if harm.real), "")
-    return usual._replace(job="Stress study", headline=usual.headline + weakest, sentence=stress.sentence)
+    # A plan that is short already has a cause, which need not be what it can least afford to lose.
+    headline = usual.headline + weakest * (not _is_short(subject))
+    sentence = stress.sentence.removeprefix(f"{usual.headline}: ")
+    return usual._replace(job="Stress study", headline=headline, sentence=sentence)
+
+
+def _is_short(subject: Subject) -> bool:
+    return bool(subject.document.simulation and advice.is_short(subject.document.simulation))
 
 
 def steps(subject: Subject, stress: Stress) -> Iterator[Step]:
+    cures, protection = advice.steps(subject), _protection(subject, stress)
+    return chain(cures, protection) if _is_short(subject) else chain(protection, cures)
+
+
+def _protection(subject: Subject, stress: Stress) -> Iterator[Step]:
     if worst := next((harm for harm in stress.ranking if harm.real), None):
         cover = {"machine": "spare parts and maintenance", "tool": "a spare copy"}.get(
             worst.kind, "a stand-in"
@@ -38,7 +51,6 @@ def steps(subject: Subject, stress: Stress) -> Iterator[Step]:
         length = subject.plant.period_length if subject.plant else 2 * (worst.duration or 1)
         command = subject.command("stress", *subject.saved_plan, "--outage", f"{worst.name}:0:{length / 2:g}")
         yield Step(f"Protect {worst.kind} {worst.name}", reason, command)
-    yield from advice.steps(subject)
 
 
 def blocks(subject: Subject, stress: Stress) -> Iterator[Block]:

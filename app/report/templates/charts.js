@@ -106,13 +106,15 @@ async function drawCharts() {
   document.body.dataset.drawn = charts.length;
 }
 
-/** Folded tables are printed open, unless they would run to pages. */
+/** Folded tables are printed open, unless they would run to pages; the orders at risk always are. */
 function unfoldInPrint() {
   const MOST_ROWS = 60;
   let opened = [];
   addEventListener("beforeprint", () => {
     const folded = [...document.querySelectorAll("details.card:not([open])")];
-    opened = folded.filter((details) => details.querySelectorAll("tr").length <= MOST_ROWS);
+    opened = folded.filter(
+      (details) => details.querySelectorAll("tr").length <= MOST_ROWS || details.querySelector(".likely-late, .at-risk"),
+    );
     opened.forEach((details) => (details.open = true));
   });
   addEventListener("afterprint", () => opened.forEach((details) => (details.open = false)));

@@ -22,13 +22,14 @@ MOST_ROWS = 20_000
 MOST_PAGE_BREAKS = 1_000
 # A day with this many lines is worth a page of its own.
 LINES_FOR_A_PAGE = 20
+HALF_A_MINUTE = datetime.timedelta(seconds=30)
 LABEL_WIDTH, TEXT_WIDTH = 30, 95
 VERDICT_COLOURS = {"holds": "#00795a", "fails": "#c25100", "undecided": "#9a6a00"}
 FILLS = {"likely late": "#f8cbad", "at risk": "#ffe9a8", RELEASE: style.PALE_BLUE}
 NUMBER_FORMATS = {"chance": "0%", "days_late": "0.0", "step": "General", "period": "0"}
 TIMES = ("due", "start", "end", "likely_finish", "safe_finish", "late_by")
 READS_ON = ("of ", "in ", "at ", "units", "days", "hours", "min", "time units")
-HEADINGS = {"likely_finish": "Likely (P50)", "safe_finish": "Safe (P90)"}
+HEADINGS = {"chance": "Chance on time", "likely_finish": "Likely (P50)", "safe_finish": "Safe (P90)"}
 ABOUT = {
     "orders_at_risk": f"Each order's chance to be on time. Clear the filter to see them all. {orders.KEY}",
     "schedule": "What to release when, and what each machine runs, as planned. Filter to print one machine.",
@@ -56,8 +57,8 @@ def _overview(page: Any, formats: Format, subject: Subject, found: Mapping[str, 
     colour = VERDICT_COLOURS.get(top.verdict or "", style.BLUE)
     page.set_row(0, 32)
     page.write_string(0, 0, top.headline, formats(bold=True, font_size=20, font_color=colour))
-    since = f", from {subject.times.moment(0)}" if subject.times.clock else ""
-    page.write_string(1, 0, f"{top.job}: {subject.name}{since}", formats(font_color=style.MUTED))
+    about = ", ".join(filter(None, [subject.name, subject.dates]))
+    page.write_string(1, 0, f"{top.job}: {about}", formats(font_color=style.MUTED))
     caveats = [("Caution", caveat) for caveat in (simulation.caveats if simulation else ())]
     facts = [(fact.label, f"{fact.value} {_set_off(fact.detail)}") for fact in top.facts]
     sheets = [
@@ -142,7 +143,8 @@ def _write(page: Any, row: int, column: int, value: Any, look: Any) -> None:
     elif isinstance(value, str):
         page.write_string(row, column, value, look)
     elif isinstance(value, datetime.datetime):
-        page.write_datetime(row, column, value, look)
+        # To the nearest minute, as in the report: a spreadsheet would cut the seconds off.
+        page.write_datetime(row, column, (value + HALF_A_MINUTE).replace(second=0), look)
     else:
         page.write_number(row, column, value, look)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from cellwright import wording
 from cellwright.scenarios.results.performance import Simulation
-from cellwright.scenarios.results.plan import Job, JobStep, Plan
+from cellwright.scenarios.results.plan import JobStep, Plan
 from cellwright.scenarios.results.tabulate import Rows
 from cellwright.scenarios.schema.wall_clock import WallClock
 from cellwright.wording import orders, schedule
@@ -97,7 +97,7 @@ def _day(clock: WallClock, time: float) -> int:
 
 
 def _of_jobs(subject: Subject, plan: Plan, clock: WallClock | None) -> Iterator[Task]:
-    jobs, plant, first_machines = {job.job: job for job in plan.jobs}, subject.plant, dict[str, str]()
+    jobs, plant = {job.job: job for job in plan.jobs}, subject.plant
     overtime: dict[str | None, dict[int, float]] = {}
     for extra in plan.overtime:
         overtime.setdefault(extra.machine, {})[extra.period] = extra.time
@@ -108,26 +108,14 @@ def _of_jobs(subject: Subject, plan: Plan, clock: WallClock | None) -> Iterator[
         if (job := jobs.get(name)) is None:
             continue
         rows, station = list(group), wording.station_name(plan, machine, cell)
-        first_machines.setdefault(name, station)
         step = subject.step_number(job.part, job.route, number)
         start, end = rows[0].start, rows[-1].finish
         away = plant is not None and plant.machines[machine].kind == "outside"
         turns = _days(subject, clock, rows, overtime.get(machine)) if clock else [row.period for row in rows]
+        task, due = SEND if away else RUN, schedule.due(subject, job)
         for turn in turns[:1] if away else turns:
-            yield Task(
-                turn,
-                SEND if away else RUN,
-                station,
-                start,
-                end,
-                job.order,
-                job.part,
-                step,
-                job.quantity,
-                job.due,
-            )
-    for job in schedule.releases(plan, subject.times):
-        yield _release(subject, clock, job, first_machines.get(job.job, ""))
+            yield Task(turn, task, station, start, end, job.order, job.part, step, job.quantity, due)
+    yield from (_release(subject, clock, release) for release in schedule.releases(subject, plan))
 
 
 def _days(
@@ -143,9 +131,10 @@ def _days(
     return sorted(days) or [_day(clock, start)]
 
 
-def _release(subject: Subject, clock: WallClock | None, job: Job, machine: str) -> Task:
-    turn = _day(clock, schedule.release_time(subject.times, job)) if clock else job.period
-    return Task(turn, RELEASE, machine, job.release, None, job.order, job.part, None, job.quantity, job.due)
+def _release(subject: Subject, clock: WallClock | None, release: schedule.Release) -> Task:
+    (job, time, machine), due = release, schedule.due(subject, release.job)
+    turn = _day(clock, schedule.release_time(subject.times, release)) if clock else job.period
+    return Task(turn, RELEASE, machine, time, None, job.order, job.part, None, job.quantity, due)
 
 
 def _of_production(subject: Subject, plan: Plan) -> Iterator[Task]:

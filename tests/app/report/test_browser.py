@@ -15,6 +15,7 @@ from tests.app.report.plants import (
     order_book,
     page_of,
     result,
+    rows,
 )
 
 MARKS = ".plot :is(.bars .point path, .scatterlayer .point, .scatterlayer .textpoint, .hm image)"
@@ -154,3 +155,23 @@ def test_an_order_can_be_picked_and_followed(visit):
     assert max(dict(opacities)["Processing"]) < 0.5
     assert {"orders", "load"} < drawn(seen.page)
     assert seen.errors == []
+
+
+def test_the_orders_at_risk_fit_a_phone_and_are_all_printed_within_the_paper(visit, monkeypatch):
+    monkeypatch.setattr(rendering, "SECTIONS", rendering.SECTIONS[:1])
+    customer = "Northern Water Treatment and Irrigation Services Limited"
+    book = [(f"SO-{n}", customer, "A", 1, "2027-01-04") for n in range(70)]
+    plant = order_book() | {"demand": rows("order customer part quantity due", *book)}
+    page = visit(page_of(cellwright.run(plant, jobs=1))).page
+
+    def right_edge(selector):
+        return page.locator(selector).first.evaluate("cell => cell.getBoundingClientRect().right")
+
+    page.set_viewport_size({"width": 390, "height": 700})
+    assert right_edge(".risks th:text('Likely')") <= 390
+    page.set_viewport_size({"width": 680, "height": 700})
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    # By midnight the saw has made eight, and the plater has finished them.
+    assert page.locator("#orders tr.likely-late:visible").count() == 62
+    assert right_edge(".risks table") <= 680

@@ -186,3 +186,27 @@ def test_lots_that_are_at_a_supplier_together_do_not_hide_each_other():
 def test_a_shift_that_the_plan_adds_is_part_of_the_capacity(dated):
     plan = dated.plan.model_copy(update={"extra_shifts": (ExtraShift(machine="Saw", cost=100),)})
     assert plan.figures()["load"].data[0].z[0][0] == 12 / 80
+
+
+def test_an_overload_is_named_and_its_late_weeks_are_drawn():
+    plan = cellwright.plan(order_book(), settings={"demand.quantity": 50})
+    grid = plan.figures()["load"].data[0]
+    assert (grid.x, list(grid.z[0])) == (("4 Jan", "11 Jan", "18 Jan"), [1, 1, 0.5])
+    assert "Saw is overloaded: it has 100 h of work, and 40 h of capacity" in words_of(page_of(plan))
+
+
+def test_the_top_of_the_page_has_the_dates_with_their_year(dated):
+    assert "Mon 4 Jan to Sun 10 Jan 2027" in words_of(page_of(dated))
+
+
+def test_a_cost_says_what_it_counts_and_is_left_out_if_nothing_has_a_price(dated):
+    assert "Cost" not in words_of(dated._repr_html_())
+    priced = cellwright.run(order_book(loading={"late_cost": 5, "move_cost": 0}), jobs=1)
+    # Six units are late by part of a week.
+    assert "Cost 30 lateness" in " ".join(words_of(priced._repr_html_()).split())
+
+
+def test_a_stress_study_of_a_failing_plan_leads_with_its_cure():
+    top = " ".join(words_of(cellwright.stress(line(), jobs=1)._repr_html_()).split())
+    assert "weak point" not in top
+    assert top.index("Find the cheapest cure") < top.index("Protect machine")

@@ -37,13 +37,13 @@ def test_it_opens_on_the_verdict_and_keeps_the_raw_sheets(book):
 def test_orders_have_real_dates_and_percentages_and_the_safe_ones_are_filtered_out(book):
     sheet = book["orders_at_risk"]
     late, safe = records(sheet)
-    assert [late[name].value for name in ("Order", "Due", "Chance", "Likely (P50)")] == [
+    assert [late[name].value for name in ("Order", "Due", "Chance on time", "Likely (P50)")] == [
         "SO-2",
         MONDAY,
         0,
         TUESDAY.replace(hour=14),
     ]
-    assert late["Chance"].number_format == "0%"
+    assert late["Chance on time"].number_format == "0%"
     assert late["Order"].fill.fgColor.rgb != safe["Order"].fill.fgColor.rgb
     assert [sheet.row_dimensions[row].hidden for row in (2, 3)] == [False, True]
     assert (safe["Customer"].value, safe["Customer"].data_type) == ("=1+1", "s")
@@ -88,3 +88,23 @@ def test_the_schedule_numbers_steps_as_the_routings_do():
     routings = rows("part step machine time", ("A", 30, "Plater", 0.1), ("A", 10, "Saw", 1))
     frame = cellwright.plan(order_book() | {"routings": routings}).frames()["schedule"].dropna(subset="step")
     assert set(zip(frame["machine"], frame["step"], strict=True)) == {("Saw", 10), ("Plater", 30)}
+
+
+def test_a_release_waits_for_the_shop_to_open_and_a_component_shows_its_orders_due_date():
+    plant = order_book() | {
+        "routings": rows("part machine time", ("A", "Saw", 1), ("B", "Saw", 2)),
+        "machines": [],
+        "components": rows("part component", ("A", "B")),
+        "demand": rows("order part quantity release due", ("SO-1", "A", 2, "2027-01-09", "2027-01-11")),
+    }
+    releases = cellwright.plan(plant).frames()["schedule"].query("task == 'release'")
+    assert set(releases["due"]) == {datetime(2027, 1, 11)}
+    assert set(releases["part"]) == {"A", "B"}
+    assert all(start.weekday() < 5 and 8 <= start.hour < 16 for start in releases["start"])
+
+
+def test_times_are_rounded_to_the_minute_as_in_the_report(tmp_path):
+    # The saw ends SO-1 after 6 x 1.002 h, at 14:00:43.
+    cellwright.plan(order_book(), settings={"routings[machine=Saw].time": 1.002}, out=tmp_path)
+    sawn = records(openpyxl.load_workbook(tmp_path / "result.xlsx")["schedule"])[3]
+    assert sawn["End"].value == MONDAY.replace(hour=14, minute=1)
