@@ -9,7 +9,7 @@ from cellwright.report.levers import lever_for
 from cellwright.scenarios.results.performance import Remedy, Simulation
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.incidence import Incidence
-from cellwright.wording import floor, orders, remedies
+from cellwright.wording import floor, orders, remedies, schedule
 from cellwright.wording.subject import Subject
 
 MOST_REMEDIES = 2
@@ -70,11 +70,22 @@ def _after_floor(subject: Subject, plan: Plan, simulation: Simulation) -> Iterat
         yield seek_cure(subject, simulation)
     else:
         yield from _precautions(subject, simulation)
+    if simulation.verdict == "holds":
+        yield from _release(subject, plan)
     if not subject.document.stress:
         yield find_limits(subject)
     if simulation.verdict == "holds":
-        reason = "When orders change, plan again. With --gate the command fails unless the plan holds."
+        reason = "Plan again when the orders change, or when the floor falls behind."
         yield Step("Keep it holding", reason, subject.command("run", "--gate"))
+
+
+def _release(subject: Subject, plan: Plan) -> Iterator[Step]:
+    for first in schedule.releases(subject, plan)[:1] if subject.times.clock else ():
+        when, what = schedule.release_date(subject.times, first), first.job.order or first.job.part
+        reason = (
+            f"The verdict rests on the dates in the workbook's schedule. The first is {when}, for {what}."
+        )
+        yield Step("Release the work as planned", reason)
 
 
 def _remedy(subject: Subject, plan: Plan, remedy: Remedy) -> Step:

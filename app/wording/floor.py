@@ -50,4 +50,4 @@ def busy_and_down(machine: MachineStatistics) -> str:
 
 def more_runs(simulation: Simulation) -> int:
     """Four times the runs halve the interval."""
-    return 4 * max(simulation.replications, 8)
+    return int(float(f"{4 * max(simulation.replications, 8):.2g}"))

@@ -3,6 +3,7 @@
 import datetime
 import json
 import os
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from cellwright.scenarios.validation.settings import flattened, nested
 from cellwright.scenarios.writing.delimited import csv_bytes, tidy
 from cellwright.scenarios.writing.files import StrPath, reported, write_bytes, write_folder, write_text
 from cellwright.scenarios.writing.sheets import Sheet, shown_default, workbook_bytes
-from cellwright.scenarios.writing.starter import GUIDANCE, IN_FRONT, STARTER
+from cellwright.scenarios.writing.starter import GUIDANCE, IN_FRONT, OFTEN_FILLED, STARTER
 
 
 def write_scenario(scenario: Scenario, path: StrPath) -> Path:
@@ -88,7 +89,7 @@ def _json(settings: dict[str, Any], tables: dict[str, Rows]) -> str:
 
 def _sheets(tables: dict[str, Rows], settings: dict[str, Any]) -> list[Sheet]:
     """Every table and setting of the schema, to show what can be said. Those in use lead."""
-    known = setting_columns()
+    known = {key: setting_columns()[key] for key in _in_front(settings, setting_columns())}
     listing = [
         {
             "setting": key,
@@ -114,7 +115,11 @@ def _page(name: str, rows: Rows) -> Sheet:
     columns = columns_of(TABLES[name])
     used = sorted(_used_headings(name, rows), key=lambda heading: heading != "order")
     cells = [{key: _as_cell(value, columns[key]) for key, value in row.items()} for row in rows]
-    return Sheet(name, list(dict.fromkeys((*used, *columns))), cells, columns)
+    return Sheet(name, _in_front(used, columns), cells, columns)
+
+
+def _in_front(used: Iterable[str], known: Collection[str]) -> list[str]:
+    return [key for key in dict.fromkeys((*used, *OFTEN_FILLED, *known)) if key in known]
 
 
 def _as_cell(value: Any, column: Column) -> Any:

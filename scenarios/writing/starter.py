@@ -3,16 +3,20 @@
 from typing import Any
 
 GUIDANCE = (
-    "Type or paste over the rows, then run: cellwright run FILE. To see how it was read: cellwright check "
-    "FILE.",
-    "Only routings and demand must be filled. Clear the rows that you do not need, on every sheet.",
-    "Dark headings are required and light ones optional. Point at a heading to read its note.",
+    "Type or paste over routings and demand. On the other sheets, change the sample rows or clear them.",
     "In settings, set start to your first day, and time_unit to the unit of your times. 90 min or 1:30 "
     "also works.",
+    "Then run: cellwright run FILE. To see how it was read: cellwright check FILE.",
+    "Dark headings are required and light ones optional. Point at a heading to read its note.",
     "An ERP export may keep its own headings. A limit that is left blank does not bind.",
 )
 # The sheets that most people need, in the order in which they fill them.
 IN_FRONT = ("routings", "demand", "machines", "shifts", "closures", "wip", "parts", "changeovers")
+# The blank columns and settings that a shop is likeliest to fill, which come before those of the models.
+OFTEN_FILLED = (
+    *("customer", "release", "priority", "lot_time", "scrap", "rework", "efficiency", "overtime"),
+    *("overtime_cost", "cost", "batch", "simulation.target_on_time", "loading.late_cost", "harden.budget"),
+)
 
 # An invented shop over three weeks, with Good Friday off. The lathe works two shifts; all else, one.
 STARTER: dict[str, Any] = {

@@ -16,7 +16,7 @@ from cellwright.scenarios.results.performance import Estimate, Remedy
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.writing import write_result, write_scenario
 from cellwright.wording.subject import Subject
-from tests.app.report.plants import JOBS, awkward, line, result, rows
+from tests.app.report.plants import JOBS, awkward, line, order_book, result, rows
 
 
 def steps_of(answer, *arguments, folder=""):
@@ -70,3 +70,8 @@ def test_each_lever_changes_the_scenario(kind, machine, worker):
     key, values = lever_for(Plant(scenario), cellwright.plan(scenario), remedy).split("=")
     today, new = (changed(scenario, {key: value}) for value in parse_values(values)[:2])
     assert today.fingerprint() != new.fingerprint()
+
+
+def test_an_order_book_that_holds_is_told_what_to_release_first():
+    steps = steps_of(cellwright.run(order_book(), settings={"demand.due": "2027-01-08"}, jobs=1))
+    assert any("The first is Mon 4 Jan 08:00, for SO-1" in step.reason for step in steps)

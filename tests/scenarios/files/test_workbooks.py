@@ -86,7 +86,9 @@ def test_the_template_shows_the_whole_schema_and_loads_as_it_is(tmp_path):
         notes = {cell.value: cell.comment.text for cell in book[name][1]}
         assert all(column.meaning in notes[column.name] for column in columns_of(record).values())
     assert book.sheetnames[:5] == ["about", "routings", "demand", "machines", "shifts"]
-    assert [cell.value for cell in book["settings"]["A"][1:]] == list(setting_columns())
+    settings = [cell.value for cell in book["settings"]["A"][1:]]
+    assert sorted(settings) == sorted(setting_columns())
+    assert settings[:4] == ["start", "time_unit", "simulation.process_cv", "simulation.target_on_time"]
     assert '"cnc,rmt,oven,outside"' in [
         rule.formula1 for rule in book["machines"].data_validations.dataValidation
     ]
