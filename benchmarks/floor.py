@@ -1,4 +1,4 @@
-"""Speed of the floor beside idiomatic SimPy and Ciw, with shifts, and how its time and memory grow.
+"""Speed of the floor beside idiomatic SimPy and Ciw, on other plants, and how its time and memory grow.
 
 Every figure is of a whole process on one core: start-up, reading, planning and all statistics included.
 """
@@ -7,9 +7,11 @@ import argparse
 import json
 import math
 import os
+import random
 import subprocess
 import sys
 import tempfile
+from itertools import chain, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -65,6 +67,36 @@ def with_shifts(scenario):
     }
 
 
+def with_ties(scenario):
+    """Operations end at the same instants, and a choice by rank must wait for all of them."""
+    settings = scenario["settings"]
+    fixed = {"process_cv": 0, "release": "period_start", "dispatch": "oldest"}
+    return scenario | {"settings": settings | {"simulation": settings["simulation"] | fixed}}
+
+
+def tooled_plant(replications, machines=100, parts=400, periods=5, quantity=10):
+    """Lots of one unit with fixed times, in ten cells at 75% load. Each step holds a tool that wears."""
+    pick = random.Random(0)
+    visited = [pick.sample(range(machines), machines) for _ in range(parts * STEPS // machines)]
+    routings = [
+        {"part": f"P{n // STEPS}", "machine": f"M{machine}", "time": pick.randint(2, 8)}
+        | {"tools": f"T{pick.randrange(30)}"}
+        for n, machine in enumerate(chain.from_iterable(visited))
+    ]
+    chance = {"replications": replications, "mtbf": 2000, "mttr": 100, "target_on_time": 0.5}
+    length = round(5 * quantity * parts * STEPS / machines / 0.75)
+    return {
+        "settings": {"period_length": length, "loading": {"method": "none"}, "simulation": chance},
+        "routings": routings,
+        "demand": [
+            {"part": f"P{part}", "period": period + 1, "quantity": quantity}
+            for part, period in product(range(parts), range(periods))
+        ],
+        "machines": [{"machine": f"M{n}", "cell": f"C{n // 10}"} for n in range(machines)],
+        "tools": [{"tool": f"T{n}", "life": 100} for n in range(30)],
+    }
+
+
 def measured(*arguments):
     """What a Python process printed, its CPU-seconds and its peak memory."""
     command = [sys.executable, *map(str, arguments)]
@@ -80,11 +112,11 @@ def measured(*arguments):
     )
 
 
-def cellwright(size, replications, shifts=False):
-    scenario = job_shop(size, replications)
+def cellwright(scenario):
+    replications = scenario["settings"]["simulation"]["replications"]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "job-shop.json")
-        path.write_text(json.dumps(with_shifts(scenario) if shifts else scenario))
+        path.write_text(json.dumps(scenario))
         printed, *cost = measured("-m", "cellwright", "run", path, "--json", "--jobs", 1)
     metrics = json.loads(printed)["simulation"]["metrics"]
     return Measure(
@@ -101,7 +133,7 @@ def baseline(model, replications):
 def speed(replications):
     simpy = baseline("simpy", replications)
     rows = {
-        "Cellwright": cellwright(1, replications),
+        "Cellwright": cellwright(job_shop(1, replications)),
         "SimPy, a process a job": simpy,
         "Ciw": baseline("ciw", max(replications // 10, 1)),
     }
@@ -112,10 +144,13 @@ def speed(replications):
         print(f"| {name} | {row.operations:,} | {row.seconds:.1f} | {pace} | {row.flow_time:.1f} |")
 
 
-def calendars(replications):
+def plants(replications):
+    shop = job_shop(1, replications)
     rows = {
-        "Always open": cellwright(1, replications),
-        "With shifts": cellwright(1, replications, shifts=True),
+        "Always open": cellwright(shop),
+        "With shifts": cellwright(with_shifts(shop)),
+        "Fixed times, so many ties": cellwright(with_ties(shop)),
+        "100 machines with tools": cellwright(tooled_plant(replications)),
     }
     print("| Plant | Operations | CPU-seconds | Operations a CPU-second | Against the first |")
     print("|---|--:|--:|--:|--:|")
@@ -125,7 +160,7 @@ def calendars(replications):
 
 
 def growth(replications):
-    rows = [cellwright(size, replications) for size in (1, 10)]
+    rows = [cellwright(job_shop(size, replications)) for size in (1, 10)]
     print(
         f"| Operations a replication | CPU-seconds for {replications} | Against the first | Peak memory, MB |"
     )
@@ -142,13 +177,13 @@ if __name__ == "__main__":
     parser.add_argument(
         "--replications", type=int, default=20, help="for the speed table; a fifth for growth"
     )
-    parser.add_argument("--only", choices=["speed", "calendars", "growth"])
+    parser.add_argument("--only", choices=["speed", "plants", "growth"])
     options = parser.parse_args()
     if options.only in (None, "speed"):
         speed(options.replications)
         print()
-    if options.only in (None, "calendars"):
-        calendars(options.replications)
+    if options.only in (None, "plants"):
+        plants(options.replications)
         print()
     if options.only in (None, "growth"):
         growth(max(options.replications // 5, 1))

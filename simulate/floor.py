@@ -118,11 +118,11 @@ def _of_the_release(floor: ShopFloor, standstill: Standstill) -> Iterator[Featur
 
 
 def _run(floor: ShopFloor) -> Records:
-    cut_off = bool(floor.clock.run(until=floor.over))
+    floor.clock.run_to(floor.over)
     stuck, machines = close_records(floor), floor.machines
     states = StateRecords(
-        np.repeat(np.arange(len(machines)), [len(machine.states) for machine in machines]),
+        np.repeat(np.arange(len(machines), dtype=np.int32), [len(machine.states) for machine in machines]),
         np.frombuffer(b"".join(machine.times for machine in machines)),
         np.frombuffer(b"".join(machine.states for machine in machines), np.uint8),
     )
-    return Records(floor.clock.now, cut_off, floor.lots.records(), states, stuck, floor.log)
+    return Records(floor.clock.now, bool(floor.over.value), floor.lots.records(), states, stuck, floor.log)

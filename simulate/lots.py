@@ -107,27 +107,25 @@ def cut_into_lots(orders: Sequence[Order], owed: Floats, together: Sequence[bool
     """
     counts = np.array([order.lots for order in orders], dtype=np.int64)
 
-    def column(name: str, kind: type = np.int64) -> Any:
+    def column(name: str, kind: type = np.int32) -> Any:
         return np.repeat(np.array([attrgetter(name)(order) for order in orders], dtype=kind), counts)
 
     path, part, period = column("path.number"), column("path.part"), column("path.period")
     due_time, priority, release = (column(name, float) for name in ("due_time", "priority", "release"))
-    batch, family = column("batch"), np.array([order.path.operations[0].family for order in orders])
+    batch, family = column("batch", np.int64), np.array([order.path.operations[0].family for order in orders])
     place = np.arange(len(path)) - np.repeat(np.cumsum(counts) - counts, counts)
-    units = np.minimum(batch, column("units") - place * batch)
+    units = np.minimum(batch, column("units", np.int64) - place * batch)
     # How far through its order a lot is. Sorting by this mixes the orders in proportion.
     progress = (place + 0.5) / column("lots")
     if np.isnan(due_time).any():
         due = _due_periods(part, units, np.lexsort((progress, period, part)), owed)
         due_time = due * float(length)
     else:
-        due = np.clip(np.ceil(due_time / length * (1 - TIME_TOLERANCE)), 1, owed.shape[1] - 1).astype(
-            np.int64
-        )
+        due = np.clip(np.ceil(due_time / length * (1 - TIME_TOLERANCE)), 1, owed.shape[1] - 1)
     keep = np.repeat(np.array(together, dtype=bool), counts)
     progress[keep] = np.repeat(family - family.max(initial=0), counts)[keep]
     turn = np.lexsort((progress, due_time, priority, period, -column("in_progress")))
-    job, line = column("job"), column("line")
+    job, line, due = column("job"), column("line"), due.astype(np.int32)
     return Lots(path, part, units, period, due, job, line, due_time, priority, release).in_turn(turn)
 
 

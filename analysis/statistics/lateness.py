@@ -27,7 +27,7 @@ from cellwright.simulate.records import (
 
 # The states of so many copies stand for those of a larger station.
 MOST_COPIES_READ = 8
-BLOCK = 200_000
+BLOCK = 50_000
 NOWHERE = -1
 CAUSE = {name: number for number, name in enumerate(ORDER_CAUSES)}
 STATE_CAUSES = [CAUSE["queue" if state == "idle" else state] for state in MACHINE_STATES]
@@ -92,11 +92,15 @@ class LeadTimes:
     @property
     def of_decisive_lots(self) -> Stretches:
         """Those that completed a late order line or held up an assembly: one total a cause and station."""
-        return self._added_up[1]
+        times, keys, own_times = self._added_up
+        distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
+        cause, at, lot = np.unravel_index(distinct, (*times.shape[:2], max(len(self.entered), 1)))
+        totals = np.bincount(which, np.concatenate(own_times)).astype(float)
+        return Stretches(cause, np.where(at < len(self.blueprint.stations), at, NOWHERE), lot, totals)
 
     @cached_property
-    def _added_up(self) -> tuple[Floats, Stretches]:
-        """The first is [cause, station, period], with one station more for time spent at none."""
+    def _added_up(self) -> tuple[Floats, list[Ints], list[Floats]]:
+        """[cause, station, period], with one station more for time spent at none; and the decisive lots'."""
         late, decisive = self._late_units(), np.zeros(len(self.entered), dtype=bool)
         if self.delivered.book.lines:
             last = self.delivered.last_lot
@@ -104,27 +108,24 @@ class LeadTimes:
             decisive[self.held_by[(late > 0) & (self.held_by >= 0)]] = True
         places, periods = len(self.blueprint.stations) + 1, self.blueprint.periods + 1
         times = np.zeros(len(CAUSES) * places * periods)
-        keys, own_times = [], []
+        keys, own_times = [np.zeros(0, np.int64)], [np.zeros(0)]
         for cause, station, lot, time in self._stretches(late > 0):
-            real = np.flatnonzero(time > 1e-9 * self.records.end)
-            where, lot, time = (
-                (cause * places + station.astype(np.int64) % places)[real],
-                lot[real],
-                time[real],
-            )
+            if not len(real := (time > 1e-9 * self.records.end).nonzero()[0]):
+                continue
+            where = (cause * places + station.astype(np.int64) % places)[real]
+            lot, time = lot[real], time[real]
             np.add.at(times, where * periods + self.lots.period[lot], time * late[lot])
-            kept = decisive[lot]
-            keys.append(where[kept] * len(late) + lot[kept])
-            own_times.append(time[kept])
-        distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
-        causes, at, lot = np.unravel_index(distinct, (len(CAUSES), places, max(len(late), 1)))
-        totals = np.bincount(which, np.concatenate(own_times)).astype(float)
-        own = Stretches(causes, np.where(at < places - 1, at, NOWHERE), lot, totals)
-        return times.reshape(len(CAUSES), places, periods), own
+            if self.delivered.book.lines:
+                kept = decisive[lot]
+                keys.append(where[kept] * len(late) + lot[kept])
+                own_times.append(time[kept])
+        return times.reshape(len(CAUSES), places, periods), keys, own_times
 
     def _rates(self) -> Floats:
         """Nights are nobody's fault: a machine counts as closed while most are open, as down while it is."""
         timeline, rate = self.timeline, np.ones(len(self.timeline.state))
+        if not any(self.blueprint.calendars):
+            return rate
         start, end, length = timeline.start, timeline.end, timeline.length
         closed, down = (np.flatnonzero((timeline.state == state) & (length > 0)) for state in (CLOSED, DOWN))
         station = self.blueprint.station_of[timeline.machine[down]]

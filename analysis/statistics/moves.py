@@ -22,7 +22,7 @@ class Moves(NamedTuple):
 def period_of(blueprint: Blueprint, times: Floats) -> Ints:
     """The period that each time ends or falls in; one more than the last for any later time."""
     periods = np.ceil(times / blueprint.period_length * (1 - TIME_TOLERANCE))
-    return np.asarray(np.clip(periods, 1, blueprint.periods + 1), dtype=np.int64)
+    return np.asarray(np.minimum(np.maximum(periods, 1), blueprint.periods + 1), dtype=np.int64)
 
 
 class CellMap:
@@ -41,11 +41,12 @@ class CellMap:
         # A lot that goes on in parts has several visits for a step.
         steps = visits["lot"].astype(np.int64) * (visits["step"].max(initial=0) + 2) + visits["step"]
         turn = np.argsort(steps, kind="stable")
-        firsts = np.flatnonzero(np.diff(steps[turn], prepend=-1))
-        row, moved = turn[firsts], np.flatnonzero(np.diff(steps[turn[firsts]]) == 1)
-        left, reached = row[moved], row[moved + 1]
-        units = np.bincount(np.cumsum(np.diff(steps[turn], prepend=-1) > 0) - 1, visits["units"][turn])
-        units = np.minimum(units[moved + 1], records.lots.units[visits["lot"][left]])
+        gaps = np.diff(steps[turn], prepend=-2)
+        firsts = np.flatnonzero(gaps)
+        moved = np.flatnonzero(gaps[firsts] == 1)
+        left, reached = turn[firsts[moved - 1]], turn[firsts[moved]]
+        units = np.add.reduceat(visits["units"][turn], firsts, dtype=float)[moved]
+        units = np.minimum(units, records.lots.units[visits["lot"][left]])
         period = np.minimum(period_of(blueprint, visits["end"][left]), blueprint.periods) - 1
         here, there = (blueprint.station_of[visits["machine"][rows]] for rows in (left, reached))
         origin, to = self.cell[here, period], self.cell[there, period]
@@ -60,7 +61,7 @@ class CellMap:
 
     def _distances(self, origin: Ints, to: Ints) -> Floats:
         new = np.isnan(self.distance[origin, to])
-        for pair in np.unique(origin[new] * len(self.names) + to[new]).tolist():
+        for pair in np.unique(origin[new] * len(self.names) + to[new]).tolist() if new.any() else ():
             a, b = divmod(pair, len(self.names))
             self.distance[a, b] = self.blueprint.distance(self.names[a], self.names[b])
         return np.asarray(self.distance[origin, to])

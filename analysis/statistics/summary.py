@@ -95,7 +95,7 @@ class Summariser:
 
     def summary(self, replication: int, records: Records) -> Summary:
         blueprint, warm_up = self.blueprint, self.warm_up
-        timeline, delivered = Timeline(records), self.book.deliver(records)
+        delivered, timeline = self.book.deliver(records), Timeline(records)
         whole, window = (
             np.add.reduceat(timeline.totals(*span), blueprint.first_machines)
             for span in ((0.0, records.end), (warm_up, blueprint.horizon))

@@ -1,6 +1,7 @@
 """How long machines spent in each state, over any stretches of time."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -10,7 +11,16 @@ from cellwright.simulate.records import DOWN, IDLE, Floats, Ints, Records
 
 def overlap(start: Floats, end: Floats, low: float, high: float) -> Floats:
     """How much of each stretch lies between `low` and `high`."""
-    return np.asarray(np.minimum(np.maximum(end, low), high) - np.minimum(np.maximum(start, low), high))
+    within = np.minimum(end, high)
+    within -= np.maximum(start, low)
+    return np.asarray(np.maximum(within, 0.0, out=within))
+
+
+def _running(values: Floats) -> Floats:
+    """The sum of the values before each, and then of all."""
+    totals = np.zeros(len(values) + 1)
+    values.cumsum(out=totals[1:])
+    return totals
 
 
 class Timeline:
@@ -19,11 +29,11 @@ class Timeline:
     def __init__(self, records: Records) -> None:
         self.machine, self.start, self.state = records.states
         self.run_end = records.end
+        self.machines = int(self.machine[-1]) + 1
+        self._lasts = self.machine.searchsorted(np.arange(self.machines, dtype=np.int32), "right") - 1
         self.end = np.append(self.start[1:], records.end)
-        self._lasts = np.flatnonzero(np.diff(self.machine, append=-1))
         self.end[self._lasts] = records.end
         self.length = self.end - self.start
-        self.machines = int(self.machine[-1]) + 1
         self._axis = np.append(self.machine * records.end + self.start, self.machines * records.end)
 
     def totals(self, start: float, end: float) -> Floats:
@@ -37,7 +47,7 @@ class Timeline:
         """A running total of time in the chosen states; the difference of two on a machine is a duration."""
         counted = np.zeros(len(MACHINE_STATES))
         counted[list(chosen)] = 1.0
-        curve = np.append(0.0, np.cumsum(self.length * counted[self.state]))
+        curve = _running(self.length * counted[self.state])
         return np.asarray(np.interp(machine * self.run_end + time, self._axis, curve))
 
     def split(self, machine: Ints, start: Floats, end: Floats, rate: Floats) -> Iterator[tuple[int, Floats]]:
@@ -45,7 +55,7 @@ class Timeline:
         first, last = self._record_at(machine, start), self._record_at(machine, end)
         before, after = (start - self.start[first]) * rate[first], (end - self.start[last]) * rate[last]
         first_state, last_state = self.state[first], self.state[last]
-        for state in np.flatnonzero(np.bincount(self.state)).tolist():
+        for state in self._states:
             curve = self._running_total(state, rate)
             whole = curve[last] - curve[first]
             yield state, whole + after * (last_state == state) - before * (first_state == state)
@@ -53,15 +63,25 @@ class Timeline:
     def down_since_idle(self, machine: Ints, time: Floats, rate: Floats) -> Floats:
         """How long the machine has been down since it last had nothing to do: what it has yet to catch up."""
         down = self._running_total(DOWN, rate)
-        caught_up = ((self.state == IDLE) & (self.length > 0)) | (np.diff(self.machine, prepend=-1) != 0)
-        behind = down - np.maximum.accumulate(np.where(caught_up, down, 0.0))
         record = self._record_at(machine, time)
+        behind = down[record] - down[self._caught_up[self._caught_up.searchsorted(record, "right") - 1]]
         ongoing = (time - self.start[record]) * rate[record] * (self.state[record] == DOWN)
-        return np.asarray(behind[record] + ongoing)
+        return np.asarray(behind + ongoing)
+
+    @cached_property
+    def _states(self) -> list[int]:
+        return list(np.bincount(self.state).nonzero()[0].tolist())
+
+    @cached_property
+    def _caught_up(self) -> Ints:
+        """The records in which a machine is idle, and each machine's first."""
+        caught_up = (self.state == IDLE) & (self.length > 0)
+        caught_up[0] = caught_up[self._lasts[:-1] + 1] = True
+        return np.flatnonzero(caught_up)
 
     def _running_total(self, state: int, rate: Floats) -> Floats:
         """Up to the start of each record."""
-        return np.append(0.0, np.cumsum(self.length * rate * (self.state == state))[:-1])
+        return _running(self.length * rate * (self.state == state))
 
     def _record_at(self, machine: Ints, time: Floats) -> Ints:
         found = np.searchsorted(self._axis, machine * self.run_end + time, side="right") - 1

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable, Generator
-from heapq import heappush
+from heapq import heappop, heappush
 from typing import Any
 
 from simpy import Environment, Event
@@ -41,6 +41,19 @@ class Clock(Environment):
         self._chooser = Alarm(self)
         # So that the agenda always has a first entry to look at.
         self.until(math.inf, LAST)
+
+    def run_to(self, end: Event) -> None:
+        """As `run(until=end)`, without a call for each event."""
+        agenda = self.agenda
+        while True:
+            self._now, _, _, event = heappop(agenda)
+            callbacks, event.callbacks = event.callbacks, None  # type: ignore[assignment]
+            for callback in callbacks:
+                callback(event)
+            if event is end:
+                return
+            if not event._ok:
+                raise event._value
 
     def until(self, time: float, priority: EventPriority = FIRST) -> Event:
         event = Alarm(self)

@@ -26,6 +26,8 @@ class LotTable:
         self.released = self.columns["release"]
         self.entered, self.finished = (array("d", [math.inf]) * self.planned for _ in range(2))
         self._first_unfinished = 0
+        self._dues: dict[float, float] = {}
+        """Lots that are due together share one number, which long queues then compare more quickly."""
         self.lost: dict[int, int] = {}
         """Units that a lot started with and no longer has."""
         self.kept: dict[int, float] = {}
@@ -37,7 +39,9 @@ class LotTable:
     def enter(self, number: int, now: float) -> Lot:
         self.entered[number] = now
         first = self.paths[self.path[number]].operations[0]
-        return Lot(number, self.units[number], self.due_time[number], self.priority[number], first, now)
+        due = self.due_time[number]
+        due = self._dues.setdefault(due, due)
+        return Lot(number, self.units[number], due, self.priority[number], first, now)
 
     def earliest_due(self) -> float:
         """No lot that is unfinished, or will make up for one, is due before this."""

@@ -36,22 +36,29 @@ class Phase(NamedTuple):
     """What must be there besides the machine, in the words of the feature that asked for it."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, init=False)
 class Work:
-    """The times of an operation that is about to start. Features may change them."""
+    """The times of an operation that is about to start. Features may change them, but must not keep it."""
 
     processing: float
     factor: float
     """The chance that is in `processing`."""
     setup: float
     attended: float
-    repeats: float = 0.0
+    repeats: float
     """Units that are done over again, each times its own factor."""
-    lots: int = 1
+    lots: int
     """How many lots begin their step with it."""
-    tool_change: float = 0.0
-    phases: list[Phase] | None = None
+    tool_change: float
+    phases: list[Phase] | None
     """In place of the setup and the processing, with the last first."""
+
+    def of(self, processing: float, factor: float, setup: float, attended: float) -> "Work":
+        """A machine fills in the same one each time, which is quicker than making another."""
+        self.processing, self.factor, self.setup = processing, factor, setup
+        self.attended, self.lots, self.phases = attended, 1, None
+        self.repeats = self.tool_change = 0.0
+        return self
 
     def stack(self) -> list[Phase]:
         phases = self.phases or [Phase(PROCESSING, self.processing)]
@@ -101,6 +108,7 @@ class Machine:
         """Of the present phase, beyond what the alarm is set for."""
         self.needs: Needs = ()
         self.phases: list[Phase] = []
+        self._work = Work()
 
         self.alarm = Alarm(clock)
         self.callbacks: list[Callable[[Any], None]] = [self._ring]
@@ -130,7 +138,7 @@ class Machine:
         time *= factor
         setup = operation.setup if operation.setup and operation.kind != self.last.kind else 0.0
         if setup or self.hooks.before_start or time > self.life:
-            work = Work(time, factor, setup, operation.attended)
+            work = self._work.of(time, factor, setup, operation.attended)
             for hook in self.hooks.before_start:
                 hook(self, lot, work)
             time = work.processing

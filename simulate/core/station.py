@@ -56,7 +56,7 @@ class Station:
         """No lot that arrives can go ahead of one that waits and is due by then."""
         self.feeds_itself = False
         """A lot may stay for its next step, and the copy that it leaves is then one to choose from."""
-        self._visits, self._agenda = log.visits, clock.agenda
+        self._visits, self._agenda, self._on_arrival = log.visits, clock.agenda, self.hooks.on_arrival
         self._waking = False
         self._unshown: list[Machine] = []
         """Copies that have come free at this instant, and may yet go straight on."""
@@ -83,8 +83,8 @@ class Station:
         self.machine_hooks.before_start.append(lambda _machine, lot, _work: hook(lot))
 
     def receive(self, lot: Lot, now: float) -> None:
-        if not self._plain:
-            for hook in self.hooks.on_arrival:
+        if self._on_arrival:
+            for hook in self._on_arrival:
                 hook(lot)
         if not self.idle or self._waking:
             self.queue.add(lot)

@@ -10,7 +10,7 @@ from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine, Work
 from cellwright.simulate.records import Log, Mounting
-from cellwright.simulate.routes import Tools
+from cellwright.simulate.routes import Operation, Tools
 
 # Life left that is less than this share of the wear is a rounding error.
 LIFE_TOLERANCE = 1e-9
@@ -151,18 +151,15 @@ class Magazine:
             self.crib.stocks[tool].holders.append(self)
         return self.contents[tool]
 
-    def holds(self, tools: Tools) -> bool:
-        """The tools are mounted, with life left."""
-        for tool, copies in tools:
+    def can_supply(self, operation: Operation, fetching: bool = True) -> bool:
+        """Its tools are mounted, with life left, or else can be fetched."""
+        for tool, copies in operation.tools:
             mounted = self.contents.get(tool)
-            if not (mounted and mounted.life and mounted.copies >= copies) or self.crib.stocks[tool].lost:
-                return False
+            if mounted is None or not mounted.life or mounted.copies < copies or self.crib.stocks[tool].lost:
+                return fetching and self._can_fetch(operation.tools)
         return True
 
-    def can_supply(self, tools: Tools) -> bool:
-        return self.holds(tools) or self.can_fetch(tools)
-
-    def can_fetch(self, tools: Tools) -> bool:
+    def _can_fetch(self, tools: Tools) -> bool:
         """The missing copies can be found, and would fit."""
         can = all(self._can_get(*need) for need in tools) and self._can_fit(tools)
         self.turned_away |= not can
@@ -180,31 +177,30 @@ class Magazine:
 
     def claim(self, machine: Machine, lot: Lot, work: Work) -> None:
         """Start an operation that `can_supply` allows, once its tools are there."""
-        tools, time, now, lots, change = lot.operation.tools, work.processing, machine.started, work.lots, 0.0
-        for tool, copies in tools:
+        for tool, copies in lot.operation.tools:
             mounted = self.contents[tool]
             if mounted.copies < copies or not mounted.life:
-                change = self._fetch(tools, now)
+                work.tool_change = self._fetch(lot.operation.tools, machine.started)
                 break
-        for tool, copies in tools:
+        for tool, copies in lot.operation.tools:
             mounted = self.contents[tool]
-            if mounted.arrives > now + change:
-                change = mounted.arrives - now
+            if mounted.arrives > machine.started + work.tool_change:
+                work.tool_change = mounted.arrives - machine.started
             mounted.in_use += 1
-            mounted.wanted = mounted.wanted - lots if mounted.wanted > lots else 0
-            mounted.wear += copies * time
-            mounted.life -= copies * time
+            wanted, wear = mounted.wanted - work.lots, copies * work.processing
+            mounted.wanted = wanted if wanted > 0 else 0
+            mounted.wear += wear
+            mounted.life -= wear
             if mounted.life < LIFE_TOLERANCE * mounted.wear:
                 mounted.life = 0.0
             if copies > mounted.most_held:
                 mounted.most_held = copies
-        work.tool_change = change
 
     def release(self, lot: Lot) -> None:
         for tool, _ in lot.operation.tools:
             mounted = self.contents[tool]
             mounted.in_use -= 1
-            if not mounted.in_use and (self.crib.sharing or not mounted.wanted):
+            if (not mounted.wanted or self.crib.sharing) and not mounted.in_use:
                 self.crib.on_offer()
         if self.turned_away:
             self.on_free()

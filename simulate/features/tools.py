@@ -1,5 +1,6 @@
 """Tools and modules on the floor: an operation starts only with its own, and wears them."""
 
+from bisect import insort
 from collections.abc import Iterable
 
 from cellwright.simulate.core.lot import Lot
@@ -17,7 +18,7 @@ class StationTools:
     wait, state = FOR_TOOL, WAITING_TOOL
 
     def __init__(self, station: Station, magazine: Magazine) -> None:
-        self.magazine = magazine
+        self.is_met = magazine.can_supply
         station.held.prerequisites.append(self)
         station.machine_hooks.before_start.append(magazine.claim)
         station.machine_hooks.after_work.append(magazine.release)
@@ -29,23 +30,22 @@ class StationTools:
     def names(self, operation: Operation) -> str:
         return " ".join(tool for tool, _ in operation.tools)
 
-    def is_met(self, operation: Operation) -> bool:
-        return self.magazine.holds(operation.tools) or self.magazine.can_fetch(operation.tools)
-
     def is_expected(self, operation: Operation, _before: float) -> bool:
         return self.is_met(operation)
 
 
 class Tooling(Feature):
     def __init__(self, floor: ShopFloor, standstill: Standstill, traced: bool) -> None:
-        self.floor = floor
+        self.floor, self.standstill = floor, standstill
         self.crib = Crib(floor.blueprint, floor.log, self._offer)
         if traced:
             self.crib.now = lambda: floor.clock.now
         self.stations = [floor.stations[number] for number in sorted(floor.blueprint.tooled)]
+        self.wanting = [station for station in self.stations if station.place.kind == "oven"]
+        """Those to which a tool is worth offering: ovens, and any other that has ever held a lot back."""
         for station in self.stations:
             StationTools(station, self.crib.magazine(station.number))
-            station.hooks.on_hold.append(lambda _station: standstill.watch())
+            station.hooks.on_hold.append(self._note_hold)
         standstill.remedies.append(Remedy(self._is_lacking, self._lend))
         floor.hooks.on_diversion.append(self._move_calls)
 
@@ -57,22 +57,27 @@ class Tooling(Feature):
         return ()
 
     def is_mounted(self, operation: Operation) -> bool:
-        return not operation.tools or self.crib.magazine(operation.station).holds(operation.tools)
+        return not operation.tools or self.crib.magazine(operation.station).can_supply(operation, False)
 
     def is_out(self, operation: Operation) -> bool:
-        return bool(operation.tools) and not self.crib.magazine(operation.station).can_supply(operation.tools)
+        return bool(operation.tools) and not self.crib.magazine(operation.station).can_supply(operation)
 
     def set_lost(self, tool: str, lost: bool) -> None:
         self.crib.stocks[tool].lost += 1 if lost else -1
         if not lost:
             self._offer()
 
+    def _note_hold(self, station: Station) -> None:
+        if station not in self.wanting:
+            insort(self.wanting, station, key=lambda other: other.number)
+        self.standstill.watch()
+
     def _offer(self) -> None:
-        for station in self.stations:
+        for station in self.wanting:
             station.retry()
 
     def _is_lacking(self) -> bool:
-        return any(station.is_holding() for station in self.stations)
+        return any(station.is_holding() for station in self.wanting)
 
     def _lend(self) -> None:
         """With nothing under way or to come, the work that a copy is kept for may never reach it."""

@@ -49,7 +49,7 @@ class Magazines(RuleBasedStateMachine):
 
     def claim(self, magazine, tools, time):
         """The time until the tools are there."""
-        magazine.claim(SimpleNamespace(started=self.now), lot_with(tools), work := Work(time, 1, 0, 0))
+        magazine.claim(SimpleNamespace(started=self.now), lot_with(tools), work := Work().of(time, 1, 0, 0))
         return work.tool_change
 
     def held(self, magazine):
@@ -67,7 +67,7 @@ class Magazines(RuleBasedStateMachine):
         magazine = self.magazines[station]
         if station in self.running:
             magazine.release(lot_with(self.running.pop(station)))
-        elif magazine.can_supply(tools):
+        elif magazine.can_supply(lot_with(tools).operation):
             missing = sum(max(copies - magazine.mounted(tool).usable, 0) for tool, copies in tools)
             assert self.claim(magazine, tools, 0) == missing * CHANGE
             self.now += missing * CHANGE
