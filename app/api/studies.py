@@ -1,9 +1,7 @@
 """The studies. With `out`, one that is interrupted resumes where it stopped."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +12,6 @@ from cellwright.scenarios.changes import changed
 from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.scenario import Scenario
-from cellwright.scenarios.schema.wall_clock import WallClock
 
 Values = str | Sequence[int | float | str]
 
@@ -39,8 +36,7 @@ def stress(
         from cellwright.analysis.studies import stress as study
         from cellwright.analysis.studies.outages import with_outages
 
-        timed = [(name, _since_start(loaded, start), duration) for name, start, duration in outages]
-        loaded, made = work.planned(with_outages(loaded, timed), plan)
+        loaded, made = work.planned(with_outages(loaded, outages), plan)
         return work.finish(study.stress(loaded, made, work.pool), loaded)
 
 
@@ -135,18 +131,6 @@ def compare(
         if vary:
             work.overrides = {**work.overrides, vary[0]: choice}
         return work.finish(found, next(scenario for label, scenario, _ in entries if label == choice))
-
-
-def _since_start(scenario: Scenario, start: float | str) -> float | str:
-    """What is no date is left to the reader of the outages."""
-    clock = WallClock.of(scenario)
-    if clock and clock.has_dates and re.match(r"\d{4}-\d\d-\d\d", str(start)):
-        with suppress(ValueError, TypeError):
-            time = clock.time(str(start))
-            if time < 0:
-                raise InputError(Fault(f"the outage at {start} is before the start", "Give a later date."))
-            return time
-    return start
 
 
 def _variants(scenario: Scenario, key: str, values: Values) -> dict[str, Scenario]:

@@ -51,20 +51,11 @@ class Scenario(Record):
     changeovers: tuple[Changeover, ...] = ()
     components: tuple[Component, ...] = ()
 
-    @property
-    def _dated(self) -> bool:
-        moments = [(row.due, row.release) for row in self.demand] + [
-            (row.start, row.to) for row in self.closures
-        ]
-        return bool(self.settings.start or self.shifts) or any(
-            isinstance(at, str) for two in moments for at in two
-        )
-
     @field_serializer("parts", mode="wrap")
     def _keep_blank_batches(self, parts: tuple[Part, ...], dump: SerializerFunctionWrapHandler) -> Any:
         """With dates, a blank batch is not a batch of 1, so a dump must tell them apart."""
         rows = dump(parts)
-        for part, row in zip(parts, rows, strict=False) if self._dated else ():
+        for part, row in zip(parts, rows, strict=False) if is_dated(self) else ():
             if "batch" in part.model_fields_set:
                 row["batch"] = part.batch
             else:
@@ -74,6 +65,16 @@ class Scenario(Record):
     def fingerprint(self) -> str:
         """A short hash of the tables and settings; the name plays no part."""
         return short_hash(self.model_dump_json(exclude={"name"}, exclude_defaults=True))
+
+
+def is_dated(scenario: Scenario) -> bool:
+    return bool(scenario.settings.start or scenario.shifts or dates_of(scenario))
+
+
+def dates_of(scenario: Scenario) -> list[str]:
+    """Those of the orders; a list of holidays may reach back years, so it counts only without them."""
+    orders = [at for row in scenario.demand for at in (row.due, row.release) if isinstance(at, str)]
+    return orders or [at for row in scenario.closures for at in (row.start, row.to) if isinstance(at, str)]
 
 
 def short_hash(text: str) -> str:

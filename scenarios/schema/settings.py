@@ -98,7 +98,7 @@ class LoadingSettings(Record):
     machine_imbalance: Amount | None = about("Band on a machine's load around the mean of its cell.", None)
     period_imbalance: Amount | None = about("Band on a period's load around the mean of the periods.", None)
     cell_balance: Annotated[Literal["total", "per_machine"], AnyCase] = about(
-        "Whether the cell band compares totals or the load a machine.", "total"
+        "Whether the cell band compares totals or the load per machine.", "total"
     )
     weights: Weights = Field(default_factory=Weights)
 
@@ -125,7 +125,9 @@ class SimulationSettings(Record):
     release: Annotated[Release, AnyCase] = about("When a period's lots enter the floor.", "period_start")
     wip_limit: AtLeastOne | None = about("conwip: most lots on the floor.", None, unit="lots")
     dispatch: Annotated[Dispatch, AnyCase] = about("Which waiting lot a machine takes next.", "due_date")
-    reroute: bool = about("Let a lot not yet started take another tooled route around a stoppage.", False)
+    reroute: bool = about(
+        "Let a lot take a free alternative machine, or another route around a stoppage.", False
+    )
     detours: bool = about("reroute: allow a route with more moves between cells, or longer ones.", True)
     failures: Annotated[Literal["busy", "calendar", "none"], AnyCase] = about(
         "The clock that time to failure runs on.", "busy"

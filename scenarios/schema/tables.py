@@ -18,7 +18,7 @@ from cellwright.scenarios.schema.fields import (
     Share,
     about,
 )
-from cellwright.scenarios.schema.moments import Days, Moment, TimeOfDay
+from cellwright.scenarios.schema.moments import Date, Days, Moment, TimeOfDay
 
 Copies = Annotated[int, Field(ge=1, le=1_000)]
 Loss = Annotated[float, Field(ge=0, le=0.99)]
@@ -65,7 +65,7 @@ class Routing(Row):
     lot_time: Amount = about(
         "Run time for a lot of any size, as in an oven or at a supplier.", 0.0, unit="time per lot"
     )
-    scrap: Loss = about("Share of the units that is lost after this step.", 0.0)
+    scrap: Loss = about("Share of the units that is lost after this step: 0.02 or 2%.", 0.0)
     rework: Loss = about("Share of the units that must repeat this step.", 0.0)
     wait: Amount = about(
         "Elapsed time after the step that needs no machine: cooling, curing, paperwork.",
@@ -87,7 +87,7 @@ class Demand(Row):
     part: Id = about("The part demanded.")
     period: Period = about("The period by whose end it is due.", 1)
     quantity: Amount = about("How many.", unit="units")
-    route: Id | None = about("The route that the loading none makes it on. Blank: the first.", None)
+    route: Id | None = about("The route to make it on, under the loadings orders and none.", None)
     order: Id | None = about("The order's number. Several rows may share one.", None)
     customer: Id | None = about("Who it is for.", None)
     due: Moment | None = about(
@@ -107,7 +107,9 @@ class Machine(Row):
 
     machine: Id = about("The machine's name.")
     kind: Annotated[Literal["cnc", "rmt", "oven", "outside"], AnyCase] = about(
-        "A cnc holds tools, an rmt modules; an oven runs several lots at once; outside is a supplier.", "cnc"
+        "cnc is any ordinary machine; an oven runs several lots at once; outside is a supplier; "
+        "an rmt holds modules.",
+        "cnc",
     )
     count: Copies = about("Identical copies that share one queue. The tandem design chooses its own.", 1)
     capacity: Amount | None = about("Working time of one copy.", None, unit="time per period")
@@ -122,7 +124,9 @@ class Machine(Row):
     mttr: Amount | None = about("Mean time to repair. Blank: simulation.mttr.", None, unit="time")
     buffer: Count | None = about("Waiting places before the machine.", None, unit="lots")
     calendar: Id | None = about("Whose shifts it works. Blank: the shifts that name no calendar.", None)
-    efficiency: Annotated[float, Field(ge=0.01, le=10)] = about("Run times are divided by it.", 1.0)
+    efficiency: Annotated[float, Field(ge=0.01, le=10)] = about(
+        "Run times are divided by it: 0.85 or 85%.", 1.0
+    )
     overtime: Amount = about("Most overtime of one copy.", 0.0, unit="time per period")
     overtime_cost: Amount = about("Price of overtime on one copy.", 0.0, unit="money per hour (or time_unit)")
     load: AtLeastOne | None = about("oven: most units at once.", None, unit="units")
@@ -165,7 +169,7 @@ class ToolLimit(Row):
 
 
 class Part(Row):
-    """Lot sizes and stock."""
+    """Lot sizes, stock, families and lead times."""
 
     KEY = ("part", "period")
     BY_PERIOD = ("holding_cost",)
@@ -272,7 +276,7 @@ class Outage(Row):
     machine: Id | None = about("The machine that is lost.", None)
     tool: Id | None = about("The tool that is lost, with all its copies.", None)
     worker: Id | None = about("The worker who is away.", None)
-    start: Amount = about("When, from the start of the first period.", unit="time")
+    start: Amount | Date = about("When it begins.", unit="date or time")
     duration: Positive = about("For how long.", unit="time")
     cell: Id | None = about("The cell in which the machine is lost. Blank: every cell.", None)
     copies: AtLeastOne | None = about("How many of the machine's copies there are lost. Blank: all.", None)

@@ -1,11 +1,10 @@
 """Between a dated scenario's dates and its times since the start. No time zones, no summer time."""
 
 import datetime
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from cellwright.scenarios.schema.moments import SECONDS_IN, is_bare_date
-from cellwright.scenarios.schema.scenario import Scenario
+from cellwright.scenarios.schema.scenario import Scenario, dates_of, is_dated
 
 
 @dataclass(frozen=True)
@@ -21,10 +20,10 @@ class WallClock:
         settings, unit = scenario.settings, scenario.settings.time_unit or "hours"
         if settings.start:
             return cls(datetime.datetime.fromisoformat(settings.start), unit)
-        if earliest := min(_dates(scenario), default=None):
+        if earliest := min(dates_of(scenario), default=None):
             day = datetime.datetime.fromisoformat(earliest[:10])
             return cls(day - datetime.timedelta(days=day.weekday()), unit)
-        return cls(datetime.datetime(2001, 1, 1), unit, has_dates=False) if scenario.shifts else None
+        return cls(datetime.datetime(2001, 1, 1), unit, has_dates=False) if is_dated(scenario) else None
 
     @property
     def day(self) -> float:
@@ -47,10 +46,3 @@ class WallClock:
         )
         seconds = min(max(time * SECONDS_IN[self.unit], least), most)
         return self.start + datetime.timedelta(seconds=round(seconds))
-
-
-def _dates(scenario: Scenario) -> Iterator[str]:
-    """Those of the orders; a list of holidays may reach back years, so it counts only without them."""
-    orders = [at for row in scenario.demand for at in (row.due, row.release) if isinstance(at, str)]
-    closures = (at for row in scenario.closures for at in (row.start, row.to) if isinstance(at, str))
-    yield from orders or closures

@@ -66,7 +66,9 @@ class Conversion:
                 exports.complete_components(raw, columns, notation)
             elif name == "demand":
                 self.raws[name] = raw = exports.open_orders(raw, columns, notation)
-            dates.read_serials(raw, self.unit or ("hours" if self._stated_dated else None))
+            # An outage dates no scenario, so elsewhere its start is a time, however large.
+            if name != "outages" or self._stated_dated:
+                dates.read_serials(raw, self.unit or ("hours" if self._stated_dated else None))
         if "demand" in self.raws:
             dates.take_numbered_dues(self.raws["demand"])
 

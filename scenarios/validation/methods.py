@@ -13,7 +13,7 @@ from cellwright.scenarios.validation.consistency import grouped
 from cellwright.scenarios.validation.draft import Draft, listed
 from cellwright.scenarios.validation.references import report_unknown
 from cellwright.scenarios.validation.sizes import check_sizes
-from cellwright.scenarios.validation.timetable import check_closures, check_order_dates
+from cellwright.scenarios.validation.timetable import check_closures, check_order_dates, check_outage_dates
 from cellwright.scenarios.values import quoted
 
 _TIME = ("start", "period_length", "time_unit")
@@ -36,6 +36,7 @@ def check_methods(draft: Draft) -> None:
     faulty = {fault.column or "" for fault in draft.faults if fault.table == "settings"}
     for check, groups, tables in (
         (check_order_dates, _TIME, ()),
+        (check_outage_dates, _TIME, ()),
         (_closures_are_possible, _TIME, ("routings",)),
         (_sizes_are_within_limits, _TIME, ()),
         (check_combinations, ("design", "loading"), ()),

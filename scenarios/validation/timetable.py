@@ -1,4 +1,4 @@
-"""Checks of shifts, closures and the dates of orders."""
+"""Checks of shifts, closures, and the dates of orders and outages."""
 
 import itertools
 from collections.abc import Iterator
@@ -105,6 +105,18 @@ def _closure_fault(row: Closure, plant: Plant, periods: int) -> tuple[str | None
         problem = f"the closure repeats every {row.every:g} {unit}, too often to be planned around"
         return "every", problem, "Check the unit. Short, frequent stops belong in a machine's efficiency."
     return None
+
+
+def check_outage_dates(draft: Draft, plant: Plant) -> None:
+    for index, row in enumerate(draft.rows("outages")):
+        if not isinstance(row.start, str):
+            continue
+        if not plant.start:
+            problem = f"the outage begins on {quoted(row.start)}, but the scenario has no dates"
+            draft.report("outages", [index], "start", problem, "Set start, or give a time since the start.")
+        elif plant.time_of(row.start) < 0:
+            problem = f"the outage at {quoted(row.start)} is before the start, {plant.start[:10]}"
+            draft.report("outages", [index], "start", problem, "Give 0, with the duration that is left.")
 
 
 def check_order_dates(draft: Draft, plant: Plant) -> None:

@@ -56,7 +56,7 @@ def read_cell(cell: Cell, column: Column, notation: Notation) -> object:
     if column.kind in _READERS:
         return _READERS[column.kind](cell)
     if column.kind == "moment":
-        return _moment(cell, notation)
+        return _moment(cell, column, notation)
     if column.kind == "date":
         return read_moment(cell, notation.day_first)
     if column.kind == "choice":
@@ -68,12 +68,13 @@ def read_cell(cell: Cell, column: Column, notation: Notation) -> object:
     return (column.choices and match_choice(cell, column.choices)) or _amount(cell, column, notation)
 
 
-def _moment(cell: Cell, notation: Notation) -> str | float:
+def _moment(cell: Cell, column: Column, notation: Notation) -> str | float:
     """A date, or a time since the start. A serial is told from a time by its whole column, before this."""
     serial = serial_date(cell)
     if is_date(cell) or (serial and str(cell).startswith(str(serial.year))):
         return read_moment(cell, notation.day_first)
-    if ":" in str(cell):
+    # An outage's start may be 1:30, as any time may; of an order, that is a time of day.
+    if ":" in str(cell) and column.name != "start":
         raise Unreadable(f"{quoted(cell)} has a time of day but no date that can be read", AS_A_DATE)
     duration = read_duration(cell, notation.time_unit, notation.mark)
     try:

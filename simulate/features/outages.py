@@ -23,7 +23,8 @@ class Outages(Feature):
         return self.in_force > 0
 
     def _suffer(self, outage: Outage) -> Process:
-        yield self.floor.clock.until(outage.start)
+        start = self.floor.blueprint.plant.time_of(outage.start)
+        yield self.floor.clock.until(start)
         machines = [
             machine
             for station in self.floor.stations
@@ -31,7 +32,7 @@ class Outages(Feature):
             for machine in station.machines[: outage.copies]
         ]
         self._set_lost(outage, machines, True)
-        yield self.floor.clock.until(outage.start + outage.duration)
+        yield self.floor.clock.until(start + outage.duration)
         self._set_lost(outage, machines, False)
 
     def _set_lost(self, outage: Outage, machines: list[Machine], lost: bool) -> None:

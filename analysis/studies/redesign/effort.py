@@ -75,7 +75,7 @@ def shortened(scenario: Scenario, plan: Plan, share: float) -> tuple[Scenario, P
         "parts": scaled(scenario.parts, "initial_stock"),
         "machines": scaled(scenario.machines, "capacity"),
         "workers": scaled(scaled(scenario.workers, "capacity"), "overtime"),
-        "outages": tuple(row for row in scenario.outages if row.start < share * plant.horizon),
+        "outages": tuple(row for row in scenario.outages if plant.time_of(row.start) < share * plant.horizon),
     }
     production = scaled(plan.production, "quantity")
     return scenario.model_copy(update=tables), plan.model_copy(update={"production": production})

@@ -10,6 +10,7 @@ from cellwright.analysis.studies import paired
 from cellwright.analysis.studies.stress.trials import Evaluator, Loss, Sample, Trial
 from cellwright.scenarios.results.findings import Harm, Resource
 from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.tables import Outage
 from cellwright.simulate.blueprint import Blueprint
 
@@ -46,15 +47,17 @@ def ranking(
 
 def named(evaluator: Evaluator, outages: tuple[Outage, ...]) -> list[Harm]:
     """Each outage alone, and then all of them together."""
-    cases = {Trial(outages=(outage,)): _described(outage) for outage in outages}
+    plant = evaluator.experiment.blueprint.plant
+    cases = {Trial(outages=(outage,)): _described(plant, outage) for outage in outages}
     if len(cases) > 1:
         cases[Trial(outages=outages)] = {"kind": "all", "name": "together"}
     return _harms(evaluator, cases, "Named outages")
 
 
-def _described(outage: Outage) -> dict[str, Any]:
+def _described(plant: Plant, outage: Outage) -> dict[str, Any]:
     kind = next(kind for kind in get_args(Resource) if getattr(outage, kind))
-    return {"kind": kind, "name": getattr(outage, kind), "start": outage.start, "duration": outage.duration}
+    start = plant.time_of(outage.start)
+    return {"kind": kind, "name": getattr(outage, kind), "start": start, "duration": outage.duration}
 
 
 def _harms(evaluator: Evaluator, cases: Mapping[Trial, dict[str, Any]], title: str) -> list[Harm]:

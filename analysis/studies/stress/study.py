@@ -163,8 +163,8 @@ def _notes(scenario: Scenario, blueprint: Blueprint, size: Size, resources: int)
     if scenario.outages:
         yield "The curves and the ranking leave out the named outages."
     for outage in scenario.outages:
-        if outage.start >= blueprint.horizon:
-            start = wording.Times.of(blueprint.plant).moment(outage.start)
+        if (time := blueprint.plant.time_of(outage.start)) >= blueprint.horizon:
+            start = wording.Times.of(blueprint.plant).moment(time)
             yield f"An outage from {start} starts after the last period, so it makes nothing late."
     if blueprint.stock.any():
         yield "As demand grows, the initial stock is taken to grow with it."
