@@ -7,14 +7,18 @@ LONGEST_EXACT = 12
 
 
 def flow_order(machines: Sequence[str], trips: Mapping[tuple[str, str], float]) -> list[str]:
-    """Exact for a cell of the usual size, and otherwise such that no single machine is better placed."""
+    """Exact for a cell of the usual size, and otherwise such that no single machine is better placed.
+
+    Machines that pass nothing on and get nothing come last, so that they do not break the line.
+    """
     table = [[trips.get((a, b), 0.0) * (a != b) for b in machines] for a in machines]
     order: Sequence[int] = _by_insertion(table)
     if len(table) <= LONGEST_EXACT and any(
         table[later][earlier] for earlier, later in combinations(order, 2)
     ):
         order = _exact(table)
-    return [machines[index] for index in order]
+    linked = [any(row) or any(other[m] for other in table) for m, row in enumerate(table)]
+    return [machines[index] for index in sorted(order, key=lambda index: not linked[index])]
 
 
 def _exact(trips: list[list[float]]) -> tuple[int, ...]:

@@ -8,6 +8,7 @@ from cellwright.analysis.studies.redesign.prices import on_the_price, on_the_sav
 from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.trials import WORTH_OF_ON_TIME, is_punctual
 from cellwright.scenarios.results.performance import Estimate
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.results.redesign import LayoutFigures, Redesign, Relocation
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.wording import Times, amount, capital, counted, listed, share
@@ -214,6 +215,17 @@ def notes(today: Today, study: Redesign, same_releases: bool, random: bool, leng
     if length < 1:
         yield f"The search, the effects and the upsets ran on {length:.0%} of the horizon, at the same rates."
     yield from _on_the_screening(study.layouts)
+
+
+def on_the_routes(today: Today, current: Plan) -> Iterator[str]:
+    usual = {(stream.route.part, stream.route.name) for stream in today.streams}
+    made = {part for part, _ in usual}
+    others = (r.part for r in current.production if r.part in made and (r.part, r.route) not in usual)
+    if parts := dict.fromkeys(others):
+        yield (
+            f"Today's plan makes {listed(parts)} on other routes than the cells were formed for, so better "
+            "cells may exist. Name the usual routes in demand.route."
+        )
 
 
 def _on_the_screening(layouts: Sequence[LayoutFigures]) -> Iterator[str]:

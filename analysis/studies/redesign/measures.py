@@ -1,9 +1,10 @@
 """A layout's figures and its floor map, from the runs that are reported."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from cellwright.analysis.experiment import Experiment
 from cellwright.analysis.statistics.summary import Summary
@@ -11,8 +12,12 @@ from cellwright.analysis.studies.redesign.money import running_cost
 from cellwright.analysis.studies.redesign.screening import Candidate
 from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.trials import Arm, Run, Runs, gap
+from cellwright.optimise.designs.design import Design
 from cellwright.scenarios.results.performance import Simulation
+from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.results.redesign import LayoutFigures, MapFlow, MapStation
+from cellwright.scenarios.schema.plant import Plant
+from cellwright.scenarios.schema.volumes import lots_for
 
 METRICS = ("flow_time", "wip", "on_time", "setup_time", "moves", "distance")
 
@@ -73,10 +78,23 @@ def map_stations(tried: Tried) -> Iterator[MapStation]:
             yield MapStation(count=row.count, utilisation=loads.get((row.machine, row.cell), 0.0), **place)
 
 
-def map_flows(today: Today, candidate: Candidate) -> Iterator[MapFlow]:
+def map_flows(tried: Tried) -> Iterator[MapFlow]:
     between: dict[tuple[str, str], float] = defaultdict(float)
-    for ((_, origin), (_, to)), trips in candidate.layout.trips(today.streams).items():
-        if origin != to:
-            between[origin, to] += trips
+    for lots, cells in _journeys(Plant(tried.arm.scenario), tried.arm.plan):
+        for origin, to in pairwise(cells):
+            between[origin, to] += lots * (origin != to)
     for (origin, to), trips in sorted(between.items(), key=lambda item: -item[1]):
-        yield MapFlow(layout=candidate.label, origin=origin, to=to, trips=trips)
+        if trips:
+            yield MapFlow(layout=tried.candidate.label, origin=origin, to=to, trips=trips)
+
+
+def _journeys(plant: Plant, plan: Plan) -> Iterator[tuple[int, Iterable[str]]]:
+    """The plan's lots, with the cell of each step."""
+    steps: dict[str, dict[int, str]] = defaultdict(dict)
+    for step in sorted(plan.job_steps, key=lambda step: step.step):
+        steps[step.job][step.step] = step.cell
+    yield from ((lots_for(job.quantity, job.batch), steps[job.job].values()) for job in plan.jobs)
+    design = Design.of(plan)
+    for row in () if plan.jobs else plan.production:
+        if route := plant.route(row.part, row.route, row.period):
+            yield lots_for(row.quantity, plant.batch(row.part)), design.cells_of(route, row.period) or ()

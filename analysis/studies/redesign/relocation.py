@@ -1,7 +1,8 @@
 """Which machines must move, and which be bought, to get from today's layout to another."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -9,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.optimise.designs.flow.layout import Layout
 from cellwright.scenarios.results.redesign import Relocation
-from cellwright.scenarios.schema.flow_limits import cell_size
+from cellwright.scenarios.schema.flow_limits import cell_places, cell_size, trip_length
 
 
 def relocations(today: Today, layout: Layout) -> tuple[Relocation, ...]:
@@ -49,7 +50,33 @@ def without_needless_moves(today: Today, layout: Layout) -> Layout:
             copies[home] += layout.copies[place]
             ways = tuple(tuple(home if at == place else at for at in way) for way in layout.ways)
             layout = min(Layout(dict(copies), ways), layout, key=partial(_upheaval, today))
-    return layout
+    return _in_the_best_places(today, layout)
+
+
+def _in_the_best_places(today: Today, layout: Layout) -> Layout:
+    """Cells change places where that moves less, and adds no travel."""
+    plant, places = today.in_flow, cell_places(today.in_flow)
+    if not places:
+        return layout
+    saved: dict[tuple[str, str], float] = defaultdict(float)
+    for (machine, cell), copies in layout.copies.items():
+        saved[cell, today.homes[machine]] += copies * (plant.machines[machine].relocation_cost + 1e-3)
+    trips = [(a[1], b[1], count) for (a, b), count in layout.trips(today.streams).items() if a[1] != b[1]]
+
+    def travel(at: dict[str, str]) -> float:
+        return sum(count * trip_length(plant, at.get(a, a), at.get(b, b)) for a, b, count in trips)
+
+    at, improved = {cell: cell for cell in places}, True
+    while improved:
+        improved = False
+        for a, b in combinations(places, 2):
+            gain = saved[a, at[b]] + saved[b, at[a]] - saved[a, at[a]] - saved[b, at[b]]
+            if gain > 1e-6 and cell_size(plant, at[a]) == cell_size(plant, at[b]):
+                other = at | {a: at[b], b: at[a]}
+                if travel(other) <= travel(at):
+                    at, improved = other, True
+    ways = tuple(tuple((machine, at.get(cell, cell)) for machine, cell in way) for way in layout.ways)
+    return Layout({(machine, at.get(cell, cell)): n for (machine, cell), n in layout.copies.items()}, ways)
 
 
 def _upheaval(today: Today, layout: Layout) -> tuple[float, int]:

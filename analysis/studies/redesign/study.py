@@ -53,7 +53,7 @@ def redesign(scenario: Scenario, pool: Pool) -> tuple[Document, Scenario]:
             ),
         ),
         stations=tuple(row for each in shown for row in measures.map_stations(each)),
-        flows=tuple(row for each in shown for row in measures.map_flows(today, each.candidate)),
+        flows=tuple(row for each in shown for row in measures.map_flows(each)),
     )
     if best:
         study = study.model_copy(update=_examined(search, base, best, richer))
@@ -61,6 +61,7 @@ def redesign(scenario: Scenario, pool: Pool) -> tuple[Document, Scenario]:
         "sentence": findings.sentence(today, study, choice.candidate.changes),
         "notes": (
             *search.notes,
+            *(findings.on_the_routes(today, search.current) if best else ()),
             *findings.notes(today, study, same_releases, search.random, search.effort.share),
         ),
     }

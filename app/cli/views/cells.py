@@ -13,6 +13,7 @@ from cellwright.wording import amount, counted, listed, plans, proof, whole_perc
 from cellwright.wording import cells as words
 
 LEGEND = "1 in its cell   x exception   . void"
+WEAK_BOUND = ". The bound is weak, so the best cells may be much closer than that"
 MOST_MACHINES = 60
 MOST_COLUMNS = 300
 MOST_PARTS = 12
@@ -50,7 +51,7 @@ def flow_view(plant: Plant, plan: Plan) -> RenderableType:
     share = f"{whole_percent(inside / trips)} of {amount(trips)} stay inside a cell" if trips else "none"
     apart = [name for name in plant.machines if plant.stands_apart(name)]
     lines = [
-        ("Cells", f"{len(found)}, {proof([plan.design])}"),
+        ("Cells", f"{len(found)}, {proof([plan.design])}" + WEAK_BOUND * (0.25 < (plan.design.gap or 0) < 1)),
         ("Trips", share),
         ("Cost", f"{amount(plan.design.objective, 6)}. {plans.cost_basis(plan)}".strip(". ")),
         *([("Purchases", plans.purchases(plan))] if plan.purchases else []),

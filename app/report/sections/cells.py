@@ -1,19 +1,20 @@
 """The cells: the matrix, and the floor map with what flows between them."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import pairwise
 
 from cellwright import wording
 from cellwright.report import naming
 from cellwright.report.blocks import MOST_PERIODS, Block, Chart, Table, by_period
-from cellwright.report.drawing.floor_figure import FloorFigure, Flows, with_copies
+from cellwright.report.drawing.floor_figure import SUPPLIER, FloorFigure, Flows, with_copies
 from cellwright.report.sections import matrix
 from cellwright.scenarios.results.plan import Plan, Station
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.volumes import volumes
 from cellwright.wording import cells, layouts
+from cellwright.wording.schedule import Load, station_loads
 from cellwright.wording.subject import Subject
 
 MOST_LISTED = 40
@@ -76,7 +77,10 @@ def _floor_map(subject: Subject, plan: Plan) -> Chart:
     flows = flows_between_cells(subject.plant, plan) if subject.plant else {}
     overall = wording.totals(pair for moves in flows.values() for pair in moves.items())
     whole = plan.design.method in ("functional", "flow")
-    figure = FloorFigure(plan, subject.plant, partial(_load, subject, plan if whole else None), "units")
+    loads = station_loads(subject.plant, plan) if subject.plant and subject.plant.stated_period_length else {}
+    figure = FloorFigure(
+        plan, subject.plant, partial(_load, subject, loads, plan if whole else None), "units"
+    )
     if whole:
         views, note = {"": figure.view(1, overall)}, figure.note(len(overall))
     else:
@@ -84,33 +88,36 @@ def _floor_map(subject: Subject, plan: Plan) -> Chart:
         note = figure.note(max(map(len, flows.values()), default=0))
         note += f" The first {MOST_PERIODS} periods are drawn." * (len(subject.periods) > MOST_PERIODS)
     unknown = f"A tile gives the planned work in {subject.times.unit}."
-    sentence = _on_flows(overall, "" if whole else " of one period") if subject.plant else unknown
+    places = "departments" if plan.design.method == "functional" else "cells"
+    sentence = _on_flows(overall, places, "" if whole else " of one period") if subject.plant else unknown
     return Chart("floor_map", "Floor map", sentence + _on_relocation(plan), views, note)
 
 
-def _load(subject: Subject, all_periods: Plan | None, stations: Sequence[Station]) -> tuple[str, str]:
+def _load(
+    subject: Subject,
+    loads: Mapping[tuple[int, str, str], Load],
+    all_periods: Plan | None,
+    stations: Sequence[Station],
+) -> tuple[str, str]:
     if all_periods:
         places = {(row.machine, row.cell) for row in stations}
         stations = [row for row in all_periods.stations if (row.machine, row.cell) in places]
     plant, work = subject.plant, sum(row.workload for row in stations)
     full = f"{wording.amount(work)} {subject.times.unit} of work planned"
     if plant and plant.machines[stations[0].machine].kind == "outside":
-        return "supplier", full
-    hours = plant and sum(
-        row.count * (plant.capacity(row.machine, row.period) or plant.stated_period_length or 0)
-        for row in stations
-    )
+        return SUPPLIER, full
+    hours = sum(loads[row.period, row.machine, row.cell].capacity for row in stations) if loads else 0.0
     return wording.whole_percent(work / hours) if hours else wording.amount(work, 3), full
 
 
-def _on_flows(overall: Flows, span: str) -> str:
+def _on_flows(overall: Flows, places: str, span: str) -> str:
     if not overall:
-        return "No unit moves between cells. A tile gives the planned load."
+        return f"No unit moves between {places}. A tile gives the planned load."
     pair, units = wording.first(overall)
     origin, to = map(wording.cell_name, pair)
     return (
-        f"Over the whole plan, units cross between cells {wording.amount(sum(overall.values()), 3)} times, "
-        f"most often from {origin} to {to} ({wording.amount(units, 3)}). "
+        f"Over the whole plan, units cross between {places} {wording.amount(sum(overall.values()), 3)} "
+        f"times, most often from {origin} to {to} ({wording.amount(units, 3)}). "
         f"An arrow gives the units{span}, and a tile the planned load."
     )
 

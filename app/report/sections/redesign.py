@@ -38,8 +38,8 @@ def _facts(subject: Subject, study: Redesign) -> Iterator[Fact]:
             wording.amount(best.wip.mean, 3),
             f"units\n{wording.amount(today.wip.mean, 3)} today",
         )
-        bought = f"and {best.machines_bought} to buy" * bool(best.machines_bought)
-        yield Fact("Machines to move", str(best.machines_moved), bought)
+        bought = f"\nand {best.machines_bought} to buy" * bool(best.machines_bought)
+        yield Fact("Machines to move", str(best.machines_moved), f"for these cells{bought}")
         if cost := best.relocation_cost + best.investment:
             yield Fact("One-off cost", wording.amount(cost), "of these cells")
 
@@ -84,7 +84,9 @@ def blocks(subject: Subject, study: Redesign) -> Iterator[Block]:
         yield _map(subject, study, best, "floor_after", f"{when}: {best.label}")
     if study.relocations:
         headings, rows = layouts.rows_of(layouts.works(study))
-        sentence = "Each cell is built where the least has to move. All other machines stay where they are."
+        sentence = (
+            "Each cell is built where the least has to move, unless that lengthens the trips. The rest stay."
+        )
         yield Table(
             "Machines to move", headings, rows, sentence, names=4, folded=study.recommendation == "stay"
         )
@@ -141,11 +143,9 @@ def _map(subject: Subject, study: Redesign, layout: LayoutFigures, key: str, tit
     figure = FloorFigure(plan, subject.plant, _utilisation, "trips", heaviest)
     trips = wording.counted(sum(flows.values()), "trip")
     sentence = (
-        f"The demand makes {trips} between cells or departments. A tile gives the utilisation on the floor."
+        f"The plan makes {trips} between cells or departments. A tile gives the utilisation on the floor."
     )
     note = figure.note(len(flows))
-    if subject.plant and subject.plant.scenario.wip:
-        note += " Work in progress counts from its first step here, so the floor makes fewer trips."
     return Chart(key, title, sentence, {"": figure.view(1, flows)}, note)
 
 

@@ -1,6 +1,7 @@
 """The redesign study on small shops whose answer follows from arithmetic or from queueing theory."""
 
 import json
+from itertools import combinations
 
 import pytest
 from typer.testing import CliRunner
@@ -111,6 +112,14 @@ def test_a_machine_that_gains_nothing_in_a_cell_is_not_moved(paying, cell):
     result = cellwright.redesign(tables, settings={"design.max_machines": 3}, jobs=1)
     assert sum(row.cost for row in result.redesign.relocations) == 200
     assert cellwright.check(tables, result.plan) == []
+
+
+def test_cells_take_the_places_where_least_has_to_move(paying):
+    """They pass nothing to each other, so they can stand around the dear lathe and hob."""
+    pairs = combinations(("Saw", "Bay", "Hob", "Lathe"), 2)
+    tables = paying | {"distances": [{"from": a, "to": b, "distance": 10} for a, b in pairs]}
+    found = cellwright.redesign(tables, jobs=1).redesign
+    assert sorted((row.machine, row.cell) for row in found.relocations) == [("Saw", "Hob"), ("Saw", "Lathe")]
 
 
 def test_cells_without_their_advantages_take_as_long_as_today():
@@ -239,6 +248,8 @@ def test_every_layout_of_a_dated_shop_gets_the_same_jobs(paying):
         (j.job, j.release, j.quantity) for j in today.jobs
     ]
     assert cellwright.check(tables, result.plan) == []
+    # Of the four orders, the work in progress fills one, and has no move left.
+    assert sum(row.trips for row in result.redesign.flows if row.layout == "today, tuned") == 3
 
 
 def test_a_pilot_leaves_the_rest_where_it_is():
@@ -276,6 +287,11 @@ def test_cells_follows_the_volumes_of_a_dated_scenario(tmp_path):
     (path := tmp_path / "shop.json").write_text(json.dumps(tables))
     shown = CliRunner().invoke(app, ["cells", str(path)]).stdout
     assert all(words in shown for words in ("Saw > Lathe", "makes gear", "100% of its trips inside"))
+    tables["machines"] = shop()["machines"]
+    del tables["settings"]["start"]
+    path.with_name("undated.json").write_text(json.dumps(tables))
+    args = ["cells", str(path.with_name("undated.json")), "--set", "design.method=flow"]
+    assert "load 30%" in CliRunner().invoke(app, args).stdout  # 30 hours of work in a period of 100
     assert cellwright.cells(path, settings={"design.method": "families"}).design.method == "families"
 
 

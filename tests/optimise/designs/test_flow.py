@@ -224,6 +224,10 @@ def test_flow_order_has_the_least_backward_flow(seed):
     assert backward(flow_order("ABCDE", trips)) == min(map(backward, permutations("ABCDE")))
 
 
+def test_a_machine_outside_the_flow_does_not_break_the_line():
+    assert flow_order("AXB", {("A", "B"): 1}) == ["A", "B", "X"]
+
+
 def test_a_long_line_is_put_in_order():
     line = [f"M{n}" for n in range(20)]
     assert (
