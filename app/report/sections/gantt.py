@@ -19,7 +19,8 @@ MOST_BARS = 4_000
 MOST_PERIOD_LINES = 16
 MOST_LANES = 6
 BAR_HEIGHT = 0.6
-LATE = style.Look("Processing a late lot", "#12304a")
+# A clear blue, since a darker one fades to the grey of closed hours when another order is followed.
+LATE = style.Look("Processing a late lot", "#0b2fb5")
 SHUT = style.Look("Closed", "#e6eaee")
 
 
