@@ -5,8 +5,13 @@ Usage: python benchmarks/job_log.py LOG
 
 import sys
 import time
+from statistics import fmean
 
 import cellwright
+from cellwright.scenarios.joblog.account import Notes
+from cellwright.scenarios.joblog.importer import read_log
+from cellwright.scenarios.joblog.orders import gather_orders
+from cellwright.scenarios.joblog.reports import usable_reports
 
 
 def main(log: str) -> None:
@@ -18,6 +23,8 @@ def main(log: str) -> None:
         days = " | ".join(f"{hours / 24:.1f} days" for hours in (row.error, row.naive_error, row.bias))
         met = f"{round((row.p90_met or 0) * row.p90_orders)} of {row.p90_orders}"
         print(f"| {row.orders} {row.group.replace('_', ' ')} | {row.still_open} | {days} | {met} |")
+    reports = usable_reports(read_log(log, None, None).entries, Notes())
+    logged = gather_orders(reports.work, Notes())
     for periods in (False, True):
         imported = cellwright.import_log(log, periods=periods)
         simulation = cellwright.run(imported.scenario, settings={"simulation.replications": 10}).simulation
@@ -27,6 +34,14 @@ def main(log: str) -> None:
             f"\nThe whole log, {'by period' if periods else 'dated'}: busy for {busy / worked:.1%} of the "
             f"hours worked; mean lead time {simulation.metrics['flow_time'].mean:.0f} h."
         )
+        if not periods:
+            finish = {row.order: min(row.finish.mean, reports.end) for row in simulation.orders}
+            print(
+                f"From an order's first report, as far as the log's end: "
+                f"{fmean(finish[order.name] - order.start for order in logged):.0f} h on the floor, and "
+                f"{fmean(order.closed - order.start for order in logged):.0f} h to its last report."
+            )
+            print(*(line for line in imported.account.assumed if "still open" in line))
 
 
 if __name__ == "__main__":

@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from cellwright.scenarios.joblog.cleaning import Report
-from cellwright.scenarios.joblog.orders import Order
+from cellwright.scenarios.joblog.orders import Operation, Order
 
 NEARLY_ALL = 0.99
 RARELY_FIRST = 0.3
@@ -28,6 +29,14 @@ class CutOff(NamedTuple):
 
     def is_whole(self, order: Order) -> bool:
         return order not in self.begun_before and order not in self.unfinished
+
+    def cuts_start(self, order: Order, done: Operation) -> bool:
+        """Whether some of the operation may lie before the log."""
+        return order in self.begun_before and done.start == order.start
+
+    def cuts_end(self, order: Order, done: Operation) -> bool:
+        """Whether it may be under way. One that another has followed is over, whatever it counted."""
+        return order in self.unfinished and all(op.start < done.end for op in order.operations.values())
 
 
 def pauses(order: Order) -> Iterator[Pause]:
@@ -65,19 +74,37 @@ def _counted_nothing_at(order: Order, machine: str) -> bool:
     return bool(counted) and machine not in counted
 
 
+def _steps_left(orders: Iterable[Order]) -> dict[str, float]:
+    """Machine -> how many others an order goes on to, on average, once it has reached this one."""
+    left: dict[str, list[int]] = defaultdict(list)
+    for order in orders:
+        for behind, machine in enumerate(reversed(dict.fromkeys(report.machine for report in order.reports))):
+            left[machine].append(behind)
+    return {machine: fmean(counts) for machine, counts in left.items()}
+
+
 def _unfinished(found: dict[Order, list[Pause]], end: float, longest: float) -> set[Order]:
-    """More likely than not, going by the pauses after the same machine that lasted at least as long."""
+    """More likely than not, going by the pauses of orders as far on, that lasted at least as long.
+
+    The last machine does not show how far on that is: an inspection follows the first step and the last.
+    """
+    left = _steps_left(found)
+
+    def furthest(order: Order, pause: Pause) -> str:
+        reached = (machine for (machine, _), done in order.operations.items() if done.start <= pause.start)
+        return min(reached, key=left.__getitem__)
+
     seen: dict[tuple[str, str], list[float]] = defaultdict(list)
     for order, own in found.items():
         for pause in (pause for pause in own if pause.start <= end - longest):
             length = pause.before.start - pause.start if pause.before else math.inf
             for part in (order.part, ""):
-                seen[part, pause.after.machine].append(length)
+                seen[part, furthest(order, pause)].append(length)
     unfinished = set()
     for order, (*_, last) in found.items():
         if (silence := end - last.start) <= longest:
             own_part, any_part = (
-                [length for length in seen[part, last.after.machine] if length >= silence]
+                [length for length in seen[part, furthest(order, last)] if length >= silence]
                 for part in (order.part, "")
             )
             alike = own_part if len(own_part) >= FEWEST_TO_TELL else any_part

@@ -2,8 +2,8 @@
 
 import datetime
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from statistics import fmean
 from typing import Any
 
@@ -72,8 +72,8 @@ class DatedShop(Shop):
                 "quantity": whole_units(order),
             }
             due = self._due(order)
-            if step := self._first_step(order):
-                wip.append(row | {"step": 10 * (step + 1)})
+            if places := self._at_the_start(order):
+                wip += (row | {"step": 10 * (step + 1), "quantity": units} for step, units in places.items())
                 demand.append(row | {"due": due})
             else:
                 demand.append(row | {"due": due, "release": min(self.date(order.start), f"{due} 23:59")})
@@ -84,8 +84,17 @@ class DatedShop(Shop):
             return order.due.isoformat()
         return self.date(max(order.start + self.promise, order.closed))[:10]
 
-    def _first_step(self, order: Order) -> int:
-        return min(self.routing_of[order].places[order].values()) if order in self.ends.begun_before else 0
+    def _at_the_start(self, order: Order) -> dict[int, int]:
+        """Step -> the units that stood before it when the log began. Empty if the order entered later."""
+        if order not in self.ends.begun_before:
+            return {}
+        places, units = self.routing_of[order].places[order], whole_units(order)
+        visit = min(places, key=places.__getitem__)
+        step, done = places[visit], order.operations[visit]
+        partly = self.ends.cuts_start(order, done) and 1 <= done.count < units - 1
+        if partly and step + 1 < len(self.options[self.routing_of[order]]):
+            return {step: round(done.count), step + 1: units - round(done.count)}
+        return {step: units} if step else {}
 
     def _routings(self) -> Iterator[Row]:
         attention = resources.attention(self.reports)
@@ -109,19 +118,24 @@ class DatedShop(Shop):
                     }
 
     def expected_hours(self) -> dict[str, tuple[float, float, float]]:
-        """With alternatives used as they were, and a setup when the part or step changes."""
+        return {machine: (total, 1.0, 1.0) for machine, total in self._hours_of(self.orders).items()}
+
+    def _hours_of(self, orders: Iterable[Order]) -> dict[str, float]:
+        """By machine, with alternatives used as they were, and a setup when the part or step changes."""
         hours: dict[str, float] = defaultdict(float)
         set_for: dict[str, tuple[str, int]] = {}
-        for order in sorted(self.orders, key=lambda order: order.start):
+        for order in sorted(orders, key=lambda order: order.start):
+            waiting = self._at_the_start(order) or {0: whole_units(order)}
             units, steps = float(whole_units(order)), list(enumerate(self.options[self.routing_of[order]]))
-            for step, options in reversed(steps[self._first_step(order) :]):
+            for step, options in reversed(steps[min(waiting) :]):
                 shares = [option.units / sum(other.units for other in options) for option in options]
+                units -= waiting.get(step + 1, 0)
                 units /= 1 - fmean([option.scrap for option in options], shares)
                 for option, share in zip(options, shares, strict=True):
                     setup = option.setup * (set_for.get(option.machine) != (order.part, step))
                     hours[option.machine] += share * (units * option.time / (1 - option.rework) + setup)
                     set_for[option.machine] = (order.part, step)
-        return {machine: (total, 1.0, 1.0) for machine, total in hours.items()}
+        return hours
 
     def assumptions(self) -> Iterator[str]:
         yield from self._about_orders()
@@ -156,11 +170,15 @@ class DatedShop(Shop):
                 f"{amount(self.promise / 24, 2)} days after its release, which {PROMISED:.0%} kept, or "
                 "when it ended if that is later. For a verdict on delivery, enter the real dates."
             )
-        kinds = Counter("wip" if self._first_step(order) else "" for order in self.ends.begun_before)
-        if kinds["wip"]:
-            yield f"Work in progress at the start: {counted(kinds['wip'], 'order')} first seen in mid-route."
-        if unfinished := len(self.ends.unfinished):
-            yield f"The floor also finishes the {counted(unfinished, 'order')} still open when the log ends."
+        if begun := sum(bool(self._at_the_start(order)) for order in self.ends.begun_before):
+            yield f"Work in progress at the start: {counted(begun, 'order')} first seen in mid-route."
+        if unfinished := [order for order in self.orders if order in self.ends.unfinished]:
+            more = sum(self._hours_of(unfinished).values()) - sum(order.hours for order in unfinished)
+            yield (
+                f"The floor also finishes the {counted(len(unfinished), 'order')} still open when the log ends"
+                + f", which adds about {amount(more, 2)} hours of work" * (more >= 1)
+                + "."
+            )
 
 
 def whole_units(order: Order) -> int:

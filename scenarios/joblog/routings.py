@@ -1,7 +1,7 @@
 """Orders -> each part's routings, in which a step may have alternative machines."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
 from statistics import fmean
@@ -16,6 +16,8 @@ ALIKE_WITHIN = 3
 SELDOM_BOTH = 0.2
 """Nor do two that a larger share of the orders on either visit both of."""
 MOST_LOST = 0.5
+MOST_LARGER = 3
+"""The unit times of small orders hold their fixed work, and do not carry over to one so many times larger."""
 UnitTimes = dict[tuple[str, str], float]
 """By (part, machine); a blank part stands for all."""
 
@@ -54,12 +56,19 @@ class Routing:
                 done[step][visit[0]][order] = order.operations[visit]
         found = []
         for step, machines in enumerate(done):
-            skipped = (o for o, own in self.places.items() if ends.is_whole(o) and step not in own.values())
+            skipped = (o for o, own in self.places.items() if _skips(o, own.values(), step, ends))
             passed = sum(order.units for orders in machines.values() for order in orders)
             share = passed / (passed + sum(order.units for order in skipped))
             options = (_option(machine, orders, share, ends, usual) for machine, orders in machines.items())
             found.append(sorted(options, key=lambda option: -option.units))
         return found
+
+
+def _skips(order: Order, steps: Collection[int], step: int, ends: CutOff) -> bool:
+    """Whether the order, with work at these steps, did without one that the log would have shown."""
+    before = order in ends.begun_before and step < min(steps, default=0)
+    beyond = order in ends.unfinished and step > max(steps, default=0)
+    return not (step in steps or before or beyond)
 
 
 def usual_unit_times(orders: Sequence[Order], ends: CutOff) -> UnitTimes:
@@ -74,18 +83,19 @@ def usual_unit_times(orders: Sequence[Order], ends: CutOff) -> UnitTimes:
     return {key: run[key] / units[key] for key in run}
 
 
-def _whole_run(order: Order, done: Operation, usual: float) -> float:
-    """Of an order that is cut off. Its first few pieces are slow, so the rest go at the usual pace."""
+def _whole_run(order: Order, done: Operation, ends: CutOff, usual: float) -> float:
+    """With what the log's ends cut off. The first few pieces are slow, so the rest go at the usual pace."""
+    under_way = ends.cuts_end(order, done)
     if done.count <= 0:
-        return max(done.run, usual * order.units)
-    return done.run + usual * max(order.units - done.count, 0.0)
+        return max(done.run, usual * order.units * under_way)
+    return done.run + usual * max(order.units - done.count, 0.0) * (under_way or ends.cuts_start(order, done))
 
 
 def _option(
     machine: str, done: dict[Order, Operation], share: float, ends: CutOff, usual: UnitTimes
 ) -> Option:
     pace = usual.get((next(iter(done)).part, machine), usual.get(("", machine), 0.0))
-    run = sum(op.run if ends.is_whole(order) else _whole_run(order, op, pace) for order, op in done.items())
+    run = sum(_whole_run(order, op, ends, pace) for order, op in done.items())
     units = sum(order.units for order in done)
     rework = min(sum(op.rework for op in done.values()) / run, MOST_LOST) if run else 0.0
     scrapped = max(sum(op.scrap for op in done.values()), 0.0)
@@ -106,14 +116,14 @@ def find_routings(orders: Sequence[Order], ends: CutOff) -> list[Routing]:
     by_part: dict[str, list[Order]] = defaultdict(list)
     for order in orders:
         by_part[order.part].append(order)
-    matcher, found, reached = _Matcher(orders), [], set[str]()
+    matcher, found, reached = _Matcher(orders, ends), [], set[str]()
     for _, own in sorted(by_part.items()):
         paths = Counter(tuple(order.operations) for order in own)
         tolerance = NEAR_ENOUGH if len(paths) > FEW_PATHS else 0.0
         routings: list[Routing] = []
         own.sort(key=lambda o: (not ends.is_whole(o), -paths[tuple(o.operations)], -len(o.operations)))
         for order in own:
-            fits = ((matcher.fit(order, routing, ends.is_whole(order)), routing) for routing in routings)
+            fits = ((matcher.fit(order, routing), routing) for routing in routings)
             best = min(fits, key=lambda fit: fit[0][:2], default=None)
             strays = {visit[0] for visit in order.operations if not best or visit not in best[0].places}
             # No machine may be lost as a stray.
@@ -123,7 +133,7 @@ def find_routings(orders: Sequence[Order], ends: CutOff) -> list[Routing]:
                 places, routing = {visit: n for n, visit in enumerate(order.operations)}, Routing(order)
                 routings.append(routing)
             routing.places[order] = places
-            routing.steps |= places
+            routing.steps = places | routing.steps
             reached.update(machine for machine, _ in places)
         routings.sort(key=lambda routing: -sum(order.units for order in routing.places))
         for number, routing in enumerate(routings, 1):
@@ -134,23 +144,29 @@ def find_routings(orders: Sequence[Order], ends: CutOff) -> list[Routing]:
 
 class _Fit(NamedTuple):
     misfit: float
-    """The share of the order's hours that has no step or, if more, of the routing's that the order lacks."""
+    """The share of the order's hours that has no step or, if more, of the routing's that the order skips."""
     lacking: float
     places: dict[Visit, int]
 
 
 class _Matcher:
-    def __init__(self, orders: Sequence[Order]) -> None:
+    def __init__(self, orders: Sequence[Order], ends: CutOff) -> None:
+        self.ends = ends
         visited = [sorted({machine for machine, _ in order.operations}) for order in orders]
         self.visits = Counter(machine for machines in visited for machine in machines)
         self.both = Counter(pair for machines in visited for pair in combinations(machines, 2))
 
-    def fit(self, order: Order, routing: Routing, whole: bool) -> _Fit:
+    def fit(self, order: Order, routing: Routing) -> _Fit:
         usual = list(routing.founder.operations.items())
         places: dict[Visit, int] = {}
+        # Of an order begun before the log, the visits to a machine are its last ones there.
+        unseen: Counter[str] = Counter()
+        if order in self.ends.begun_before:
+            unseen = Counter(m for m, _ in routing.steps) - Counter(m for m, _ in order.operations)
         for visit in order.operations:
-            if visit in routing.steps and routing.steps[visit] not in places.values():
-                places[visit] = routing.steps[visit]
+            known = routing.steps.get((visit[0], visit[1] + unseen[visit[0]]))
+            if known is not None and known not in places.values():
+                places[visit] = known
         step = 0
         for visit, done in order.operations.items():
             free = step < len(usual) and step not in places.values()
@@ -167,10 +183,14 @@ class _Matcher:
                 places |= dict(zip([visit], same, strict=False))
             step = places.get(visit, step - 1) + 1
         off = _share([op.hours for visit, op in order.operations.items() if visit not in places], order)
-        lacking = _share(
-            [op.hours for n, (_, op) in enumerate(usual) if n not in places.values()], routing.founder
+        absent = {n: op.hours for n, (_, op) in enumerate(usual) if n not in places.values()}
+        skipped = [hours for n, hours in absent.items() if _skips(order, places.values(), n, self.ends)]
+        misfit = max(off, _share(skipped, routing.founder)) if places else 1.0
+        lacking = _share(list(absent.values()), routing.founder)
+        too_large = all(order.units > MOST_LARGER * other.units for other in routing.places)
+        return _Fit(
+            lacking + misfit if too_large and order in self.ends.unfinished else misfit, lacking, places
         )
-        return _Fit(max(off, lacking if whole else 0.0) if places else 1.0, lacking, places)
 
     def _stands_in(self, order: Order, visit: Visit, other: Order, usual: Visit) -> bool:
         """Whether the two machines, at the same place in the two orders, did the same step."""

@@ -1,17 +1,20 @@
 """The floor's forecast from the cut on. Each draw gives an order the route of an earlier one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from random import Random
 from typing import Any
 
 import numpy as np
 
 from cellwright.analysis.experiment import Experiment
+from cellwright.analysis.studies.backtest.remainder import steps_left, wait_left
 from cellwright.analysis.studies.backtest.split import Release
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.errors import holding_warnings
+from cellwright.scenarios.joblog.cut_off import pauses
 from cellwright.scenarios.joblog.dated import DatedShop, whole_units
 from cellwright.scenarios.joblog.orders import Order
+from cellwright.scenarios.joblog.shop import Row
 from cellwright.scenarios.reading import read_scenario
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.floor import run_floor
@@ -19,7 +22,8 @@ from cellwright.simulate.records import Floats
 
 FEWEST_OF_A_PART = 3
 """With fewer whole orders than this, a part may also take the routes of other parts."""
-HALF_DONE = 0.5
+_GOLDEN = 0.618034
+"""Its multiples spread evenly between 0 and 1, so that few draws cover a wait's tail."""
 
 
 class Draws:
@@ -29,40 +33,40 @@ class Draws:
         self.shop, self.cut, self.name, self.overrides = shop, cut, name, overrides
         self.whole = [order for order in shop.orders if shop.ends.is_whole(order)]
         self.tables = shop.plant_tables()
-        # A logged order ends with the units that are left, so nothing is made up for scrap.
-        self.tables["routings"] = [row | {"scrap": None} for row in self.tables["routings"]]
-        self.tables["settings"]["start"] = shop.date(cut)[:10]
+        self.routes: dict[tuple[str, str], list[Row]] = {}
+        for row in self.tables["routings"]:
+            # A logged order ends with the units that are left, so nothing is made up for scrap.
+            self.routes.setdefault((row["part"], row["route"]), []).append(row | {"scrap": None})
+        self.tables["settings"] |= {"start": shop.date(cut)[:10], "loading": {"method": "none"}}
         self.tables["settings"]["simulation"]["dispatch"] = "fifo"
 
     def scenario(self, in_progress: Sequence[Order], releases: Sequence[Release], draw: int) -> Scenario:
-        chance, shop, wip = Random(draw), self.shop, []
-        demand: list[dict[str, Any]] = []
-        for order in in_progress:
+        chance, shop = Random(draw), self.shop
+        routings = [row for rows in self.routes.values() for row in rows]
+        demand: list[Row] = []
+        for line, order in enumerate(in_progress):
             size = order.ordered or order.units
             like = self._like(order.part, size, chance)
-            row = self._row(len(demand), like, max(whole_units(order), _units(like, size)))
-            wip.append(row | {"step": 10 * (self._next_step(order, like) + 1)})
-            demand.append(row | {"priority": 1, "due": shop.date(self.cut + shop.promise)[:10]})
+            units, route = max(whole_units(order), _units(like, size)), f"rest of {line}"
+            rows = self.routes[like.part, shop.routing_of[like].name]
+            routings += _rest(route, rows, steps_left(shop, order, like, units))
+            *_, pause = pauses(order)
+            mean, silent = shop.waits.after(order.part, pause.after.machine), self.cut - pause.start
+            wait = wait_left(mean, shop.waits.cv or 0.0, silent, 1 - (draw + line + 0.5) * _GOLDEN % 1)
+            # One that is on its machine at the cut waits for nothing.
+            demand.append(self._row(line, like.part, route, units, self.cut + wait * (silent > 0)))
         for release in releases:
             like = self._like(release.part, release.quantity, chance)
-            dates = {
-                "release": shop.date(release.time),
-                "due": shop.date(release.time + shop.promise + 24)[:10],
-            }
-            # A priority keeps each order's units its own, and one priority for all favours none.
-            demand.append(
-                self._row(len(demand), like, _units(like, release.quantity)) | dates | {"priority": 1}
-            )
-        tables = self.tables | {"name": self.name, "demand": demand, "wip": wip}
+            route, units = shop.routing_of[like].name, _units(like, release.quantity)
+            demand.append(self._row(len(demand), like.part, route, units, release.time))
+        tables = self.tables | {"name": self.name, "routings": routings, "demand": demand}
         return read_scenario(tables, self.overrides)
 
-    def _row(self, line: int, like: Order, units: int) -> dict[str, Any]:
-        return {
-            "order": str(line),
-            "part": like.part,
-            "route": self.shop.routing_of[like].name,
-            "quantity": units,
-        }
+    def _row(self, line: int, part: str, route: str, units: int, release: float) -> Row:
+        # A priority keeps each order's units its own, and one priority for all favours none.
+        row = {"order": str(line), "part": part, "route": route, "quantity": units, "priority": 1}
+        due = self.shop.date(release + self.shop.promise + 24)[:10]
+        return row | {"release": self.shop.date(release), "due": due}
 
     def _like(self, part: str, size: float, chance: Random) -> Order:
         """An earlier whole order, of the same part as far as there are some, and rather of a like size."""
@@ -75,20 +79,13 @@ class Draws:
 
         return chance.choices(self.whole, list(map(weight, self.whole)))[0]
 
-    def _next_step(self, order: Order, like: Order) -> int:
-        """From 0: the first that the order has neither done nor gone past."""
-        steps = self.shop.options[self.shop.routing_of[like]]
-        visits, latest = dict(order.operations), order.reports[-1].machine
-        found = []
-        for options in steps:
-            machines = {option.machine for option in options}
-            visit = next((visit for visit in visits if visit[0] in machines), None)
-            found.append(visit and (visit[0], visits.pop(visit).count))
-        furthest = max((step for step, done in enumerate(found) if done), default=-1)
-        for step, done in enumerate(found):
-            if done and done[1] < HALF_DONE * order.units and (done[1] or done[0] == latest):
-                return step
-        return min(furthest + 1, len(steps) - 1)
+
+def _rest(route: str, rows: Sequence[Row], left: Mapping[int, float]) -> Iterator[Row]:
+    """A route of the steps that are left. One that has begun is set up."""
+    for number, (step, share) in enumerate(left.items(), 1):
+        for row in (row for row in rows if row["step"] == 10 * (step + 1)):
+            work = {"time": share * row["time"], "attended": row["attended"] and share * row["attended"]}
+            yield row | work | {"route": route, "step": 10 * number, "setup": row["setup"] * (share == 1)}
 
 
 def _units(like: Order, ordered: float) -> int:

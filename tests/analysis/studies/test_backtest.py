@@ -1,10 +1,12 @@
 """The backtest on logs whose truth is known, and its scores by arithmetic."""
 
+import math
 from datetime import datetime, timedelta
 
 import pytest
 
 import cellwright
+from cellwright.analysis.studies.backtest.remainder import wait_left
 from cellwright.analysis.studies.backtest.scores import median_lead_time, score
 from cellwright.scenarios.results.backtest import OrderForecast
 
@@ -23,9 +25,9 @@ def line(wait_of, days=24):
     return rows
 
 
-def backtest(rows, **more):
+def backtest(rows, cut="2026-03-14", **more):
     return cellwright.backtest(
-        rows, cut="2026-03-14", settings={"simulation.replications": 2}, jobs=1, **more
+        rows, cut=cut, settings={"simulation.replications": 2}, jobs=1, **more
     ).backtest
 
 
@@ -52,6 +54,22 @@ def test_an_order_with_nothing_counted_yet_at_its_last_step_is_still_open():
     rows = line(lambda _: 14)
     rows[-2]["quantity"] = 0
     assert [order.order for order in later(backtest(rows)) if order.finish is None] == ["23"]
+
+
+def test_an_order_in_progress_sits_out_the_rest_of_its_wait():
+    study = backtest(line(lambda _: 20, days=16), cut="2026-03-10")
+    # It left A at 09:00 on the eve of the cut, so B takes it at 05:00 and is done at 06:00.
+    (begun,) = (order for order in study.orders if order.release < 0 and order.part == "P")
+    assert begun.finish == 6
+    # Seven waits of 20 hours ended, and 15 hours of its own count too: a mean of 155 / 7.
+    assert begun.p50 == pytest.approx(155 / 7 - 15 + 1, abs=1.5)
+
+
+def test_the_rest_of_a_wait():
+    assert wait_left(mean=10, cv=0, waited=4, chance=0.5) == 6
+    # An exponential wait has no memory, and one that varies more is longer the longer it has lasted.
+    assert wait_left(10, 1, 30, 0.5) == pytest.approx(10 * math.log(2))
+    assert wait_left(10, 2, 30, 0.5) > wait_left(10, 2, 0, 0.5)
 
 
 def order(p50, p90, finish):

@@ -98,6 +98,39 @@ def test_the_slow_first_piece_of_an_open_order_is_not_taken_for_its_pace(tmp_pat
     assert times["B"] == pytest.approx((3 + 99 * 0.1) / 100)
 
 
+INSPECTED = (("A", 8, 9), ("QC", 9, 10), ("B", 11, 12), ("QC", 12, 13), ("Pack", 13, 14))
+
+
+def also(*reports):
+    """Twelve inspected orders, and one more from reports of (machine, day of March, start, end, count)."""
+    rows = (f"x,P,{m},2026-03-{d:02} {a:02}:00,2026-03-{d:02} {b:02}:00,{n}" for m, d, a, b, n in reports)
+    return "\n".join([daily(range(12), *INSPECTED), *rows])
+
+
+@pytest.mark.parametrize(
+    ("reports", "waiting"),
+    [
+        ([("QC", 2, 7, 8, 10), ("Pack", 2, 8, 9, 10)], [(40, 10)]),
+        ([("B", 2, 6, 7, 4), ("QC", 2, 7, 8, 10), ("Pack", 2, 8, 9, 10)], [(30, 4), (40, 6)]),
+    ],
+)
+def test_what_was_done_before_the_log_is_not_done_again(tmp_path, reports, waiting):
+    assert [(row.step, row.quantity) for row in dated(tmp_path, also(*reports)).scenario.wip] == waiting
+
+
+def test_a_short_step_that_an_open_order_has_left_is_not_made_whole(tmp_path):
+    reports = [("A", 13, 9, 10, 10), ("Sample", 13, 10, 11, 1), ("QC", 13, 13, 14, 10)]
+    text = also(*reports) + "\ny,Q,Sample,2026-03-08 08:00,2026-03-08 12:00,2"
+    result = dated(tmp_path, text)
+    assert any("1 order still open" in sentence for sentence in result.account.assumed)
+    assert {row.machine: row.scenario for row in result.account.machines}["Sample"] == pytest.approx(5)
+
+
+def test_a_large_open_order_does_not_take_the_unit_times_of_small_ones(tmp_path):
+    result = dated(tmp_path, also(("A", 13, 9, 14, 500)))
+    assert {row.machine: row.scenario for row in result.account.machines}["B"] == pytest.approx(12)
+
+
 @pytest.mark.parametrize("periods", [True, False])
 def test_two_workers_on_one_job_do_not_double_its_time(tmp_path, periods):
     result = imported(tmp_path, log("1 P A 0 4 10 R w1", "1 P A 1 5 0 R w2"), periods=periods)
