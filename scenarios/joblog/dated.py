@@ -62,7 +62,8 @@ class DatedShop(Shop):
         }
 
     def tables(self) -> dict[str, Any]:
-        demand, wip = [], []
+        demand: list[Row] = []
+        wip: list[Row] = []
         for order in sorted(self.orders, key=lambda order: order.start):
             routing = self.routing_of[order]
             row = {
@@ -175,7 +176,7 @@ class DatedShop(Shop):
         if unfinished := [order for order in self.orders if order in self.ends.unfinished]:
             more = sum(self._hours_of(unfinished).values()) - sum(order.hours for order in unfinished)
             yield (
-                f"The floor also finishes the {counted(len(unfinished), 'order')} still open when the log ends"
+                f"The floor also finishes the {counted(len(unfinished), 'order')} still open at the log's end"
                 + f", which adds about {amount(more, 2)} hours of work" * (more >= 1)
                 + "."
             )

@@ -1,7 +1,6 @@
 """Timestamps in the usual forms -> when each report starts and ends."""
 
 import datetime
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -13,18 +12,13 @@ from cellwright.scenarios.values import Cell, Unreadable, quoted
 from cellwright.scenarios.values.dates import read_date
 from cellwright.scenarios.values.durations import UNIT_WORDS, in_unit, read_duration
 from cellwright.scenarios.values.measures import words_of
-from cellwright.scenarios.values.numbers import plain, read_number
+from cellwright.scenarios.values.moments import date_orders, split_timestamp
+from cellwright.scenarios.values.numbers import read_number
 
 FIELDS = ("start", "end", "start_date", "end_date")
 DUE = "due"
 MILLISECONDS = "milliseconds"
 NO_VALUE = {"-", "--", "?", "n/a", "na", "nan", "nat", "null", "none", "open"}
-_CLOCK = re.compile(
-    r"(?:^|(?<=\d)t|[\s,_]+(?:at )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
-    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\(?[a-z]{3,4}\)?)?$"
-)
-_COMPACT = re.compile(r"^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(?=z?$|[+-])")
-_DOTTED = re.compile(r"(?<= )(\d\d?)\.(\d\d)(?:\.(\d\d))?$")
 _SPREADSHEET_DAY_0 = datetime.date(1899, 12, 30).toordinal()
 _UNIX_DAY_0 = datetime.date(1970, 1, 1).toordinal()
 _EARLIEST, _LATEST = (datetime.date(year, 1, 1).toordinal() for year in (1980, 2100))
@@ -156,28 +150,18 @@ def _day_first(log: Log, order: str, notes: Notes) -> bool:
         if order.lower() not in ("dmy", "mdy"):
             raise refuse(log.name, f"{quoted(order)} is no order of dates", "Write dmy or mdy.")
         return order.lower() == "dmy"
-    cells = (cell for field in (*FIELDS, DUE) for cell in log.columns.get(field, ()) if isinstance(cell, str))
-    texts = dict.fromkeys(_split(cell)[0] for cell in cells)
-    readings = {text: (_read_date(text, True), _read_date(text, False)) for text in texts}
-    differing = {text: pair for text, pair in readings.items() if pair[0] != pair[1]}
-    proofs = {dmy is not None: text for text, (dmy, mdy) in differing.items() if not (dmy and mdy)}
+    cells = [cell for field in (*FIELDS, DUE) for cell in log.columns.get(field, ()) if isinstance(cell, str)]
+    proofs = date_orders(cells)
     if len(proofs) == 2:
         problem = f"{quoted(proofs[True])} has the day first and {quoted(proofs[False])} the month"
         raise refuse(log.name, problem, "Write all dates in one way, such as 2026-03-02.")
-    if differing and not proofs:
-        problem = f"{quoted(next(iter(differing)))} could have the day or the month first, and no date tells"
+    dates = () if proofs else (split_timestamp(cell).date for cell in cells if not cell[:4].isdigit())
+    if unclear := next((date for date in dates if _read_date(date, True) != _read_date(date, False)), None):
+        problem = f"{quoted(unclear)} could have the day or the month first, and no date tells"
         raise refuse(log.name, problem, f"Add --map {DATES}=dmy or --map {DATES}=mdy.")
     for day_first, text in proofs.items():
         notes.assume(f"Dates have the {'day' if day_first else 'month'} first, as {quoted(text)} shows.")
     return False not in proofs
-
-
-def _split(cell: str) -> tuple[str, re.Match[str] | None]:
-    """(the date's text, the time of day)."""
-    text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", plain(cell).lower())
-    text = _DOTTED.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or '00'}", text)
-    clock = _CLOCK.search(text)
-    return (text[: clock.start()] if clock else text), clock
 
 
 def _moment(cell: Cell, day_first: bool, mark: str | None) -> Moment | None:
@@ -191,21 +175,13 @@ def _moment(cell: Cell, day_first: bool, mark: str | None) -> Moment | None:
         return Moment(None, read_duration(cell, "hours"))
     if is_missing(cell):
         return None
-    text, clock = _split(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
-    date = _read_date(text, day_first)
-    if date or (clock and not text):
-        return Moment(date.toordinal() if date else None, *(_time_of_day(cell, clock) if clock else (None,)))
-    return _from_number(cell, _number(cell, mark))
-
-
-def _time_of_day(cell: Cell, clock: re.Match[str]) -> tuple[float, float | None]:
-    """(hour, zone)."""
-    hours, minutes, seconds, half, utc, sign, zone_hours, zone_minutes = clock.groups()
-    if int(hours) > (12 if half else 24) or int(minutes or 0) > 59:
+    text, seconds, zone = split_timestamp(f"{cell:.15g}" if isinstance(cell, float) else str(cell))
+    if ":" in text and _read_date(text, day_first):
         raise Unreadable(f"{quoted(cell)} has no such time of day", "Write it like 2026-03-02 14:30.")
-    hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
-    zone = int(f"{sign}1") * (int(zone_hours) + int(zone_minutes or 0) / 60) if sign else 0.0 if utc else None
-    return hour + int(minutes or 0) / 60 + float((seconds or "0").replace(",", ".")) / 3600, zone
+    date = _read_date(text, day_first)
+    if date or (seconds is not None and not text):
+        return Moment(date.toordinal() if date else None, seconds and seconds / 3600, zone)
+    return _from_number(cell, _number(cell, mark))
 
 
 def _from_number(cell: Cell, number: float | None) -> Moment:

@@ -27,6 +27,13 @@ from cellwright.scenarios.values.text import FLAGS, fold
 
 _NEUTRAL = {"amounts": ({0},), "factors": ({0, 1},), "shares": ({0, 1}, {0, 100})}
 
+_PACK = re.compile(r"(cs|case|pk|pack|bx|box|ctn|carton|kar|pal|pallet|bag|pairs?|hundreds?|gross)(of)?\d*")
+# The rows of a planning grid.
+_DEMAND = re.compile(r"(gross|total|customer|sales)?(demand|forecast|requirements?|orders|bedarf)")
+_SUPPLY = re.compile(
+    r".*(inventory|onhand|receipts?|supply|balance|bestand)|(proj|open|clos|end).*stock|actuals?"
+)
+
 
 def doubtful_columns(raw: RawTable, body: Body, spare: Sequence[int], known: Headings) -> Iterator[Fault]:
     yield from _unclear_units(raw)
@@ -123,6 +130,8 @@ def _holds(kind: str, cells: Sequence[Cell], raw: RawTable) -> bool:
     if kind == "ended":
         ended = (re.fullmatch("cancell?ed|closed|void|shipped|delivered|completed?", fold(v)) for v in values)
         return any(ended) and CLOSED not in raw.columns and "open_quantity" not in raw.columns
+    if kind == "measures":
+        return all(any(words.fullmatch(fold(value)) for value in values) for words in (_DEMAND, _SUPPLY))
     if kind == "marks":
         # Rows that share a step are alternatives as it is.
         steps = set(zip(*(raw.columns.get(name, ()) for name in ("part", "step")), strict=False))
@@ -133,7 +142,7 @@ def _holds(kind: str, cells: Sequence[Cell], raw: RawTable) -> bool:
         )
     if kind == "packs":
         packs = (v for v in values if fold(v) not in ("kg", "lb", "lbs") and isinstance(v, str))
-        return any(fold(v) in ("cs", "case", "pk", "pack", "bx") or _is_pack(v) for v in packs)
+        return any(_PACK.fullmatch(fold(v)) or _is_pack(v) for v in packs)
     return _has_versions(cells, raw) if kind == "versions" else True
 
 

@@ -20,6 +20,7 @@ Places = dict[str, tuple[int, Match]]
 """Column -> (its index in the body, how it matched)."""
 # Of two headings for these, the first will do.
 _ONLY_LABELS = ("customer", "order")
+_ODOO_MINUTES = ("manualduration", "defaultduration", "timecyclemanual")
 
 
 def column_places(
@@ -138,9 +139,10 @@ def _kinds_of_machines(heading: Cell, cells: Sequence[Cell], has_loads: bool) ->
 def _as_odoo_and_erpnext_mean_them(body: Body, matches: dict[int, Match], among: Collection[int]) -> None:
     """Both keep minutes without saying so, and ERPNext's time is for its batch size."""
     names = [fold(heading).removesuffix("operations").removeprefix("operations") for heading in body.headings]
-    erpnext = "workstation" in names and not {"hourrate", "timeinmins"}.isdisjoint(names)
+    marks = {"hourrate", "timeinmins", "workstationoperations"}
+    erpnext = "workstation" in names and not marks.isdisjoint([*names, *map(fold, body.headings)])
     for n, name in enumerate(names):
-        in_minutes = name in ("manualduration", "timecyclemanual") or (erpnext and name == "operationtime")
+        in_minutes = name in _ODOO_MINUTES or (erpnext and name == "operationtime")
         if in_minutes and n in matches and matches[n].rank >= 0:
             matches[n] = matches[n]._replace(measure=Measure("minutes"))
         elif erpnext and name == "batchsize" and n in among:

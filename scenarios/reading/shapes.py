@@ -35,6 +35,7 @@ _LEADS = {
 _MATRICES = {"demand": ("period", "quantity"), "distances": ("to", "distance"), "changeovers": ("to", "time")}
 _AROUND_A_PERIOD = re.compile(r"\(.*?\)|\[.*?\]|qty|quantity|demand|forecast", re.IGNORECASE)
 _SHIFTS = re.compile(r"(\d[.,]?\d?)[ -]?(?:shifts?|schicht(?:en|ig)?)(?: ?(?:/|per|a) ?day)?", re.IGNORECASE)
+_DITTO = {'"', "''", '-"-', "\N{DITTO MARK}", "\N{RIGHT DOUBLE QUOTATION MARK}", "ditto", "Ditto", "dto."}
 _BEYOND = re.compile("later|future|beyond|thereafter|rest|später")
 _ABLE = re.compile(r"[x✓✔☑√●■•*+y1-5]|[1-5]\.0|yes|true|ok|ja|trained|qualified|certified|expert|100%?")
 _NO_MACHINE = (*TOTALS, "shift", "team", "cell", "id", "no", "count", "level", "grade", "dept")
@@ -43,6 +44,9 @@ _UNABLE = re.compile(r"[-0n○□✗✘]?|0\.0|no|false|nein|n/a")
 
 def fill_down(raw: RawTable) -> None:
     """A blank part is the one above. An export may also give an order's own fields only on its first line."""
+    for cells in raw.columns.values():
+        for index in range(1, 0 if _DITTO.isdisjoint(cells) else len(cells)):
+            cells[index] = cells[index - 1] if cells[index] in _DITTO else cells[index]
     leads = raw.columns.get(_LEADS.get(raw.name, ""), [])
     routes, periods = (raw.columns.get(c) if raw.name == "routings" else None for c in ("route", "period"))
     for index in range(1, len(leads) if "" in leads else 0):

@@ -21,13 +21,13 @@ _STATUS = re.compile(
 )
 _YES_IF_CLOSED = re.compile(
     rf"{_OWNER}(closed|cancel(l?ed)?|void|voided|voidline|deleted|deletion|inactive|obsolete|"
-    r"disabled|archived|loschvormerkung|loschkennzeichen|storniert)"
+    r"disabled|archived|loschvormerkung|loschkennzeichen|loekz|lvorm|storniert)"
 )
 _YES_IF_DONE = re.compile(rf"{_OWNER}(completed?|shipped|delivered|done|finished|deliverycompleted|erledigt)")
 _YES_IF_OPEN = re.compile(rf"{_OWNER}(open|openline|openorder|openrelease|active|aktiv|enabled)")
 _ABLE = re.compile("(is)?(qualified|trained|certified|able|canrun|authori[sz]ed)|(skill|competency)?level")
 _UNABLE = re.compile(r"|0|n|no|nein|false|none|untrained|not.*")
-_REJECTED = re.compile("reasonforrejection|rejectionreason|absagegrund")
+_REJECTED = re.compile("reasonforrejection|rejectionreason|absagegrund|abgru")
 _HEADINGS = (_STATUS, _YES_IF_CLOSED, _YES_IF_DONE, _YES_IF_OPEN, _REJECTED)
 
 _WITHDRAWN = re.compile(

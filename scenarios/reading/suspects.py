@@ -17,6 +17,7 @@ class Doubt(NamedTuple):
         "yes",
         "no",
         "marks",
+        "measures",
         "ended",
         "anything",
         "packs",
@@ -34,16 +35,20 @@ class Doubt(NamedTuple):
 
 _TIME = r"times?|\w*zeit|duration|dauer|hours?|hrs?|mins?|minutes|secs?|seconds|days|uph|pph"
 _LOSS = r"scrap|yield|fpy|rework|rejects?|ausschuss|shrink\w*"
-_STOCK = r"on hand|in stock|stock level|inventory"
+_STOCK = r"on hand|(in|from|ex) stock|stock level|inventory"
 _LOT = r"(lot|batch) (size|qty|quantity)|losgro\w+"
 AMOUNT = r"qty|quantity|\w*menge"
-_PER_CYCLE = r"cavit\w+|per cycle|per stroke|nest\w*|multiplier|up"
+_PER_CYCLE = r"cavit\w+|per (cycle|stroke|shot|fixture|pallet|sheet|rack|load|bar)|nest\w*|multiplier|up"
+_ALLOWANCE = r"(^|(time|fatigue|personal) )allowances?( percent)?$|verteil\w+|sampl\w+ (percent|rate)"
 _REVISION = r"rev|revision|version|plant|werk|site|valid|effective|gultig|group"
 GONE = (
     r"ship(ped|ments)|qty ship|actual (qty|quantity)|"
-    r"shpd?|dlvd?|delivered|d[ie]spatched|received|done|made|produced|complete\w*|fulfil\w+"
+    r"shpd?|dlvd?|^sent$|delivered|d[ie]spatched|received|done|made|produced|complete\w*|fulfil\w+"
 )
-LEFT = r"remain\w*|open|back ?order\w*|cancel\w*|un(ship|deliver|fulfil)\w+|outstanding|left|past due|^orders"
+LEFT = (
+    r"remain\w*|open|back ?order\w*|cancel\w*|un(ship|deliver|fulfil)\w+|outstanding|left|past due|^orders"
+    r"|o per s|to (go|make|do)"
+)
 _ENDED = (
     r"^(actual|act) (ship\w*|deliv\w+|finish|end|completion)( date)?$"
     r"|^(date )?(shipped|delivered|closed|completed|cancell?ed)( on| date| at)?$"
@@ -63,7 +68,9 @@ DOUBTS = {
         Doubt(_LOSS, "shares", "a share that is lost", "scrap", ("scrap", "yield")),
         Doubt(f"{_UPTIME}|concurrent", "shares", "a factor on the times (see the machines table)"),
         Doubt(r"overlap|send ahead", "amounts", "a transfer batch (which belongs in the parts table)"),
-        Doubt(r"passes|repeats", "factors", "a factor on the times"),
+        Doubt(r"passes|repeats|freq(uency)?|occurrences?", "factors", "a factor on the times"),
+        Doubt(_ALLOWANCE, "amounts", "a factor on the times"),
+        Doubt(r"optional|skip\w*|if (needed|required)", "yes", "steps that may not count"),
         Doubt(
             r"^(per|for|pieces|pcs|units|per (units|pcs|pieces))$|divisor",
             "factors",
@@ -73,7 +80,7 @@ DOUBTS = {
         Doubt(r"base|basis", "factors", "the quantity that a time is for", "base_quantity"),
         Doubt(f"{AMOUNT}|factor", "factors", _BASE_OR_BATCH, "base_quantity", ("base_quantity",)),
         Doubt(r"lead|delay|cool\w*|cur(e|ing)|dry\w*", "amounts", "time that needs no machine", "wait"),
-        Doubt(rf"{_TIME}|run|cycle", "amounts", "a time", "handling_time lot_time wait"),
+        Doubt(rf"{_TIME}|run|cycle|unload\w*|handling", "amounts", "a time", "handling_time lot_time wait"),
         Doubt(
             r"alt|alternat\w+|preference|choice|option",
             "marks",
@@ -112,6 +119,8 @@ DOUBTS = {
             True,
         ),
         Doubt(r"conver\w+|conv", "factors", "quantities in packs, while times are per piece"),
+        Doubt(r"prob(ability)?|likelihood", "shares", "orders that may not count"),
+        Doubt(r"\w+", "measures", "rows of stock or supply among the demand", "status", (), True),
         Doubt(r"hold|blocked|gesperrt", "yes", "orders that may not count", "status"),
     ),
     "machines": (

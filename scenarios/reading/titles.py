@@ -12,6 +12,7 @@ _UNIT = re.compile(
     r"\b(?:times?|zeiten|units?|set-?ups?|runs?|standards?)\b(?: are| is)?(?: in |: ?)(\w+)"
     r"|\b(\w+)(?= per 1| ?/ ?1)"
 )
+_STARRED = re.compile(r"\*+ ?(?:all |values |figures |measured )*(?:in )?(\w+)")
 _BASIS = re.compile(r"(?:\b(?:per|je|pro) |(?<=[a-z]) ?/ ?)(1[,.]?0+|hundred|thousand)\b")
 _SUBJECTS = {"setup": re.compile(r"\b(set-?up|rüst)"), "time": re.compile(r"\b(run|cycle|stück(?=zeit))")}
 _NOTE = re.compile(r"\*+ ?\w|(notes?|n\.?b\.?|hinweis) ?:|all times\b", re.IGNORECASE)
@@ -33,6 +34,8 @@ def with_units_of_titles(header: Row, rows: Sequence[Row], top: int, known: Head
     for clause in (clause for text in texts for clause in _CLAUSES.split(text)):
         subjects = [name for name, words in _SUBJECTS.items() if words.search(clause)]
         found = set(_units(clause))
+        if not found and (starred := _STARRED.fullmatch(clause.strip())):
+            subjects, found = ["*"], set(_units(f"times in {starred[1]}"))
         for subject in (subjects or [""]) if found else ():
             units.setdefault(subject, set()).update(found)
         if (many := _BASIS.search(clause)) and (found or re.search("time|zeit|standard", clause)):
@@ -42,7 +45,9 @@ def with_units_of_titles(header: Row, rows: Sequence[Row], top: int, known: Head
         match = known.match(heading)
         if not match or match.column not in known.times:
             return heading
-        unit = units.get(match.column) or units.get("", set())
+        unit = units.get("*" if "*" in units and "*" in str(heading) else match.column) or units.get(
+            "", set()
+        )
         said = [*unit] if len(unit) == 1 and not match.time_unit else []
         said += [basis] if basis and match.column == "time" and not match.measure.per else []
         return f"{heading} ({' '.join(said)})" if said else heading

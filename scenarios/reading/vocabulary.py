@@ -36,7 +36,8 @@ TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt",
 _EVERYWHERE = {
     "part": "item, sku, article, pn, stock code, item to manufacture, production item, artikel, "
     "artikelnummer, materialnummer, matnr, teil, teilenummer, sachnummer; "
-    "material, product, part type, component, product variant, product template, assembly item; job",
+    "material, product, part type, component, product variant, product template, product tmpl, "
+    "assembly item; job",
     "machine": "work centre, work ctr, work cntr, wc, resource, workstation, station, equipment, asset, "
     "arbeitsplatz, arbpl, maschine, machine centre, wc vendor, resource grp, resource group; "
     "machine type, workstation type, machine group",
@@ -58,7 +59,7 @@ _EVERYWHERE = {
     "operation activity; op, oper, opr, operation, activity",
     "order": "work order, wo, production order, prod order, shop order, manufacturing order, mo, job num, "
     "job no, job number, auftrag, auftragsnummer, fertigungsauftrag, aufnr; "
-    "sales order, so, order reference, sales document, document, kundenauftrag",
+    "sales order, so, order reference, sales document, document, kundenauftrag, vbeln",
     "calendar": "shift pattern, shift calendar, kalender",
     "overtime": "max overtime, overtime limit, ot, überstunden",
     "overtime_cost": "overtime rate, ot rate, ot cost",
@@ -125,18 +126,20 @@ _IN_ONE_TABLE = {
         "quantity ordered, ordered qty, ordered quantity, ordered, qty required, req qty, our req qty, "
         "qty to manufacture, quantity to produce, product qty, product uom qty, total order quantity, "
         "target qty, target quantity, menge, auftragsmenge, gesamtmenge, sollmenge, bedarfsmenge, gamng, "
-        "kwmeng; volume, units, forecast, pieces, pcs, prod qty, job qty, make quantity, selling quantity",
+        "kwmeng, requirement qty, requirement quantity, reqmt qty, bdmng; volume, units, forecast, "
+        "pieces, pcs, prod qty, job qty, make quantity, selling quantity",
         "open_quantity": "open qty, qty open, quantity open, open, remaining, remaining qty, qty remaining, "
         "remaining quantity, quantity remaining, outstanding, outstanding qty, outstanding quantity, "
         "balance, balance qty, qty due, due qty, quantity due, pending qty, qty to deliver, "
         "deliver remainder, to deliver, to ship, qty to ship, left to ship, qty left, unshipped, "
         "unshipped qty, undelivered, undelivered qty, bal qty, offene menge, restmenge, offen; balance due, "
-        "bal, bal due, backlog, backlog qty",
+        "bal, bal due, backlog, backlog qty, to go, qty to go",
         "delivered": "delivered qty, qty delivered, delivered quantity, quantity delivered, shipped, "
         "shipped qty, qty shipped, shipped quantity, quantity shipped, fulfilled, quantity fulfilled, "
         "quantity fulfilled received, delivery quantity, shipped to date, dispatched, dispatched qty, "
-        "qty dispatched, despatched, despatched qty, qty despatched, gelieferte menge, geliefert, gwemg, "
-        "wemng; completed, completed qty, qty completed, qty complete, completed quantity, "
+        "qty dispatched, qty sent, despatched, despatched qty, qty despatched, gelieferte menge, "
+        "geliefert, gwemg, wemng; "
+        "completed, completed qty, qty completed, qty complete, completed quantity, "
         "quantity completed, produced qty, qty produced, quantity produced, manufactured qty, "
         "finished quantity, built, quantity built, qty done, qty made, received qty, qty received",
         "cancelled": "cancelled qty, canceled qty, qty cancelled, qty canceled, cancelled quantity, "

@@ -44,8 +44,8 @@ def require_rows(draft: Draft, *names: str) -> None:
 def grouped(rows: Sequence[Any], key: Callable[[Any], Hashable]) -> dict[Any, list[int]]:
     """Key -> the indices of its rows."""
     groups = defaultdict(list)
-    for index, row in enumerate(rows):
-        groups[key(row)].append(index)
+    for index, value in enumerate(map(key, rows)):
+        groups[value].append(index)
     return groups
 
 

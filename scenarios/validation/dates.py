@@ -51,8 +51,8 @@ def date_cells(raw: RawTable) -> Iterator[Cell]:
 
 def day_orders(raws: Raws, start: Cell) -> dict[str, bool | None]:
     """For each table and the settings: whether the day comes first. Its own dates outweigh the others'."""
-    proven = {name: date_orders(date_cells(raw)) for name, raw in raws.items()} | {
-        "settings": date_orders([start])
+    proven = {name: set(date_orders(date_cells(raw))) for name, raw in raws.items()} | {
+        "settings": set(date_orders([start]))
     }
     everywhere = set().union(*proven.values())
     return {
@@ -142,12 +142,19 @@ def read_moments(raw: RawTable, notation: Notation) -> None:
 def _moments(raw: RawTable, name: str, notation: Notation, timed: bool) -> list[Cell]:
     column, unit = columns_of(TABLES[raw.name])[name], raw.measures.get(name, PLAIN).time_unit
     only_dates = not raw.is_own(name) and not unit and has_dates(raw, name)
+    heading = raw.headings.get(name, name)
+    says_date = not unit and not raw.stated.get(name) and re.search("date|datum|termin", heading.lower())
 
     def read(cell: Cell) -> Cell:
         if name == "due" and OVERDUE.fullmatch(fold(cell)):
             return 0.0
         if is_date(cell) or only_dates:
             return read_moment(cell, notation.day_first, timed)
+        if says_date and re.fullmatch(r"\d{6,}(\.0)?", str(cell)):
+            remedy = (
+                f'Write it like 2027-01-15. For a time since the start, add --map "{name} (min)={heading}".'
+            )
+            raise Unreadable(f"{quoted(cell)} looks like a date in a form that is not known", remedy)
         time = read_cell(cell, column, notation)
         if is_number(time) and unit and notation.time_unit and not str(cell)[-1].isalpha():
             return in_unit(time, unit, notation.time_unit)

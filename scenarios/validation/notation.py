@@ -35,6 +35,9 @@ def decimal_mark(name: str, columns: Sequence[Sequence[Cell]], style: str, prove
     """The mark that decides numbers such as 1,234, or None if the evidence is absent or points both ways."""
     if not proven:
         proven = set().union(*(_shown_by_round_thousands(cells, style) for cells in columns))
+        if style == ";" and proven:
+            first = next(digits for cells in columns for digits in doubtful_numbers(cells))
+            warn(f"{name}: read {quoted(first)} as {read_number(first, ','):g}, going by those beside it.")
     if style not in (",", TYPED):
         return next(iter(proven)) if len(proven) == 1 else None
     doubtful = [] if proven else [d for cells in columns for d in doubtful_numbers(cells) if "," in d]

@@ -58,7 +58,9 @@ def report_unknown(
         if column == "tools" and any(" " in tool for tool in known):
             hint = "Spaces separate the tools of a step, so write End_mill for End mill in both tables."
         problem = f"{column.removesuffix('s')} {quoted(name)} is not in {where}"
-        draft.report(table, uses[name], column, problem, hint or "Add it there, or mend the name.")
+        draft.report(
+            table, uses[name], column, problem, hint or "Add it there, mend the name, or delete this row."
+        )
 
 
 def _exists(draft: Draft, table: str) -> bool:
@@ -66,7 +68,8 @@ def _exists(draft: Draft, table: str) -> bool:
 
 
 def _uses(draft: Draft, table: str, column: str) -> dict[str, list[int]]:
-    uses = grouped(draft.rows(table), attrgetter(column))
+    rows, name_of = draft.rows(table), attrgetter(column)
+    uses = grouped(rows, name_of) if any(map(name_of, rows)) else {}
     return {name: indices for name, indices in uses.items() if name is not None}
 
 

@@ -39,11 +39,13 @@ def _read_table(raw: RawTable, record: type[Record], notation: Notation) -> tupl
     rows: list[dict[str, Any]] = [{} for _ in raw.lines]
     for name, column in columns_of(record).items():
         if name in raw.columns:
-            for index, value in enumerate(_read_column(raw.columns[name], column, notation)):
-                if isinstance(value, Unreadable):
-                    problems[index, name] = value
-                elif value is not None:
-                    rows[index][name] = value
+            values, faulty = _read_column(raw.columns[name], column, notation)
+            if faulty:
+                problems |= {(n, name): v for n, v in enumerate(values) if isinstance(v, Unreadable)}
+                values = [None if isinstance(value, Unreadable) else value for value in values]
+            for row, value in zip(rows, values, strict=True):
+                if value is not None:
+                    row[name] = value
     for name in raw.columns.keys() - columns_of(record).keys():
         # A fault in a column that was worked into another is reported where it stands, and once.
         for index, cell in enumerate(raw.columns[name]):
@@ -63,17 +65,21 @@ def _read_table(raw: RawTable, record: type[Record], notation: Notation) -> tupl
     return _salvaged(raw, record, rows, problems), problems
 
 
-def _read_column(cells: list[Cell], column: Column, notation: Notation) -> Iterator[object]:
-    """Each distinct cell is read once. Its type is part of the key, as True equals 1."""
-    known: dict[object, object] = {"": MISSING if column.required else None}
-    for cell in cells:
-        key = cell if type(cell) is str else (type(cell), cell)
-        if key not in known:
-            try:
-                known[key] = read_cell(cell, column, notation)
-            except Unreadable as error:
-                known[key] = error.with_traceback(None)
-        yield known[key]
+def _read_column(cells: list[Cell], column: Column, notation: Notation) -> tuple[list[object], bool]:
+    """(the values, whether any is Unreadable).
+
+    Each distinct cell is read once. Its type is part of the key, as True equals 1.
+    """
+    keys = [cell if type(cell) is str else (type(cell), cell) for cell in cells]
+    known: dict[object, object] = {}
+    for key, cell in dict(zip(keys, cells, strict=True)).items():
+        try:
+            known[key] = (
+                (MISSING if column.required else None) if key == "" else read_cell(cell, column, notation)
+            )
+        except Unreadable as error:
+            known[key] = error.with_traceback(None)
+    return list(map(known.__getitem__, keys)), any(isinstance(value, Unreadable) for value in known.values())
 
 
 def _salvaged(raw: RawTable, record: type[Record], rows: list[dict[str, Any]], problems: Problems) -> Table:

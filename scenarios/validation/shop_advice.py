@@ -14,6 +14,7 @@ from cellwright.scenarios.values import quoted
 from cellwright.scenarios.wording import counted
 
 NOON = 12 * 3_600
+LONG_BEFORE_DUE = 180
 
 
 def shop_advice(scenario: Scenario, plant: Plant) -> Iterator[str]:
@@ -49,11 +50,14 @@ def _clock(plant: Plant, clock: WallClock) -> Iterator[str]:
             "year right?"
         )
     dues = [plant.time_of(row.due, end_of_day=True) for row in plant.scenario.demand if row.due is not None]
+    check = f", {clock.start:%Y-%m-%d}. Is the setting start right?" if settings.start else "."
     if overdue := sum(due <= 0 for due in dues):
         yield (
             f"{counted(overdue, 'order line')} of {len(dues):,} {'are' if overdue > 1 else 'is'} overdue at "
-            "the start."
+            f"the start{check if 2 * overdue > len(dues) else '.'}"
         )
+    elif settings.start and dues and not (early or late) and min(dues) > LONG_BEFORE_DUE * clock.day:
+        yield f"No order is due within {LONG_BEFORE_DUE} days of the start{check}"
 
 
 def _hours(scenario: Scenario, plant: Plant, clock: WallClock) -> Iterator[str]:

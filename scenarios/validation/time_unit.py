@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import repeat
 
 from cellwright.scenarios.errors import Fault, warn
 from cellwright.scenarios.schema.columns import setting_columns
@@ -60,7 +61,11 @@ def _units(raws: Mapping[str, RawTable]) -> Iterator[tuple[Place, Counter[str | 
             if name in ("shifts", "hours_per_shift") and name in raw.columns:
                 yield (table, name), Counter(["hours"])
             elif column.is_time and name in raw.columns:
-                pairs = set(zip(raw.columns[name], row_measures(raw, name), strict=True))
+                cells, measures = raw.columns[name], row_measures(raw, name)
+                alike = measures and measures.count(measures[0]) == len(measures)
+                pairs = (
+                    zip(set(cells), repeat(measures[0])) if alike else set(zip(cells, measures, strict=True))
+                )
                 units = ((cell, m.time_unit) for cell, m in pairs if isinstance(m, Measure))
                 found = Counter(unit for cell, unit in units if (unit and cell != "") or _is_plain(cell))
                 yield (table, name), Counter(dict(sorted(found.items(), key=str)))

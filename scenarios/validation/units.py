@@ -133,6 +133,11 @@ def convert_times(raw: RawTable, column: Column, notation: Notation) -> list[Cel
         if rate and not measure.time_unit:
             remedy = f'State its unit, as in --map "time (pcs/h)={heading}" or --map "time (min)={heading}".'
             raise Unreadable("this could be units per hour or a time per unit", remedy)
+        if column.name == "time" and measure.of == "minutes" and is_short_clock(cell):
+            remedy = (
+                f'Add --map "time (mm:ss)={heading}", or --map "time (h)={heading}" for hours and minutes.'
+            )
+            raise Unreadable(f"{quoted(cell)} is given in minutes, and may be minutes and seconds", remedy)
         if not fits(measure._replace(per="") if measure.per == "lot" else measure, column):
             raise Unreadable(f"its unit, {measure}, does not suit the {column.name}", "Convert it.")
         return _time(cell, measure, column, notation)

@@ -29,7 +29,7 @@ _COUNTED = (
     | _by_word({"units": _PIECES, "shifts": "shifts schichten", "share": "share fraction"})
     | _by_word({"percent": "percent pct percentage prozent", "money": "money eur usd gbp chf"})
     | _by_word({"working days": "workdays workday wd arbeitstage at", "date": "date"})
-    | _by_word({UNKNOWN: "kg lb lbs dozen doz dz box boxes cases carton cartons pallet pallets packs"})
+    | _by_word({UNKNOWN: "kg lb lbs dozen dozens doz dz box boxes cases carton cartons pallet pallets packs"})
 )
 _PER = _TIMES | _by_word(
     {
@@ -44,6 +44,8 @@ _MANY = {"c": 100, "hundred": 100, "k": 1000, "thousand": 1000, "thousands": 100
 _SPELT_OUT = {
     re.compile(rf"\b(?:{short})\b"): long
     for short, long in {
+        "^c per t": "cycle time",
+        "^c per o": "changeover",
         "uph|pph|jph": "units per hour",
         "upm": "units per minute",
         "spm": "units per minute",

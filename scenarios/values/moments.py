@@ -3,9 +3,9 @@
 import datetime
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from cellwright.scenarios.values import Cell, Unreadable, quoted
-from cellwright.scenarios.values.clock import seconds_into_day
 from cellwright.scenarios.values.dates import read_date
 from cellwright.scenarios.values.numbers import plain
 
@@ -13,10 +13,36 @@ AS_A_DATE = "Write 2027-01-04, or 2027-01-04 14:30."
 _SERIAL_ZERO = datetime.datetime(1899, 12, 30)
 # The years 2000 to 2099.
 _SERIALS = (36_526, 73_051)
-_TIME = re.compile(
-    r"(?:t|,? +(?:at )?)(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?| ?uhr)?|\d\d? ?[ap]m)"
-    r" ?(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+_CLOCK = re.compile(
+    r"(?:^|(?<=\d)t|[\s,_]+(?:at )?)(\d\d?)(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m))"
+    r" ?(?:([ap])\.?m\.?)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\(?[a-z]{3,4}\)?)?$",
+    re.ASCII,
 )
+_COMPACT = re.compile(r"^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(?=z?$|[+-])")
+_DOTTED = re.compile(r"(?<=[\d,] )(\d\d?)\.(\d\d)(?:\.(\d\d))?(?= uhr$|$)")
+
+
+class Timestamp(NamedTuple):
+    """`date` is still text. A time of day that cannot be, such as 25:61, stays part of it."""
+
+    date: str
+    seconds: float | None = None
+    zone: float | None = None
+    """Hours ahead of UTC."""
+
+
+def split_timestamp(text: str) -> Timestamp:
+    text = _COMPACT.sub(lambda m: f"{m[1]} {m[2]}:{m[3]}:{m[4] or '00'}", plain(text[:100]).lower())
+    text = _DOTTED.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or '00'}", text)
+    if not (clock := _CLOCK.search(text)):
+        return Timestamp(text)
+    hours, minutes, seconds, half, utc, sign, zone_hours, zone_minutes = clock.groups()
+    hour = int(hours) % 12 + 12 * (half == "p") if half else int(hours)
+    total = 3_600 * hour + 60 * int(minutes or 0) + float((seconds or "0").replace(",", "."))
+    if int(hours) > (12 if half else 24) or int(minutes or 0) > 59 or (seconds or "")[:2] > "59":
+        return Timestamp(text)
+    zone = int(f"{sign}1") * (int(zone_hours) + int(zone_minutes or 0) / 60) if sign else 0.0 if utc else None
+    return Timestamp(text[: clock.start()], total, zone)
 
 
 def serial_date(cell: Cell) -> datetime.datetime | None:
@@ -31,15 +57,16 @@ def serial_date(cell: Cell) -> datetime.datetime | None:
     return _SERIAL_ZERO + datetime.timedelta(minutes=round(days * 1_440)) if within else None
 
 
-def date_orders(cells: Iterable[Cell]) -> set[bool]:
-    """What the cells prove: True that the day comes first (13/01/2027), False that the month does."""
-    texts = {cell for cell in cells if isinstance(cell, str) and not cell[:4].isdigit()}
-    readings = ([read_date(_parts(text)[0], first) for first in (True, False)] for text in texts)
-    return {bool(day_first) for day_first, month_first in readings if bool(day_first) != bool(month_first)}
+def date_orders(cells: Iterable[Cell]) -> dict[bool, str]:
+    """What the cells prove, and by which: True that the day comes first (13/01/2027), False the month."""
+    texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str) and not cell[:4].isdigit())
+    dates = dict.fromkeys(split_timestamp(text).date for text in texts)
+    readings = ((date, read_date(date, True), read_date(date, False)) for date in dates)
+    return {bool(dmy): date for date, dmy, mdy in readings if bool(dmy) != bool(mdy)}
 
 
 def is_date(cell: Cell) -> bool:
-    text = _parts(cell)[0] if isinstance(cell, str) else cell
+    text = split_timestamp(cell).date if isinstance(cell, str) else cell
     return isinstance(text, str | datetime.date) and bool(read_date(text, True) or read_date(text, False))
 
 
@@ -47,7 +74,7 @@ def has_time_of_day(cell: Cell) -> bool:
     """Midnight is none: exports write a bare date as 2027-01-04 00:00:00."""
     if isinstance(cell, datetime.datetime):
         return cell.time() != datetime.time()
-    return isinstance(cell, str) and bool(seconds_into_day(_parts(cell)[1]))
+    return isinstance(cell, str) and bool(int(split_timestamp(cell).seconds or 0))
 
 
 def read_moment(cell: Cell, day_first: bool | None = None, timed: bool = False) -> str:
@@ -57,10 +84,11 @@ def read_moment(cell: Cell, day_first: bool | None = None, timed: bool = False) 
         if not has_time_of_day(cell):
             return cell.isoformat()[:10]
         cell = cell.isoformat()
-    text, clock = _parts(str(cell))
-    seconds = seconds_into_day(clock) if clock else 0
+    # The zone is dropped: the plant keeps its wall clock.
+    text, clock, _ = split_timestamp(str(cell))
+    seconds = int(clock or 0)
     readings = {first: day for first in (True, False) if (day := read_date(text, first))}
-    if not readings or seconds is None or ":" in text:
+    if not readings or seconds > 86_400 or ":" in text:
         raise Unreadable(f"{quoted(cell)} is not a date", AS_A_DATE)
     if len(set(readings.values())) > 1 and day_first is None:
         one, other = (f"{day.day} {day:%B}" for day in readings.values())
@@ -70,14 +98,7 @@ def read_moment(cell: Cell, day_first: bool | None = None, timed: bool = False) 
     if not 1900 < day.year < 2200:
         raise Unreadable(f"{quoted(cell)} is in the year {day.year}", "Mend the year, or give the real date.")
     as_stored = cell == f"{day} 00:00"
-    if not seconds and not (clock and (timed or as_stored)):
+    if not seconds and not (clock is not None and (timed or as_stored)):
         return day.isoformat()
     moment = datetime.datetime(day.year, day.month, day.day) + datetime.timedelta(seconds=seconds)
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
-
-
-def _parts(text: str) -> tuple[str, str]:
-    """(the date, the time of day). A time zone is dropped: the plant keeps its wall clock."""
-    text = plain(text[:100]).lower()
-    found = _TIME.search(text)
-    return (text[: found.start()], found[1]) if found else (text, "")
