@@ -29,6 +29,7 @@ class Report:
     ordered: float
     scrap: float = 0.0
     rework: bool = False
+    withdrawn: bool = False
     due: datetime.date | None = None
     closed: float = 0.0
     """When it was signed off, which may be long after its hours of work were done."""
@@ -82,6 +83,7 @@ def _sound(timed: Sequence[Timed], notes: Notes) -> Iterator[Report]:
             r.start, r.end, r.hours = start, end, max(end - start, 0.0)
         same = (r.order, r.part, r.machine, r.step, r.kind, r.count, r.start, r.end)
         reasons = {
+            "cancelled or reversed": r.withdrawn,
             "no start or no end": start is None or end is None,
             "ends before it starts": r.end < r.start,
             "no machine": not r.machine,
@@ -90,7 +92,8 @@ def _sound(timed: Sequence[Timed], notes: Notes) -> Iterator[Report]:
             "duplicate": workers.get(same) == r.worker,
             "the same work, reported by a second worker": same in workers,
         }
-        workers.setdefault(same, r.worker)
+        if not r.withdrawn:
+            workers.setdefault(same, r.worker)
         if reason := next((reason for reason, applies in reasons.items() if applies), None):
             notes.leave_out(reason, r.row, r.machine, r.hours)
         elif r.kind == RUN and (setup := min(stated or 0.0, r.hours)) > 0:

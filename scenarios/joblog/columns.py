@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from cellwright.scenarios import examples
 from cellwright.scenarios.errors import Fault, InputError, near_miss
 from cellwright.scenarios.joblog.kinds import KINDS, tells_kinds
+from cellwright.scenarios.joblog.withdrawn import withdrawn_rows
 from cellwright.scenarios.joblog.xes import is_xes, read_xes
 from cellwright.scenarios.reading.body import filled, holds_numbers
 from cellwright.scenarios.reading.delimited import read_delimited
@@ -32,24 +33,25 @@ EXAMPLE = "job-log"
 # Field -> its other headings. Those after a semicolon count only where none before it is present.
 FIELDS = {
     "order": "production order, prod order, manufacturing order, mo, fertigungsauftrag, auftrag, "
-    "auftragsnummer; work order, wo, shop order, job, case, case concept name; lot, batch, traveller, "
-    "traveler, ticket; serial",
+    "auftragsnummer, aufnr; work order, wo, shop order, job, case, case concept name; lot, batch, "
+    "traveller, traveler, ticket; serial",
     "part": "item, sku, article, pn, stock code, product, production item, artikel, artikelnummer, teil; "
-    "material, part type, component, case part",
+    "matnr, material, part type, component, case part",
     "machine": "resource, org resource, equipment, asset, workstation, station, maschine; work centre, "
-    "work ctr, wc, workplace, arbeitsplatz; machine type, machine group, resource grp, resource group; "
-    "concept name",
+    "work ctr, wc, workplace, arbeitsplatz, arbpl; machine type, machine group, resource grp, "
+    "resource group; concept name",
     "start": "start time, start timestamp, start datetime, start date time, start ts, started, started at, "
     "start at, begin, begin time, actual start, clock in, time in, time started, clock in time, from time, "
-    "beginn, startzeit, anfang; from, in; timestamp, time timestamp, event time, datetime, time",
+    "beginn, startzeit, anfang, execution start time, isdz; "
+    "from, in; timestamp, time timestamp, event time, datetime, time",
     "end": "end time, end timestamp, end datetime, end date time, end ts, ended, ended at, end at, finish, "
     "finish time, finished at, complete timestamp, completed at, complete time, completion time, stop, "
     "stop time, actual end, actual finish, clock out, time out, time finished, clock out time, to time, "
-    "ende, endzeit; finished, complete, completed, to, out",
+    "ende, endzeit, execution finish time, iedz; finished, complete, completed, to, out",
     "start_date": "date started, begin date, actual start date, date in, clock in date, startdatum; "
-    "date, work date, shift date, day, datum; posting date, transaction date",
+    "execution start date, isdd, date, work date, shift date, day, datum; posting date, transaction date",
     "end_date": "finish date, date finished, date completed, completion date, actual end date, date out, "
-    "clock out date, enddatum",
+    "clock out date, enddatum, execution finish date, iedd",
     "duration": "actual hours, actual hrs, hours worked, run hours, real duration, actual duration, "
     "minutes worked, time worked, dauer, istzeit, machine hours, elapsed, elapsed time, actual time, "
     "run time, processing time, machine time, time spent; hours, hrs, minutes, mins, seconds, actual, run, "
@@ -57,19 +59,19 @@ FIELDS = {
     "unit": "time unit, duration unit, time uom, zeiteinheit; uom, unit of measure, einheit",
     "setup_time": "setup, changeover time, changeover",
     "quantity": "qty completed, completed qty, quantity completed, qty good, good qty, good quantity, "
-    "qty produced, produced qty, qty done, qty made, yield, labour qty, gutmenge; menge, qty, good, pieces, "
-    "pcs, units, produced, output, good parts; count, amount",
+    "qty produced, produced qty, qty done, qty made, yield, labour qty, gutmenge, lmnga; menge, qty, good, "
+    "pieces, pcs, units, produced, output, good parts; count, amount",
     "order_quantity": "order qty, work order qty, wo qty, job qty, qty ordered, planned qty, lot size, "
-    "batch size",
+    "batch size, for quantity",
     "scrap": "qty rejected, rejected qty, qty scrapped, scrap qty, scrapped qty, scrap quantity, qty scrap, "
-    "reject qty, rejects, rejected, scrapped, ausschuss; defects, bad",
+    "reject qty, rejects, rejected, scrapped, ausschuss, xmnga; defects, bad",
     "rework": "is rework, rework flag, reworked",
     "due": "due date, promise date, promised date, date due, order due date, required date; deadline",
     "worker": "operator, employee, person, emp, badge, technician, mitarbeiter; user, staff, performer",
     "type": "report type, activity type, event type, record type, transaction type, labour type, time type, "
     "booking type, entry type; kind, category, event, state, status, activity, phase, operation, task",
     "step": "op seq, opr seq, oper seq, operation seq, operation sequence, vorgang, seq, sequence, op no, "
-    "op num, op number, oper no, operation no, operation number; op, oper",
+    "vornr, op num, op number, oper no, operation no, operation number; op, oper",
     "transition": "lifecycle, lifecycle transition",
 }
 NAMES = ("order", "part", "machine", "worker")
@@ -93,7 +95,7 @@ CLOSES = (
 _OF_HOURS = re.compile(r"^(hours|hrs|minutes)\b|\b(hours|hrs|h|minutes|mins|min)$")
 _NOT_WORKED = re.compile(
     r"\b(plan|est|std|standard|target|budget|remain|queue|wait|move|down|idle|set ?up|lead|overtime"
-    r"|per\b|cycle|late|early)"
+    r"|per\b|cycle|late|early|break|lunch|pause|delay|lost|stop|travel)"
 )
 _AFTER_A_NAME = (("no", "nr", "num", "number", "id", "code"), ("name",), ("desc", "description"))
 
@@ -101,6 +103,8 @@ _AFTER_A_NAME = (("no", "nr", "num", "number", "id", "code"), ("name",), ("desc"
 @dataclass
 class Log(RawTable):
     ignored: tuple[str, ...] = ()
+    withdrawn: frozenset[int] = frozenset()
+    """The lines of cancelled reports."""
 
     def read(self, field: str, reader: Callable[[Cell], T]) -> list[T | None]:
         """A value for each row; None for a blank. Each distinct cell is read once."""
@@ -142,7 +146,9 @@ def open_log(source: Any, mapped: Mapping[str, str]) -> Log:
     places = {field: places[field] for field in FIELDS if field in places}
     log = Log(name, {field: body.columns[n] for field, n in places.items()}, body.lines, body.style)
     log.headings = {field: str(body.headings[n]) for field, n in places.items()}
-    others = (heading for n, heading in enumerate(body.headings) if n not in places.values())
+    withdrawn = withdrawn_rows(body)
+    log.withdrawn = frozenset().union(*withdrawn.values())
+    others = (heading for n, heading in enumerate(body.headings) if n not in (*places.values(), *withdrawn))
     log.ignored = tuple(str(heading) for heading in others if not isinstance(heading, Unnamed))
     _require_fields(log)
     return log

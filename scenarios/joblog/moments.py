@@ -1,6 +1,7 @@
 """Timestamps in the usual forms -> when each report starts and ends."""
 
 import datetime
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -50,6 +51,7 @@ def read_times(log: Log, order: str, unit: str, mark: str | None, notes: Notes) 
     if _counts_from_zero(log, mark):
         starts, ends = (read_hours(log, field, unit, mark, notes) for field in ("start", "end"))
         return Times(starts, ends, None, True, [None] * len(starts))
+    _write_out_digits(log)
     _write_out_hours(log, mark, notes)
     day_first = _day_first(log, order, notes)
     read = [log.read(field, lambda cell: _moment(cell, day_first, mark)) for field in FIELDS]
@@ -110,6 +112,17 @@ def _counts_from_zero(log: Log, mark: str | None) -> bool:
     cells = log.columns.get("start") or log.columns["end"]
     numbers = [_number(cell, mark) for cell in cells if cell != "" and not is_missing(cell)]
     return None not in numbers and any(number is not None and number < 20_000 for number in numbers)
+
+
+def _write_out_digits(log: Log) -> None:
+    """Beside a date, SAP writes 08:30 as 083000."""
+    fields = [field for field in ("start", "end") if field in log.columns]
+    cells = [cell for field in fields for cell in log.columns[field] if cell != ""]
+    if "start_date" in log.columns and all(re.fullmatch(r"[0-2]\d{5}", str(cell)) for cell in cells):
+        for field in fields:
+            log.columns[field] = [
+                re.sub(r"(..)(..)(..)", r"\1:\2:\3", str(cell)) for cell in log.columns[field]
+            ]
 
 
 def _write_out_hours(log: Log, mark: str | None, notes: Notes) -> None:

@@ -129,6 +129,7 @@ def _rows(log: Log, mapped: Mapping[str, str], mark: str | None, notes: Notes) -
         notes.assume("No column names the part, so all orders are of one. Else add --map part=HEADING.")
     parts = {report.order: report.part for report in reports if report.order and report.part}
     for report in reports:
+        report.withdrawn = report.row in log.withdrawn
         report.part = report.part or parts.get(report.order, "" if "part" in log.columns else ONE_PART)
     return reports
 

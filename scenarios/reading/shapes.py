@@ -36,6 +36,7 @@ _MATRICES = {"demand": ("period", "quantity"), "distances": ("to", "distance"), 
 _AROUND_A_PERIOD = re.compile(r"\(.*?\)|\[.*?\]|qty|quantity|demand|forecast", re.IGNORECASE)
 _SHIFTS = re.compile(r"(\d[.,]?\d?)[ -]?(?:shifts?|schicht(?:en|ig)?)(?: ?(?:/|per|a) ?day)?", re.IGNORECASE)
 _DITTO = {'"', "''", '-"-', "\N{DITTO MARK}", "\N{RIGHT DOUBLE QUOTATION MARK}", "ditto", "Ditto", "dto."}
+_REPEATED = ("part", "machine", "route", "order", "customer", "worker", "cell", "family")
 _BEYOND = re.compile("later|future|beyond|thereafter|rest|später")
 _ABLE = re.compile(r"[x✓✔☑√●■•*+y1-5]|[1-5]\.0|yes|true|ok|ja|trained|qualified|certified|expert|100%?")
 _NO_MACHINE = (*TOTALS, "shift", "team", "cell", "id", "no", "count", "level", "grade", "dept")
@@ -44,7 +45,7 @@ _UNABLE = re.compile(r"[-0n○□✗✘]?|0\.0|no|false|nein|n/a")
 
 def fill_down(raw: RawTable) -> None:
     """A blank part is the one above. An export may also give an order's own fields only on its first line."""
-    for cells in raw.columns.values():
+    for cells in (raw.columns[name] for name in _REPEATED if name in raw.columns):
         for index in range(1, 0 if _DITTO.isdisjoint(cells) else len(cells)):
             cells[index] = cells[index - 1] if cells[index] in _DITTO else cells[index]
     leads = raw.columns.get(_LEADS.get(raw.name, ""), [])

@@ -1,6 +1,7 @@
 """What is allowed, but probably not what the user meant."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from cellwright.scenarios.schema.columns import setting_columns
 from cellwright.scenarios.schema.plant import Plant
@@ -96,7 +97,7 @@ def _look_alikes(scenario: Scenario) -> Iterator[str]:
     """Without a table to check against, M1 and m1 would quietly be two machines."""
     for noun in ("part",) if scenario.machines else ("part", "machine"):
         seen: dict[str, str] = {}
-        names = dict.fromkeys(getattr(row, noun) for row in scenario.routings)
+        names = dict.fromkeys(map(attrgetter(noun), scenario.routings))
         twins = [
             f"{quoted(first)} and {quoted(name)}"
             for name in names

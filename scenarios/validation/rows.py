@@ -70,12 +70,14 @@ def _read_column(cells: list[Cell], column: Column, notation: Notation) -> tuple
 
     Each distinct cell is read once. Its type is part of the key, as True equals 1.
     """
-    keys = [cell if type(cell) is str else (type(cell), cell) for cell in cells]
+    typed = len(set(map(type, cells))) > 1
+    keys = [(type(cell), cell) for cell in cells] if typed else cells
     known: dict[object, object] = {}
-    for key, cell in dict(zip(keys, cells, strict=True)).items():
+    for key in dict.fromkeys(keys):
+        cell = key[1] if typed else key
         try:
             known[key] = (
-                (MISSING if column.required else None) if key == "" else read_cell(cell, column, notation)
+                (MISSING if column.required else None) if cell == "" else read_cell(cell, column, notation)
             )
         except Unreadable as error:
             known[key] = error.with_traceback(None)

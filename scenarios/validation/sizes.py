@@ -1,5 +1,7 @@
 """Sizes that are each allowed, but together would exhaust memory or time."""
 
+from operator import attrgetter, countOf
+
 from cellwright.scenarios.errors import Fault
 from cellwright.scenarios.validation.draft import Draft
 
@@ -12,7 +14,7 @@ MOST_STEPS_BY_PERIOD = 20_000_000
 
 def check_sizes(draft: Draft, periods: int) -> None:
     routings = draft.rows("routings")
-    counts = {row.machine: 1 for row in routings} | _counts(draft, "machines")
+    counts = dict.fromkeys(map(attrgetter("machine"), routings), 1) | _counts(draft, "machines")
     copies = {"machines": sum(counts.values()), "workers": sum(_counts(draft, "workers").values())}
     for table, total in copies.items():
         if total > MOST_COPIES:
@@ -22,11 +24,11 @@ def check_sizes(draft: Draft, periods: int) -> None:
             )
             return
     for noun, size, limit in (
-        ("parts", len({row.part for row in routings}), MOST_BY_PERIOD),
+        ("parts", len(set(map(attrgetter("part"), routings))), MOST_BY_PERIOD),
         ("machines", copies["machines"], MOST_BY_PERIOD),
         ("people", copies["workers"], MOST_BY_PERIOD),
         ("tools", len({row.tool for row in draft.rows("tools")}), MOST_BY_PERIOD),
-        ("routing steps", sum(row.period is None for row in routings), MOST_STEPS_BY_PERIOD),
+        ("routing steps", countOf(map(attrgetter("period"), routings), None), MOST_STEPS_BY_PERIOD),
     ):
         if size * periods > limit:
             problem = (

@@ -161,6 +161,19 @@ def test_a_job_left_open_overnight_counts_its_hours(tmp_path):
     assert hours(dated(tmp_path, text)) == {"A": 3}
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "AUFNR,VORNR,ARBPL,ISDD,ISDZ,IEDD,IEDZ,LMNGA\n1,0010,A,20260313,080000,20260313,110000,10",
+        "Date,Job,Machine,In,Out,Break (min)\nMo 02.03.26,1,A,8:00,11:00,5",
+        "Date,Job,Machine,In,Out,Status\n2026-03-02,1,A,8:00,11:00,Done\n2026-03-03,2,A,8:00,9:00,Cancelled",
+        "Date,Job,Machine,In,Out,Reversed\n2026-03-02,1,A,8:00,11:00,X\n2026-03-02,1,A,8:00,11:00,",
+    ],
+)
+def test_three_hours_were_worked(tmp_path, text):
+    assert hours(dated(tmp_path, text)) == {"A": 3}
+
+
 XES = """<?xml version="1.0"?>{}<log xmlns="http://www.xes-standard.org/">
 <global scope="event"><string key="concept:name" value="none"/></global>
 <trace><string key="concept:name" value="007"/><string key="Part" value="Shaft"/>{}</trace></log>"""
