@@ -78,9 +78,10 @@ def _tile_words(floor: FloorMap, stations: Sequence[Station], load: Load) -> tup
     """What a tile says, and what it adds on hover. A department's name is in its heading."""
     (short, full), first = load(stations), stations[0]
     copies = wording.counted(sum(row.count for row in stations), "machine")
-    if short == SUPPLIER and len(stations) == 1:
+    department = first.machine == first.cell and len(floor.members[first.period, first.cell]) == 1
+    if department and short == SUPPLIER:
         text = short
-    elif len(stations) > 1 or first.machine == first.cell:
+    elif department or len(stations) > 1:
         text = f"{copies}\n{short}"
     else:
         text = f"{floor.labels[first.machine]}\n{short}" + f" of {first.count}" * (first.count > 1)

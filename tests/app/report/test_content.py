@@ -210,3 +210,9 @@ def test_a_stress_study_of_a_failing_plan_leads_with_its_cure():
     top = " ".join(words_of(cellwright.stress(line(), jobs=1)._repr_html_()).split())
     assert "weak point" not in top
     assert top.index("Find the cheapest cure") < top.index("Protect machine")
+
+
+def test_a_machine_keeps_its_name_on_the_map_in_a_cell_that_is_named_after_it():
+    plant = line(period_length=40) | {"machines": rows("machine cell", ("M1", "M1"), ("M2", "M1"))}
+    tiles = cellwright.plan(plant).figures()["floor_map"].data[-1].text
+    assert [tile.partition("<br>")[0] for tile in tiles] == ["M1", "M2"]
