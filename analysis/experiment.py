@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from cellwright.analysis.pool import Pool
-from cellwright.analysis.remedies import candidates, measure_remedies
+from cellwright.analysis.remedies import candidates, free_cures, measure_remedies, typical_first
 from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.results import Results
 from cellwright.analysis.statistics.summary import Summariser, Summary
@@ -101,12 +101,12 @@ class Experiment:
         """Unless the plan holds. They take at most as much work again as the summaries did."""
         if simulation.verdict == "holds":
             return simulation
-        part = self.targets.part_at_fault(summaries)
-        shares, what_ifs = (
-            self.targets.shares_of(summaries, part),
-            candidates(self.blueprint, simulation, part),
-        )
-        remedies = measure_remedies(self.blueprint, shares, what_ifs, pool or Pool(jobs=1), part=part)
+        blueprint, part, pool = self.blueprint, self.targets.part_at_fault(summaries), pool or Pool(jobs=1)
+        shares = self.targets.shares_of(typical_first(summaries), part)
+        what_ifs = candidates(blueprint, simulation, part, summaries)
+        remedies = measure_remedies(blueprint, shares, what_ifs, pool, part=part)
+        caveats = (*simulation.caveats, *free_cures(blueprint, simulation, shares, pool, part))
+        simulation = simulation.model_copy(update={"caveats": caveats})
         return Results(self._summariser, self.targets, summaries).with_remedies(simulation, remedies)
 
     @cached_property

@@ -1,9 +1,10 @@
 """Does the first remedy name the right machine? And what do the remedies add to the time?
 
-    python benchmarks/remedies.py [SHOPS] [FIRST_SEED]
+    python benchmarks/remedies.py [SHOPS] [FIRST_SEED] [SCALE]
 
 Each shop is random, and one whose plan holds is passed over. The truth is the gain from one more copy of
-each machine in turn, on other random numbers than the verdict used.
+each machine in turn, on other random numbers than the verdict used. SCALE multiplies the machines and
+the parts. "From five runs" is the first remedy with the few runs and what-ifs that a large plant gets.
 """
 
 import sys
@@ -13,25 +14,32 @@ from itertools import count
 import numpy as np
 
 from cellwright.analysis.experiment import Experiment
-from cellwright.analysis.remedies import WhatIf
+from cellwright.analysis.pool import Pool
+from cellwright.analysis.remedies import WhatIf, candidates, measure_remedies, typical_first
 from cellwright.optimise.planner import make_plan
 from cellwright.scenarios.reading import read_scenario
 
 HOURS, WEEKS = 40, 3
 TRUTH_RUNS = range(1_000_000, 1_000_100)
 GOOD_ENOUGH = 0.75
-ADVICE = ("first remedy", "copy of its machine", "copy of the bottleneck", "copy at the first cause")
+ADVICE = (
+    "first remedy",
+    "copy of its machine",
+    "the same from five runs",
+    "copy of the bottleneck",
+    "copy at the first cause",
+)
 
 
-def shop(seed):
+def shop(seed, scale=1):
     """A line or a job shop of 4 to 8 machines, loaded to 60 to 92%, some of which break down.
 
     Every third is dated, with day shifts and an order for each part and week.
     """
     random = np.random.default_rng(seed)
-    machines = [f"M{n + 1}" for n in range(random.integers(4, 9))]
+    machines = [f"M{n + 1}" for n in range(scale * random.integers(4, 9))]
     routings, parts, demand, work = [], [], [], dict.fromkeys(machines, 0.0)
-    for part in (f"P{n + 1}" for n in range(random.integers(3, 7))):
+    for part in (f"P{n + 1}" for n in range(scale * random.integers(3, 7))):
         route = random.choice(machines, random.integers(2, 5), replace=False).tolist()
         batch, lots = int(random.choice([1, 2, 4])), int(random.integers(4, 9))
         parts.append({"part": part, "batch": batch})
@@ -40,10 +48,10 @@ def shop(seed):
             step = {"time": random.uniform(0.5, 1.5), "setup": random.choice([0, 0, random.uniform(0, 1)])}
             routings.append({"part": part, "machine": machine, **step})
             work[machine] += lots * (batch * step["time"] + step["setup"])
-    scale = {machine: random.uniform(0.6, 0.92) * HOURS / load for machine, load in work.items() if load}
+    pace = {machine: random.uniform(0.6, 0.92) * HOURS / load for machine, load in work.items() if load}
     for row in routings:
-        row |= {column: float(row[column] * scale[row["machine"]]) for column in ("time", "setup")}
-    rows = [{"machine": machine, "cell": "A", "capacity": HOURS} for machine in scale]
+        row |= {column: float(row[column] * pace[row["machine"]]) for column in ("time", "setup")}
+    rows = [{"machine": machine, "cell": "A", "capacity": HOURS} for machine in pace]
     for row in rows:
         if random.random() < 0.6:
             row |= {"mtbf": random.uniform(20, 150), "mttr": random.uniform(1, 8)}
@@ -67,7 +75,16 @@ def share_on_time(scenario, plan):
     return np.mean([experiment.share_on_time(run) for run in runs])
 
 
-def shares_of_the_best_gain(scenario, plan, simulation):
+def named_from_five(experiment, runs):
+    """Of five runs in a row, the first of which is late."""
+    first = next(n for n, run in enumerate(runs) if run.on_time < 1)
+    runs, blueprint = runs[first : first + 5], experiment.blueprint
+    what_ifs = candidates(blueprint, experiment.summarise(runs), runs=runs)
+    shares = experiment.targets.shares_of(typical_first(runs), None)
+    return measure_remedies(blueprint, shares, what_ifs, Pool(jobs=1), runs=5)[0].machine
+
+
+def shares_of_the_best_gain(scenario, plan, simulation, hasty):
     """One for each of ADVICE."""
     as_it_is, first = share_on_time(scenario, plan), simulation.remedies[0]
     gains = {
@@ -76,16 +93,16 @@ def shares_of_the_best_gain(scenario, plan, simulation):
     }
     what_if = WhatIf(*(getattr(first, name) for name in WhatIf._fields))
     cause = next(row.machine for row in simulation.causes if row.machine)
-    found = [gains[machine] for machine in (first.machine, simulation.bottleneck, cause)]
+    found = [gains[machine] for machine in (first.machine, hasty, simulation.bottleneck, cause)]
     own = found[0] if first.kind == "copy" else share_on_time(*what_if.apply(scenario, plan)) - as_it_is
     return np.array([own, *found]) / max(gains.values())
 
 
-def main(shops=40, first_seed=0):
+def main(shops=40, first_seed=0, scale=1):
     print(f"seed, on time, runs | share of the best gain: {', '.join(ADVICE)} | CPU s: verdict, remedies")
     reached, seconds = [], []
     for seed in count(first_seed):
-        scenario = shop(seed)
+        scenario = shop(seed, scale)
         plan, start = make_plan(scenario), time.process_time()
         experiment = Experiment(scenario, plan)
         runs = experiment.sample_enough()
@@ -94,7 +111,7 @@ def main(shops=40, first_seed=0):
             continue
         simulation = experiment.with_remedies(simulation, runs)
         seconds.append((judged - start, time.process_time() - judged))
-        reached.append(shares_of_the_best_gain(scenario, plan, simulation))
+        reached.append(shares_of_the_best_gain(scenario, plan, simulation, named_from_five(experiment, runs)))
         size = f"{seed:4} {simulation.metrics['on_time'].mean:6.1%} {len(runs):5}"
         print(size, "|", *(f"{share:5.0%}" for share in reached[-1]), "|", *np.round(seconds[-1], 2))
         if len(reached) == shops:

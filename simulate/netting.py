@@ -33,6 +33,9 @@ class Needs:
     def until(self, time: float) -> float:
         return float(self._total[np.searchsorted(self._times, time, side="right")])
 
+    def sold_until(self, time: float) -> float:
+        return float(self._sold[np.searchsorted(self._times, time, side="right")])
+
     @property
     def sold(self) -> float:
         return float(self._sold[-1])
@@ -50,10 +53,15 @@ def needs_of(plant: Plant, parts: Sequence[str], orders: Sequence[Order]) -> lis
     rows: dict[str, list[tuple[float, bool, float]]] = defaultdict(list)
     for line in plant.orders:
         rows[line.part].append((line.due, True, line.quantity))
+    # An assembly that is released early needs a component no sooner than the plan has it due.
+    planned: dict[tuple[str, int], float] = {}
+    for order in sorted((order for order in orders if order.line), key=lambda order: -order.due_time):
+        planned[parts[order.path.part], order.line] = order.due_time
     for order in orders:
         start = (order.path.period - 1) * plant.period_length if math.isnan(order.release) else order.release
         for component, each in () if order.in_progress else plant.components(parts[order.path.part]).items():
-            rows[component].append((start, False, each * order.units))
+            needed = max(start, planned.get((component, order.line), start))
+            rows[component].append((needed, False, each * order.units))
     return [Needs(rows[part]) for part in parts]
 
 

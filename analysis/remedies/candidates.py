@@ -1,10 +1,13 @@
 """The changes worth a what-if run, the most promising first."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from cellwright.analysis.remedies.what_if import WhatIf
 from cellwright.analysis.statistics.risk import exposed_share
+from cellwright.analysis.statistics.summary import Summary
 from cellwright.scenarios.results.performance import MachineStatistics, Simulation
 from cellwright.simulate.blueprint import Blueprint, Place
 
@@ -16,8 +19,10 @@ PARTIAL = 0.6
 NOT_THE_MACHINE = ("outside", "wait", "transport", "waiting_vehicle", "waiting_worker", "blocked")
 
 
-def candidates(blueprint: Blueprint, simulation: Simulation, part: str | None = None) -> list[WhatIf]:
-    """A station is suspect if late units lose time there, or if it has little time to spare.
+def candidates(
+    blueprint: Blueprint, simulation: Simulation, part: str | None = None, runs: Sequence[Summary] = ()
+) -> list[WhatIf]:
+    """A station is suspect if it is on the critical paths of the `runs`, delays late units, or is full.
 
     That only sets the order of trial: where time is lost is a poor guide to what a change would save.
     For the sake of one `part`, only the machines that it needs are tried.
@@ -27,17 +32,35 @@ def candidates(blueprint: Blueprint, simulation: Simulation, part: str | None = 
         lost[row.machine, row.cell][row.cause] = row.share
     fullest = max(row.occupancy for row in simulation.machines) or 1.0
     needed = None if part is None else exposed_share(blueprint, part)
+    critical = sum(
+        (np.array(run.critical) for run in runs if run.critical), np.zeros(len(blueprint.stations))
+    )
+    critical /= critical.sum() or 1.0
     promise: dict[WhatIf, float] = defaultdict(float)
     for place, machine in zip(blueprint.stations, simulation.machines, strict=True):
         if machine.busy_time and place.kind != "outside" and (needed is None or needed[place.machine]):
             own = lost[machine.machine, machine.cell]
             suspicion = sum(share for cause, share in own.items() if cause not in NOT_THE_MACHINE)
-            suspicion += 0.5 * (machine.occupancy / fullest) ** 8
+            suspicion += 2 * critical[place.number] + 0.5 * (machine.occupancy / fullest) ** 8
             for what_if, share in _at_station(blueprint, place, machine, own):
                 promise[what_if] += suspicion * share
     for what_if, suspicion in _for_workers(blueprint, simulation):
         promise[what_if] += suspicion
     return sorted(promise, key=lambda what_if: -promise[what_if])
+
+
+def typical_first(runs: Sequence[Summary]) -> list[Summary]:
+    """A what-if may get one run only: that in which the machines share the blame most as they do in all."""
+    machines = {name: n for n, name in enumerate(dict.fromkeys(d.machine for r in runs for d in r.delays))}
+    lost = np.zeros((len(runs), len(machines)))
+    for own, run in zip(lost, runs, strict=True):
+        for delay in run.delays:
+            own[machines[delay.machine]] += delay.time
+    if not len(late := np.flatnonzero(lost.any(axis=1))):
+        return list(runs)
+    gaps = lost[late] / lost[late].sum(axis=1, keepdims=True) - lost.sum(axis=0) / lost.sum()
+    first = int(late[np.abs(gaps).sum(axis=1).round(9).argmin()])
+    return [runs[first], *runs[:first], *runs[first + 1 :]]
 
 
 def _at_station(

@@ -1,20 +1,21 @@
 """What-ifs by successive halving, on the replications in which something was late."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from cellwright.analysis.pool import Pool
+from cellwright.analysis.remedies.control import FreeChange, free_changes
 from cellwright.analysis.remedies.what_if import WhatIf
 from cellwright.analysis.statistics import intervals
 from cellwright.analysis.statistics.deliveries import OrderBook
 from cellwright.analysis.statistics.stopping import AFFORDED_RUNS, CHEAP_WORK, run_work
 from cellwright.scenarios.equipment import installed
 from cellwright.scenarios.errors import InputError
-from cellwright.scenarios.results.performance import Estimate, Remedy
+from cellwright.scenarios.results.performance import Estimate, Remedy, Simulation
 from cellwright.scenarios.results.plan import Plan
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
@@ -28,8 +29,11 @@ ALWAYS_TRIED = 3
 MOST_TRIED = 12
 FEWEST_TRIED = 4
 FINALISTS = 2
-# Setting a changed plant up takes up to so much of a run.
-SET_UP = 0.5
+# Setting a changed plant up takes so much of a run, less the statistics that a what-if goes without.
+SET_UP = 0.25
+# Of the remedies' runs, for each free change; and of the lateness, for one to be worth a word.
+FOR_CONTROL = 0.1
+WORTH_SAYING = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +63,7 @@ def measure_remedies(
         return []
     each = min(len(late), 3) ** 2 + SET_UP
     field = max(int(runs / each), min(FEWEST_TRIED, int(runs / (1 + SET_UP))), 1)
-    racing = list(what_ifs[: min(field, MOST_TRIED)])
+    racing = list(what_ifs[: min(field, MOST_TRIED)] if field > FEWEST_TRIED else _spread(what_ifs)[:field])
     saved: dict[WhatIf, list[float]] = {what_if: [] for what_if in racing}
     base, left, done = (
         Base(blueprint.plant.scenario, installed(blueprint.plan), part),
@@ -88,13 +92,39 @@ def measure_remedies(
     return [remedy.model_copy(update={"part": part}) for remedy in _ranked(blueprint, losses, tried)]
 
 
+def _spread(what_ifs: Sequence[WhatIf]) -> list[WhatIf]:
+    """Where few can be tried, a second change to a machine waits until the other suspects have had one."""
+    firsts = {(w.machine, w.worker, w.cell): w for w in reversed(what_ifs)}.values()
+    return sorted(what_ifs, key=lambda what_if: what_if not in firsts)
+
+
+def free_cures(
+    blueprint: Blueprint, simulation: Simulation, shares: Mapping[int, float], pool: Pool, part: str | None
+) -> Iterator[str]:
+    """A sentence for each free change that cures much of the lateness, beyond any before it."""
+    losses = 1 - np.array(list(shares.values()))
+    runs = max(int(FOR_CONTROL * afforded_runs(len(shares), run_work(blueprint))), 1)
+    late = [number for number, share in shares.items() if share < 1][:runs]
+    base, best = Base(blueprint.plant.scenario, installed(blueprint.plan), part), 0.0
+    for change in free_changes(blueprint, simulation) if late else ():
+        found = pool.map(on_time_with, base, [(change, number) for number in late], "Trying remedies")
+        saved = np.array(found) - [shares[number] for number in late]
+        cured = float(saved.sum() / losses[losses > 0][: len(late)].sum())
+        if cured >= best + WORTH_SAYING:
+            gain = _gain(losses, saved, cured) if blueprint.random else intervals.exact(float(saved[0]))
+            if gain.low > 0:
+                yield change.advice(gain)
+        best = max(best, cured)
+    _case.cache_clear()
+
+
 def afforded_runs(runs: int, work: int) -> float:
     """For a verdict that took so many runs, each of so much work."""
     least = max(LEAST_WORK // work, ALWAYS_TRIED * (1 + SET_UP))
     return max(min(runs, max(CHEAP_WORK // work, AFFORDED_RUNS)), least)
 
 
-def on_time_with(base: Base, trial: tuple[WhatIf, int]) -> float:
+def on_time_with(base: Base, trial: tuple[WhatIf | FreeChange, int]) -> float:
     """Not a number if the changed plant is more than the floor takes."""
     try:
         book = _case(base, trial[0])
@@ -105,7 +135,7 @@ def on_time_with(base: Base, trial: tuple[WhatIf, int]) -> float:
 
 
 @lru_cache(maxsize=1)
-def _case(base: Base, what_if: WhatIf) -> OrderBook:
+def _case(base: Base, what_if: WhatIf | FreeChange) -> OrderBook:
     return OrderBook(Blueprint(*what_if.apply(base.scenario, base.plan)))
 
 

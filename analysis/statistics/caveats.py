@@ -1,5 +1,6 @@
 """What makes a verdict shaky. Unlike the notes, these belong right beside it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import numpy as np
@@ -10,7 +11,7 @@ from cellwright.analysis.statistics.intervals import chance_of
 from cellwright.analysis.statistics.orders import jobs_by_line
 from cellwright.analysis.statistics.risk import expected_failures
 from cellwright.scenarios.results.performance import Estimate, Verdict
-from cellwright.scenarios.wording import amount, counted, listed
+from cellwright.scenarios.wording import Times, amount, counted, listed
 from cellwright.simulate.blueprint import Blueprint
 
 # With fewer failures than this in all the runs, the mean rests on a handful of repairs.
@@ -33,7 +34,7 @@ def caveats(book: OrderBook, verdict: Verdict, runs: int, metrics: Mapping[str, 
     if book.lines and blueprint.random and runs < FEW_FOR_ORDERS:
         yield _on_order_chances(runs)
     if verdict != "holds":
-        yield from _on_overloads(blueprint)
+        yield from _on_work_due(blueprint) if blueprint.plan.jobs else _on_overloads(blueprint)
     if verdict != "holds" and _rounding_matters(blueprint):
         yield "The plan makes fractions of units and the floor whole ones: try loading.whole_units=true."
     yield from _on_planned_lateness(book)
@@ -62,6 +63,41 @@ def _on_overloads(blueprint: Blueprint) -> Iterator[str]:
         yield f"{names} each have more work than hours, so a change to one alone cannot cure all of it."
 
 
+def _on_work_due(blueprint: Blueprint) -> Iterator[str]:
+    """Jobs are planned late where hours run out, so no period of theirs shows an overload."""
+    times = Times.of(blueprint.plant)
+    over = sorted(_overloads(blueprint), key=lambda row: row[3] - row[2])
+    if over:
+        (machine, date, work, hours), *rest = over
+        said = f"{machine} has {times.duration(work)} of work due by {times.due(date)}"
+        said += f", and {times.duration(hours)} to do it in."
+        if others := [name for name in dict.fromkeys(row[0] for row in rest) if name != machine]:
+            said += f" {listed(others)} {'is' if len(others) == 1 else 'are'} overloaded too,"
+            said += " so a change to one machine cannot cure all of it."
+        yield said
+
+
+def _overloads(blueprint: Blueprint) -> Iterator[tuple[str, float, float, float]]:
+    """(machine, date, work due, hours until then), at the date when a station is furthest behind."""
+    plan, dates = blueprint.plan, {line.line: line.due for line in blueprint.plant.orders}
+    due = {job.job: dates.get(job.line or 0, job.due) for job in plan.jobs}
+    work: dict[int | None, dict[float, float]] = defaultdict(lambda: defaultdict(float))
+    for row in plan.job_steps:
+        station = blueprint.station_at.get((min(row.period, blueprint.periods), row.machine, row.cell))
+        work[station][due[row.job]] += row.workload
+    for place in (place for place in blueprint.stations if place.kind == "machine"):
+        total, behind = 0.0, []
+        for date, time in sorted(work[place.number].items()):
+            total += time
+            hours = place.count * (
+                place.calendar.open_time(0.0, date) if place.calendar and date > 0 else date
+            )
+            if date > 0 and total > OVERLOADED * hours:
+                behind.append((place.machine, date, total, hours))
+        if behind:
+            yield max(behind, key=lambda row: row[2] - row[3])
+
+
 def _on_chance(blueprint: Blueprint) -> Iterator[str]:
     settings = blueprint.settings
     if any(place.failures for place in blueprint.stations):
@@ -85,7 +121,8 @@ def _on_runs(blueprint: Blueprint, runs: int) -> str:
             "interval allows for those not seen. Raise simulation.replications."
         )
     if blueprint.settings.replications:
-        return f"{runs:,} runs cannot decide. Raise simulation.replications, or leave it blank."
+        more = "Raise simulation.replications, or leave it blank."
+        return f"{runs:,} runs cannot decide whether the target is met. {more}"
     return f"The share is too near the target for {runs:,} runs to decide; simulation.replications sets more."
 
 

@@ -79,7 +79,7 @@ class OrderBook:
                 yield -1
             else:
                 is_named = job.in_progress and (job.part, line.order) in named
-                yield place if is_named or job.priority or line.priority else -1
+                yield place if is_named or job.priority or line.priority or line.release else -1
 
     def _hand_over_pegged(self, lots: LotRecords, supply: Floats) -> Handovers:
         lot = np.flatnonzero(self._pegs[lots.job] >= 0)

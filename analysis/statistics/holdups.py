@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cellwright.analysis.statistics.deliveries import NOT_MADE
 from cellwright.analysis.statistics.lateness import CAUSE, NOWHERE, LeadTimes
@@ -33,6 +34,9 @@ def find_holdups(lead_times: LeadTimes) -> Holdups:
     while (onward := (held_by[lot] >= 0) & (waited[lot] >= weight[lot])).any():
         lot = np.where(onward, held_by[lot], lot)
 
+    too_late = lot[(cause[lot] == CAUSE["processing"]) & _released_too_late(lead_times, line, lot)]
+    cause[too_late], station[too_late] = CAUSE["late_start"], NOWHERE
+
     found = np.full((3, len(late)), NOWHERE)
     found[0, line] = np.where(np.isfinite(lots.finished[lot]), cause[lot], CAUSE["unfinished"])
     found[1, line] = station[lot]
@@ -41,6 +45,16 @@ def find_holdups(lead_times: LeadTimes) -> Holdups:
     found[0, late & (delivered.last_lot == NOT_MADE)] = CAUSE["short"]
     found[:, book.due <= 0] = [[CAUSE["overdue"]], [NOWHERE], [NOWHERE]]
     return Holdups(*found)
+
+
+def _released_too_late(lead_times: LeadTimes, line: Ints, lot: Ints) -> NDArray[np.bool_]:
+    """The plan knew that the line's lot would be late, and an earlier start had the time to make it good."""
+    delivered, working = lead_times.delivered, lead_times.hours.working
+    due, released = np.maximum(delivered.book.due[line], 0.0), lead_times.released[lot]
+    planned = np.array([*(job.finish or 0.0 for job in lead_times.blueprint.plan.jobs), 0.0])
+    overrun = working.within(due, np.minimum(delivered.finish[line], lead_times.records.end))
+    known = planned[lead_times.lots.job[lot]] > delivered.book.deadline[line]
+    return np.asarray(known & (working.within(0 * released, released) >= np.maximum(overrun, 1e-9)))
 
 
 def _weightiest(lead_times: LeadTimes) -> tuple[Ints, Ints, Floats]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,20 +43,30 @@ class OpenTime:
         self._totals = np.append(0.0, np.cumsum(np.diff(self._times) * is_open[:-1]))
 
 
+def _without_closures(blueprint: Blueprint) -> list[Calendar | None]:
+    usual: dict[Calendar | None, Calendar | None] = {}
+    for place in blueprint.stations:
+        if place.calendar not in usual:
+            time = blueprint.plant.working_time(place.machine)
+            usual[place.calendar] = replace(time, gaps=()).calendar({}) if time.gaps else place.calendar
+    return [usual[calendar] for calendar in blueprint.calendars]
+
+
 class OpenHours:
     """Of each station, with the plan's overtime, and of the plant as a whole."""
 
     def __init__(self, blueprint: Blueprint) -> None:
         self.in_house = np.array([place.kind != "outside" for place in blueprint.stations])
-        self.working = OpenTime(c for c, ours in zip(blueprint.calendars, self.in_house, strict=True) if ours)
-        """Without nights, weekends and holidays."""
+        usual = _without_closures(blueprint)
+        self.working = OpenTime(c for c, ours in zip(usual, self.in_house, strict=True) if ours)
+        """Without nights and weekends. A holiday or a day of maintenance is time that the plant has lost."""
         numbers = {calendar: number for number, calendar in enumerate(dict.fromkeys(blueprint.calendars))}
         self._calendar_of = np.array([numbers[calendar] for calendar in blueprint.calendars])
         self._times = [OpenTime([calendar]) for calendar in numbers]
-        whole = (np.zeros(len(self.in_house)), np.full(len(self.in_house), blueprint.horizon))
-        own = self.of(np.arange(len(self.in_house)), *whole)
-        self.shortfall = np.maximum(self.working.within(*whole) - own, 0.0) / np.where(own > 0, own, np.inf)
-        """By station: the plant's hours in which it is closed, for each of its own."""
+        own = np.array([c.open_time(0.0, blueprint.horizon) if c else blueprint.horizon for c in usual])
+        lacking = self.working.within(np.zeros(1), np.full(1, blueprint.horizon)) - own
+        self.shortfall = np.where(lacking > 1e-9 * own, lacking, 0.0) / np.where(own > 0, own, np.inf)
+        """By station: the plant's hours in which it is usually closed, for each of its own."""
 
     def of(self, station: Ints, start: Floats, end: Floats) -> Floats:
         """The open time of one copy of each station within its stretch."""

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import BeforeValidator, PlainSerializer
 
 from cellwright.analysis.statistics.costs import Prices
+from cellwright.analysis.statistics.critical_paths import critical_time
 from cellwright.analysis.statistics.deliveries import Delivered, Late, OrderBook
 from cellwright.analysis.statistics.effort import Effort, TimeSheets
 from cellwright.analysis.statistics.holdups import find_holdups
@@ -30,6 +31,8 @@ from cellwright.simulate.records import (
 )
 
 BATCHES = 10
+# Critical paths only screen the remedies, and the first few runs are enough for that.
+TRACED_RUNS = 8
 LINE = np.dtype(
     [("finish", "<f8"), ("release", "<f8"), ("cause", "i1"), ("station", "<i4"), ("component", "<i4")]
 )
@@ -51,6 +54,8 @@ class Summary:
     metrics: dict[str, float]
     late: list[Late]
     delays: list[Delay]
+    critical: list[float]
+    """By station, its time on the late lots' critical paths. Empty if they were not traced."""
     packed_lines: Packed
     states: list[list[float]]
     """[station][state], over the whole run."""
@@ -95,7 +100,10 @@ class Summariser:
 
     def summary(self, replication: int, records: Records) -> Summary:
         blueprint, warm_up = self.blueprint, self.warm_up
-        delivered, timeline = self.book.deliver(records), Timeline(records)
+        delivered = self.book.deliver(records)
+        traced = replication < TRACED_RUNS and delivered.on_time < blueprint.settings.target_on_time
+        critical = critical_time(delivered, self.hours).tolist() if traced else []
+        timeline = Timeline(records)
         whole, window = (
             np.add.reduceat(timeline.totals(*span), blueprint.first_machines)
             for span in ((0.0, records.end), (warm_up, blueprint.horizon))
@@ -116,6 +124,7 @@ class Summariser:
             metrics=_metrics(delivered, warm_up) | handling,
             late=delivered.late,
             delays=lead_times.delays if lead_times else [],
+            critical=critical,
             packed_lines=_packed_lines(delivered, lead_times),
             states=whole.tolist(),
             busy=busy[:-1].tolist(),

@@ -95,7 +95,11 @@ def _on_parts(named: Sequence[PartStatistics], verdict: Verdict | None) -> Itera
         yield f"A part's own target {'is' if sure else 'may be'} missed for {listed(own)}."
     rest = [part for part in named if part.target is None]
     never = [part.part for part in rest if not part.on_time.mean]
-    seldom = [f"{part.part} ({share(part.on_time.mean, 0)} on time)" for part in rest if part.on_time.mean]
+    seldom = [
+        f"{part.part} ({share(mean, 0) if mean >= 0.01 else 'under 1%'} on time)"
+        for part in rest
+        if (mean := part.on_time.mean)
+    ]
     clauses = [f"no unit of {listed(never, 'or')} is on time"] if never else []
     clauses += [f"{listed(seldom)} {'is' if len(seldom) == 1 else 'are'} mostly late"] if seldom else []
     if said := ", and ".join(clauses):

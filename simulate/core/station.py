@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
+from typing import Any
 
 from cellwright.simulate.core.clock import SAME_INSTANT, Clock
 from cellwright.simulate.core.dispatch import Dispatcher, InOrder
@@ -52,6 +53,8 @@ class Station:
         self.idle = self.machines[::-1]
         """The copies that are up, open and empty."""
         self.setup_time: Callable[[Machine, Operation], float] = own_setup
+        self.unfitness: Callable[[Machine, Operation], Any] = own_setup
+        """Of idle copies, a lot gets the one for which this is least."""
         self.earliest_due = math.inf
         """No lot that arrives can go ahead of one that waits and is due by then."""
         self.feeds_itself = False
@@ -99,10 +102,10 @@ class Station:
             self.wake_soon()
 
     def hand_out(self, lot: Lot, now: float) -> None:
-        """To the copy with the least to set up; of equals, the one that came free last."""
+        """To the fittest copy; of equals, the one that came free last."""
         idle = self.idle
-        if len(idle) > 1 and (lot.operation.setup or self.setup_time is not own_setup):
-            idle.sort(key=lambda machine: -self.setup_time(machine, lot.operation))
+        if len(idle) > 1 and (lot.operation.setup or self.unfitness is not own_setup):
+            idle.sort(key=lambda machine: self.unfitness(machine, lot.operation), reverse=True)
         idle.pop().start(lot, now)
 
     def finish(self, machine: Machine, lot: Lot, now: float) -> None:

@@ -54,12 +54,10 @@ class Assemblies(Feature):
                 for part, each in self.blueprint.components.get(order.path.part, {}).items():
                     urgent = self.stores[part].urgent
                     urgent[order.line] = urgent.get(order.line, 0.0) + each * order.units
-        parts = self.blueprint.parts
-        self.urgent_sales = {
-            (parts.index(line.part), line.line): line.quantity
-            for line in self.blueprint.plant.orders
-            if line.priority
-        }
+        numbers = {part: number for number, part in enumerate(self.blueprint.parts)}
+        self.lines = {(numbers[line.part], line.line): line for line in self.blueprint.plant.orders}
+        self.unsold = {key: line.quantity for key, line in self.lines.items()}
+        """By part and line of the demand, what it has yet to get from the lots that are made for it."""
         self.lacking: dict[int, int] = {}
         """Lot -> how many of its components it has yet to get."""
         floor.hooks.before_entry.append(self._lacks_kit)
@@ -116,17 +114,20 @@ class Assemblies(Feature):
                 floor.release(claim.lot, now)
 
     def _sell(self, store: Store, lot: Lot, units: float) -> float:
-        """How many go to the demand. What was made for an order with a priority stays with it."""
+        """How many go to the demand. What was made for an order is not taken for another's assembly."""
         part, line = lot.operation.part, self.floor.lots.columns["line"][lot.number]
         needs, reserved = self.blueprint.needs[part], store.reserved.get(line, 0.0)
         own = min(store.urgent.get(line, 0.0) - reserved, units)
-        least = min(self.urgent_sales.get((part, line), 0.0), units)
+        least = min(self.unsold.get((part, line), 0.0), units)
+        if least and not self.lines[part, line].priority:
+            # Unless other lots have met it already.
+            least = max(min(least, needs.sold_until(self.lines[part, line].due) - store.sold), 0.0)
         sold = max(min(needs.sold_of(store.received) - store.sold, units - own), least)
         # In the end the assemblies and the demand each get all that is theirs.
         sold = min(max(sold, store.received - needs.assembled - store.sold), needs.sold - store.sold, units)
         store.sold += (sold := max(sold, 0.0))
         if least:
-            self.urgent_sales[part, line] -= least
+            self.unsold[part, line] -= least
         if (own := min(own, units - sold)) > 0:
             store.reserved[line] = reserved + own
         return sold

@@ -6,7 +6,7 @@ from cellwright.simulate.core.lot import Lot
 from cellwright.simulate.core.machine import Machine, Work
 from cellwright.simulate.core.shop_floor import Feature, ShopFloor
 from cellwright.simulate.core.station import own_setup
-from cellwright.simulate.routes import Operation
+from cellwright.simulate.routes import NOTHING, Operation
 
 
 class Changeovers(Feature):
@@ -17,7 +17,7 @@ class Changeovers(Feature):
         for station in floor.stations:
             if None in named or station.place.machine in named:
                 station.machine_hooks.before_start.append(self._add)
-                station.setup_time = self._setup_time
+                station.setup_time, station.unfitness = self._setup_time, self._unfitness
 
     def _look_up(self, machine: str, before: int, after: int) -> float:
         return self.plant.changeover(
@@ -30,3 +30,8 @@ class Changeovers(Feature):
     def _setup_time(self, machine: Machine, operation: Operation) -> float:
         changeover = self.time(machine.place.machine, machine.last.family, operation.family)
         return own_setup(machine, operation) + changeover
+
+    def _unfitness(self, machine: Machine, operation: Operation) -> tuple[float, float]:
+        """Of equals, the copy that has gone longest without a lot is changed over. The others keep theirs."""
+        time = self._setup_time(machine, operation)
+        return time, (-1.0 if machine.last is NOTHING else machine.started) if time else 0.0

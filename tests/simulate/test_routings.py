@@ -209,3 +209,18 @@ def test_components_made_for_an_order_with_a_priority_stay_with_it(rival):
     )
     assert [row.finish_p50 for row in run.result.orders if row.part == "A"] == [12]
     assert run["makespan"] == (52 if rival == "C" else 54)
+
+
+@pytest.mark.parametrize("stock", [0, 2])
+def test_an_assembly_that_is_released_early_does_not_take_what_is_meant_for_an_order(stock):
+    """The order has its own lot, or the stock. The assembly's components are there at 52."""
+    demand = [{"part": "A", "quantity": 2, "due": 90}, {"part": "C", "quantity": 2, "due": 40}]
+    jobs = [job("A", 2, due=90, line=1), job("C", 2, due=60 if stock else 30, release=50, line=1)]
+    run = Run(
+        [step("C", "M", 1), step("A", "N", 1)],
+        demand,
+        components=[{"part": "A", "component": "C"}],
+        parts=[{"part": "C", "initial_stock": stock}],
+        planned={"jobs": jobs if stock else [*jobs, job("C", 2, due=40, line=2)]},
+    )
+    assert {row.part: row.finish_p50 for row in run.result.orders} == {"A": 54, "C": 0 if stock else 2}

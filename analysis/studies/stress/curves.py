@@ -99,7 +99,7 @@ def level_words(factor: Factor, level: float, about: str = "") -> str:
         return f"{about}{change:.{0 if change >= 0.02 else 1}%} {'more' if level >= 1 else 'less'} demand"
     if not level:
         return f"a {NAMES[factor]} of 0"
-    return f"{about}{round(level, 2):g} times the {NAMES[factor]}"
+    return f"{about}{round(level, 2 if level < 10 else 0):g} times the {NAMES[factor]}"
 
 
 def trace_curves(evaluator: Evaluator, whole: bool) -> tuple[list[CurvePoint], list[Limit]]:

@@ -100,10 +100,11 @@ def _opening(simulation: Simulation) -> str:
         # The verdict names what stops the work, or a part that is late, which no curve would show.
         return simulation.sentence
     state = {"holds": "holds", "fails": "already fails", "undecided": "may or may not hold"}
+    runs = wording.counted(simulation.replications, "run")
+    doubt = f": {runs} cannot tell" if simulation.verdict == "undecided" else ""
     on_time, target = wording.share(simulation.metrics["on_time"].mean), simulation.settings.target_on_time
-    return (
-        f"The plan {state[simulation.verdict]}, with {on_time} on time against a target of {100 * target:g}%."
-    )
+    shares = f"with {on_time} on time against a target of {100 * target:g}%"
+    return f"The plan {state[simulation.verdict]}, {shares}{doubt}."
 
 
 def _on_limits(limits: Sequence[Limit], simulation: Simulation, replications: int) -> str:
@@ -166,6 +167,8 @@ def _notes(scenario: Scenario, blueprint: Blueprint, size: Size, resources: int)
         if (time := blueprint.plant.time_of(outage.start)) >= blueprint.horizon:
             start = wording.Times.of(blueprint.plant).moment(time)
             yield f"An outage from {start} starts after the last period, so it makes nothing late."
+    if blueprint.plant.dated and size.ranked:
+        yield "A loss lasts so long on the wall clock, so it may fall on nights and weekends in part."
     if blueprint.stock.any():
         yield "As demand grows, the initial stock is taken to grow with it."
     if blueprint.plan.jobs:

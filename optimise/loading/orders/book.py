@@ -43,7 +43,8 @@ class Book:
     def forward(self, releases: Sequence[float], overtime: ExtraHours) -> Schedule:
         # Laying out a period's overtime takes about as long as scheduling a few operations.
         self.resources.scheduled += 5 * len(overtime)
-        problem = Problem(self.work, releases, self.assemblies, self._dispatch(releases))
+        dues = [bundle.order.due for bundle in self.bundles]
+        problem = Problem(self.work, releases, self.assemblies, self._dispatch(releases), dues=dues)
         return self.solve(problem, Hours(self.resources, overtime))
 
     def solve(self, problem: Problem, hours: Hours) -> Schedule:

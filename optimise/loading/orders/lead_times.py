@@ -126,9 +126,6 @@ class LeadTimes:
         elapsed = each * waits
         for n, operation in enumerate(route):
             safety[n] += sum(self.plant.tools[tool].change_time * held for tool, held in operation.step.tools)
-            if self._unforeseen and (self.plant.machines[operation.step.machine].min_load or 0) > 1:
-                # The schedule does not wait for a least load, and on the floor loads shift by a cycle or two.
-                safety[n] += 2 * (operation.step.setup + operation.step.lot_time)
         for n, time in self._blocking(bundle, route, delays):
             safety[n] += time
         units, times = self._making_up(bundle, route)

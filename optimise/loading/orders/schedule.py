@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from cellwright.optimise.loading.orders.cards import Cards, wip_limit
 from cellwright.optimise.loading.orders.hours import Forward, Hours
+from cellwright.optimise.loading.orders.least_loads import LeastLoads
 from cellwright.optimise.loading.orders.operations import Operation, endless
 from cellwright.optimise.loading.orders.resources import Resources
 from cellwright.optimise.queueing import rounds
 
 LOOK_AHEAD = 60
 """So many waiting bundles are searched for one that shares a setup or an oven's load."""
-LEAVING, ASKING, ADMISSION, RELEASE, ARRIVAL, CHOICE = range(6)
+LEAVING, ASKING, ADMISSION, RELEASE, ARRIVAL, REMINDER, CHOICE = range(7)
 """Events, in their order at one instant. The first three are for CONWIP."""
 Rank = tuple[float, float]
 """The priority comes first."""
@@ -59,6 +60,8 @@ class Problem:
     """When its followers may begin."""
     queue_times: Sequence[Sequence[float]] | None = None
     """Open time allowed for each step's queue, where the schedule's own queue takes less."""
+    dues: Sequence[float] | None = None
+    """With these, ovens wait for their `min_load`."""
 
 
 class Scheduler:
@@ -76,6 +79,8 @@ class Scheduler:
         self._turns = count()
         self._ready = list(problem.earliest)
         self._awaited = [0] * len(problem.work)
+        for follower in (follower for followers in problem.followers for follower in followers):
+            self._awaited[follower] += 1
         rule = self.plant.settings.simulation.dispatch
         self._alike = {"same_part": "product", "same_family": "family"}.get(rule)
         self._changeovers = bool(self.plant.scenario.changeovers)
@@ -83,10 +88,12 @@ class Scheduler:
         self._cards = Cards(limit) if (limit := wip_limit(self.plant)) < math.inf else None
         self._first_units: dict[int, float] = {}
         """When they came, for a bundle that arrives only once its step can run without a break."""
+        self._least: LeastLoads | None = None
+        if problem.dues and any(machine.min_load for machine in self.plant.machines.values()):
+            foreseen = {n: time for n, time in enumerate(problem.earliest) if not self._awaited[n]}
+            self._least = LeastLoads(self.plant, hours, problem.work, problem.dues, foreseen)
 
     def run(self) -> Schedule:
-        for follower in (follower for followers in self.problem.followers for follower in followers):
-            self._awaited[follower] += 1
         for bundle, awaited in enumerate(self._awaited):
             if not awaited:
                 self._enter(bundle)
@@ -99,6 +106,9 @@ class Scheduler:
             elif kind == CHOICE:
                 if time == self._next_choice[which]:
                     self._choose(time, which)
+            elif kind == REMINDER:
+                if self._queues[which] and self._next_choice[which] == math.inf:
+                    self._call(time, which)
             elif self._cards:
                 self._deal(self._cards, time, kind, which)
         return self.result
@@ -135,6 +145,10 @@ class Scheduler:
     def _arrive(self, time: float, bundle: int, position: int) -> None:
         operation = self.problem.work[bundle][position]
         waiting = Waiting(self.problem.rank(bundle, position), next(self._turns), bundle, position, time)
+        if self._least and operation.kind == "oven":
+            self._least.arrive(bundle, position)
+        elif self._least and not position:
+            self._least.expect(bundle, position, time)
         setup = operation.step.setup
         hours = self.hours.stations[operation.station]
         if operation.kind == "outside" or (not (operation.run or setup) and hours.closes_at(time)):
@@ -157,9 +171,15 @@ class Scheduler:
     def _choose(self, time: float, station: int) -> None:
         queue, free, last = self._queues[station], self._free[station], self._last[station]
         idle = [copy for copy, since in enumerate(free) if since <= time]
-        taken = queue.pop(self._next_in(queue, last[idle[0]]) if self._alike else 0)
+        self._next_choice[station] = math.inf
+        if not (ready := self._ready_to_start(time, station) if self._least else queue):
+            return
+        queue.remove(taken := ready[self._next_in(ready, last[idle[0]]) if self._alike else 0])
         operation = self._operation(taken)
-        setup, copy = min((self._setup(last[copy], operation), copy) for copy in idle)
+        if self._changeovers:
+            # Of equals, the copy that has stood longest is changed over.
+            idle.sort(key=free.__getitem__)
+        setup, _, copy = min((self._setup(last[copy], operation), n, copy) for n, copy in enumerate(idle))
         load = [taken, *self._oven_mates(queue, operation)] if operation.kind == "oven" else [taken]
         works = self._shares(load, setup) if len(load) > 1 else [setup + operation.run]
         repairs = operation.duration / operation.run - 1 if operation.run else 0.0
@@ -175,9 +195,20 @@ class Scheduler:
             free[copy], last[copy] = end, operation
         for waiting, work in zip(load, works, strict=True):
             self._pass_on(waiting, Slot(start, end, work), setup)
-        self._next_choice[station] = math.inf
+            if self._least and operation.kind == "oven":
+                self._least.expect(waiting.bundle, waiting.position + 1, end)
         if queue:
             self._call(time, station)
+
+    def _ready_to_start(self, time: float, station: int) -> list[Waiting]:
+        """The queue, less what an oven keeps for a fuller load. If that is all, it looks again later."""
+        queue = self._queues[station]
+        if not (self._least and self._operation(queue[0]).kind == "oven"):
+            return queue
+        starts = self._least.starts(time, [(each.bundle, each.position) for each in queue[:LOOK_AHEAD]])
+        if min(starts) > time:
+            heappush(self._events, (min(starts), REMINDER, station, 0))
+        return [waiting for waiting, start in zip(queue, starts, strict=False) if start <= time]
 
     def _operation(self, waiting: Waiting) -> Operation:
         return self.problem.work[waiting.bundle][waiting.position]

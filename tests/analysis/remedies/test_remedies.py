@@ -6,7 +6,7 @@ from cellwright.analysis.experiment import Experiment, simulate_plan
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.remedies import WhatIf, candidates, measure_remedies, race
 from tests.analysis.statistics.shops import DAYS, dated, order
-from tests.simulate.plants import shop, step
+from tests.simulate.plants import job, shop, step
 
 LINE = [step("P", "Saw", 0.8), step("P", "Mill", 0.7)]
 WEAK_MILL = {"machines": [{"machine": "Mill", "mtbf": 25, "mttr": 6}]}
@@ -108,3 +108,38 @@ def test_a_large_plant_with_nothing_random_still_has_several_tried(monkeypatch):
 
 def test_a_verdict_that_took_very_many_runs_does_not_take_as_many_again():
     assert race.afforded_runs(480, work=2_000) == 150
+
+
+def test_a_machine_that_starves_the_next_is_on_the_critical_path():
+    """Q holds the Saw until 30, so P's 80 on the Mill end at 111."""
+    routings = [step("Q", "Saw", 30), step("P", "Saw", 1), step("P", "Mill", 10)]
+    jobs = [job("Q", 1), job("P", 8, release=1, batch=1)]
+    run = Experiment(*shop(routings, {"P": 8, "Q": 1}, planned={"jobs": jobs})).run(0)
+    # The two late lots are the 7th and the 8th on the Mill, and both trace back through the first on the Saw.
+    assert run.critical == [70 + 80, 2 * 31]
+
+
+def test_where_few_changes_can_be_tried_each_is_to_another_machine(monkeypatch):
+    monkeypatch.setattr(race, "LEAST_WORK", 0)
+    routings = [step(name, name, time, setup=30) for name, time in zip("ABC", (9, 3, 2), strict=True)]
+    assert {name for _, name in gains(*shop(routings, dict.fromkeys("ABC", 40)))} == set("ABC")
+
+
+def test_lateness_that_gathering_families_would_cure_is_said_to_be_that():
+    """By due date, six orders of an hour pay six changeovers of 4, so three fit in 16 hours."""
+    demand = [order(str(n), "PQ"[n % 2], 1, due=40 + n / 10, release=None) for n in range(6)]
+    case = ([step("P", "M", 1), step("Q", "M", 1)], demand)
+    tables = {"shifts": DAYS, "changeovers": [{"time": 4}]}
+    assert (
+        "gains 50.0 points: try simulation.dispatch=same_family"
+        in (simulate_plan(*dated(*case, **tables)).caveats[-1])
+    )
+    assert simulate_plan(*dated(*case, dispatch="same_family", **tables)).verdict == "holds"
+
+
+@pytest.mark.parametrize(("release", "said"), [(None, True), (98, False)])
+def test_a_release_that_the_plan_chose_too_late_is_said_to_be_that(release, said):
+    """The plan does not know of the outage, so it starts the order's 2 hours at 98."""
+    outage = [{"machine": "M", "start": 90, "duration": 20}]
+    case = dated([step("P", "M", 1)], [order("A", "P", 2, due=100, release=release)], outages=outage)
+    assert ("releasing all at once gains 100.0 points" in " ".join(simulate_plan(*case).caveats)) == said

@@ -171,3 +171,29 @@ def test_chances_from_a_handful_of_runs_come_with_a_warning():
         "rests on 5 runs: one that was never late may have as little as 48%"
         in simulate_plan(*case).caveats[-1]
     )
+
+
+@pytest.mark.parametrize("closure", [{"machine": "B", "from": 0, "to": 48}, {"from": "2027-01-05"}])
+def test_a_closure_that_makes_an_order_late_is_its_cause(closure):
+    """Without it, 8 hours on A and 8 on B end on Tuesday."""
+    case = dated([step("P", m, 1) for m in "AB"], [order("1", "P", 8, 48)], shifts=DAYS, closures=[closure])
+    (line,) = simulate_plan(*case, remedies=False).orders
+    assert (line.finish_p50, line.cause, line.machine) == (64, "closed", "B")
+
+
+@pytest.mark.parametrize(("release", "due", "cause"), [(98, 100, "late_start"), (1, 2, "processing")])
+def test_a_release_is_the_cause_only_if_an_earlier_one_would_do(release, due, cause):
+    case = dated([step("P", "M", 1)], [order("1", "P", 4, due, release)])
+    assert simulate_plan(*case, remedies=False).orders[0].cause == cause
+
+
+def test_an_order_does_not_finish_before_its_release_with_the_units_of_another():
+    case = dated([step("P", "M", 1)], [order("1", "P", 4, 106, release=104), order("2", "P", 4, 107)])
+    assert [line.finish_p50 for line in simulate_plan(*case, remedies=False).orders] == [108, 4]
+
+
+def test_an_overload_that_is_planned_late_is_named_with_its_date():
+    demand = [order(str(n), "P", 10, "2027-01-15") for n in range(10)]
+    case = dated([step("P", "A", 1), step("P", "B", 0.2)], demand, shifts=DAYS)
+    said = simulate_plan(*case, remedies=False).caveats
+    assert "A has 100 h of work due by Fri 15 Jan, and 80 h to do it in." in said

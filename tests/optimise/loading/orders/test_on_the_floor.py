@@ -113,3 +113,17 @@ def test_an_oven_that_closes_in_every_cycle_is_pointed_out():
             [order("P", 1, WEEK)],
             machines=[{"machine": "O", "kind": "oven"}],
         )
+
+
+@pytest.mark.parametrize(("due", "ends"), [(WEEK, [23, 23]), (16, [13, 23])])
+def test_an_oven_waits_for_its_least_load_while_the_first_lot_has_the_time(due, ends):
+    """The second lot comes at 20. Due at 16, the first keeps twice its 3 hours in hand."""
+    ovens = [{"machine": "O", "kind": "oven", "load": 10, "min_load": 8}]
+    demand = [order("P", 4, due, release=0), order("P", 4, WEEK, release=20)]
+    assert finishes([step("P", "O", 0, lot_time=3)], demand, machines=ovens, shifts=ALWAYS) == ends
+
+
+def test_two_families_that_take_turns_get_a_copy_each():
+    demand = [order("PQ"[n % 2], 1, WEEK, release=10 * n) for n in range(4)]
+    tables = {"machines": [{"machine": "A", "count": 2}], "changeovers": [{"time": 3}], "shifts": ALWAYS}
+    assert finishes([step("P", "A", 1), step("Q", "A", 1)], demand, **tables) == [4, 14, 21, 31]
