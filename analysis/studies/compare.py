@@ -81,7 +81,10 @@ def compare(
         seed=common.seed,
         contenders=tuple(rows),
         differences=tuple(gaps),
-        notes=(*_notes(asked, experiments, runs), *_not_in_the_shares(simulations)),
+        notes=(
+            *_notes(asked, experiments, runs),
+            *_not_in_the_shares({own[x] if key else x: s for x, s in simulations.items()}),
+        ),
         unplanned=tuple(
             Unplanned(label=label, status=plan.failure, reason=plan.reason, varied=own[label])
             for label, _, plan in entries

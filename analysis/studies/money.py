@@ -88,9 +88,9 @@ def _unpriced(cases: Sequence[tuple[Plant, Plan, Bill]], varied: Iterable[str]) 
         people = table == "workers" and column == "count" and not hired
         if people or table in UNPRICED_TABLES or column in UNPRICED_COLUMNS.get(table, ()):
             yield f"the change in {key}"
-    for words, amounts in (("stock", map(_free_stock, cases)), ("overtime", map(_free_overtime, cases))):
-        if len({round(tidy(amount), 3) for amount in amounts}) > 1:
-            yield f"the difference in {words}"
+    free = {"stock": _free_stock, "overtime": _free_overtime}
+    if differing := [name for name, of in free.items() if len({round(tidy(of(c)), 3) for c in cases}) > 1]:
+        yield f"the difference in {listed(differing)}"
 
 
 def _free_stock(case: tuple[Plant, Plan, Bill]) -> float:

@@ -60,7 +60,7 @@ def sweep(
         cost_basis=basis,
         key=key,
         points=tuple(points),
-        notes=tuple(_notes(points)),
+        notes=tuple(_notes(points, Plant(scenario).loading_method == "orders")),
     )
     return Document(plan=nominal.plan, sweep=section)
 
@@ -187,6 +187,7 @@ def _trade(points: Sequence[SweepPoint], first: str, second: str) -> str:
     )
 
 
-def _notes(points: Sequence[SweepPoint]) -> Iterator[str]:
+def _notes(points: Sequence[SweepPoint], scheduled: bool) -> Iterator[str]:
     if unproven := [point.value for point in points if point.status == "feasible"]:
-        yield f"Not proven best at {_spans(points, unproven)}; a longer time_limit may change those rows."
+        why = "orders are scheduled by rules" if scheduled else "a longer time_limit may change those rows"
+        yield f"Not proven best at {_spans(points, unproven)}; {why}."

@@ -11,7 +11,6 @@ from cellwright.scenarios.schema.plant import Plant
 K = TypeVar("K", bound=tuple[Any, ...])
 
 MOST_GROUPS = 6
-SCALES = (0.5, 0.75)
 
 
 @dataclass(frozen=True)
@@ -25,9 +24,6 @@ class Action:
     def after(self, earlier: Self) -> Self:
         """The one action that stands for both."""
         return self
-
-    def milder(self) -> Iterator[Self]:
-        return iter(())
 
 
 @dataclass(frozen=True)
@@ -55,15 +51,7 @@ class Amounts(Action, Generic[K]):
             total[key] = before + amount if self.ADDS_UP else max(before, amount)
         return self.of(total)
 
-    def milder(self) -> Iterator[Self]:
-        """Less for all, then nothing or half for a group."""
-        amounts = dict(self.amounts)
-        found = [{key: scale * n for key, n in amounts.items()} for scale in SCALES]
-        for scale in (0.0, 0.5):
-            found += (amounts | {key: scale * amounts[key] for key in group} for group in self._groups())
-        return (less for less in dict.fromkeys(map(self.of, found)) if less.amounts and less != self)
-
-    def _groups(self) -> Iterator[list[K]]:
+    def groups(self) -> Iterator[list[K]]:
         """Cut by what is named, and by when."""
         keys = [key for key, _ in self.amounts]
         for column in dict.fromkeys((0, len(keys[0]) - 1)):

@@ -28,7 +28,7 @@ FEWEST_PERIODS, LEAST_SCATTER = 4, 0.15
 # Left to itself, a simulation goes on until its verdict is clear; the study reckons on so many runs.
 PATIENT = 240
 # A plan that only such patience confirms may use up this share of the lateness that the target allows.
-AMPLE = 0.3
+AMPLE = 0.5
 # No number of runs can show more.
 MOST_CHANCE = 0.99
 
@@ -104,11 +104,18 @@ class Acceptance:
         """Over the nearest of its targets."""
         targets = np.array([goal.target for goal in self.goals])
         patient, usual = (self._safe_shares(candidate, n) - targets for n in (self.replications, self._usual))
-        ample = AMPLE * (1 - targets) - (1 - self._shares(candidate).mean(axis=1))
-        return float(np.minimum(patient, np.maximum(usual, ample)).min())
+        return float(np.minimum(patient, np.maximum(usual, self._room(candidate))).min())
 
     def is_met(self, candidate: Candidate) -> bool:
         return self.margin(candidate) >= 0
+
+    def lacks_only_runs(self, candidate: Candidate) -> bool:
+        """Its mean is ample, and one bad run among few is enough to hide that."""
+        return bool(self._room(candidate).min() >= 0) and not self.is_met(candidate)
+
+    def _room(self, candidate: Candidate) -> Floats:
+        allowed = np.array([1 - goal.target for goal in self.goals])
+        return np.asarray(AMPLE * allowed - (1 - self._shares(candidate).mean(axis=1)))
 
     def _shares(self, candidate: Candidate) -> Floats:
         """[goal, run]"""

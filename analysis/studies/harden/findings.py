@@ -8,16 +8,17 @@ from cellwright.analysis.statistics import intervals
 from cellwright.analysis.studies import money
 from cellwright.analysis.studies.harden.acceptance import RELIABILITY, Acceptance
 from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper, outlay
+from cellwright.analysis.studies.harden.headline import Headline
 from cellwright.analysis.studies.harden.ranking import Step
 from cellwright.analysis.studies.harden.search import Search
 from cellwright.analysis.studies.harden.unpriced import left_out
 from cellwright.analysis.studies.harden.words import describe, name_of
 from cellwright.scenarios.results.hardening import Action, Change, Hardening, Need, Option, Outcome, Unpriced
 from cellwright.scenarios.results.performance import Estimate
-from cellwright.scenarios.wording import amount, counted, listed, share
+from cellwright.scenarios.wording import amount, counted, listed
 
-# An action is named as the source of the gain if it gives this share of it.
-MOST_OF_IT = 0.6
+# An action that gains less than this share of the whole is there for the sake of another.
+NEXT_TO_NOTHING = 0.1
 
 
 class Findings:
@@ -51,7 +52,9 @@ class Findings:
         kept = [o for c, o in options.items() if c not in others or not _is_beaten(o, list(options.values()))]
         gain = self._gain
         return Hardening(
-            sentence=self._sentence(options[self.nominal], options[self.best], needs),
+            sentence=Headline(self.purse, self.fresh, self.steps, self._actions, options).sentence(
+                self.outcome, needs
+            ),
             outcome=self.outcome,
             target_on_time=self.fresh.target,
             cost_limit=self.purse.cost_limit,
@@ -107,24 +110,30 @@ class Findings:
         return tuple(map(self._action, self.steps))
 
     def _action(self, step: Step) -> Action:
-        actions, before, after = step
+        actions, before, after, _ = step
         words = [describe(self.plant, action, before.plan, after.plan) for action in actions]
         runs = [self.evaluator.runs[candidate] for candidate in (before, after)]
         wip = (fmean(run.wip for run in runs[0]), fmean(run.wip for run in runs[1])) if all(runs) else None
+        gain, later = (
+            self.fresh.gain(after, before) if wip else None,
+            self.steps[self.steps.index(step) + 1 :],
+        )
+        enables = gain and gain.mean < NEXT_TO_NOTHING * self._gain.mean and any(each.leans for each in later)
         return Action(
             lever=words[0].lever,
             name=listed(each.name for each in words),
-            sentence=" ".join(each.sentence for each in words),
+            sentence=" ".join(each.sentence for each in words)
+            + " It pays only with what follows." * bool(enables),
             purchases=_tidy(after.plan.investment - before.plan.investment),
             running_cost=_tidy(outlay(after.plan) - outlay(before.plan)),
             cost=_tidy(after.cost - before.cost),
-            gain=self.fresh.gain(after, before) if wip else None,
+            gain=gain,
             on_time=self.fresh.interval(after) if runs[1] else None,
             unpriced=left_out(self.plant, actions, before.plan, after.plan, wip),
         )
 
     def _changes(self) -> Iterator[Change]:
-        for actions, before, after in self.steps:
+        for actions, before, after, _ in self.steps:
             for words in (describe(self.plant, action, before.plan, after.plan) for action in actions):
                 yield from words.details or [Change(lever=words.lever, sentence=words.sentence)]
 
@@ -141,66 +150,6 @@ class Findings:
         paired = self.evaluator.paired(self.nominal, self.search.ruled, self.best)
         before, ruled, after = (fmean(shares[: self.fresh.shown]) for shares in paired)
         return intervals.tidy((ruled - before) / (after - before)) if after > before else None
-
-    def _sentence(self, nominal: Option, best: Option, needs: Sequence[Need]) -> str:
-        aim, on_time = f"the target of {100 * self.fresh.target:g}%", share(best.on_time.mean)
-        aim += " and the parts' own" * (len(self.fresh.goals) > 1)
-        if self.outcome == "already_holds":
-            return f"The nominal plan already holds: {on_time} of units are on time, against {aim}."
-        result = f"is the nominal one, with {on_time} of units on time."
-        if self.best is not self.nominal:
-            rise = f"from {share(nominal.on_time.mean)} to {on_time}"
-            result = f"takes the units on time {rise} {self._price(nominal, best)}. {self._source()}".rstrip()
-        if self.outcome == "reached":
-            return f"The recommended plan meets {aim}: it {result}"
-        if self.outcome == "undecided":
-            return f"The best plan found is too close to {aim} to confirm: it {result}"
-        limit = f"cost limit of {amount(self.purse.cost_limit)}"
-        limit = limit if self.purse.budget is None else f"budget of {amount(self.purse.budget)}"
-        within = f"No plan found within the {limit} meets {aim}."
-        return " ".join([within, f"The best {result}", *(need.sentence for need in needs[:1])])
-
-    def _source(self) -> str:
-        gains = {action.name: action.gain.mean for action in self._actions if action.gain}
-        if len(self._actions) == 1:
-            return f"The gain comes from {self._actions[0].name}."
-        if len(gains) < len(self._actions) or (whole := sum(gains.values())) <= 0:
-            return ""
-        ranked = sorted(gains, key=lambda name: -gains[name])
-        size = next(
-            n
-            for n in range(1, len(ranked) + 1)
-            if sum(map(gains.__getitem__, ranked[:n])) >= MOST_OF_IT * whole
-        )
-        most = "The" if size == len(ranked) else "Most of the"
-        return f"{most} gain comes from {', then '.join(ranked[:size])}."
-
-    def _price(self, nominal: Option, best: Option) -> str:
-        stages = self.best.plan.stages.values()
-        scored = any(stage.method == "weighted" for stage in stages)
-        counted_too = any(stage.terms.get(term) for stage in stages for term in stage.counts)
-        basis = ", in a weighted score" if scored else ", counting 1 for a move" if counted_too else ""
-        if bought := _tidy(best.purchases - nominal.purchases):
-            running = _tidy(outlay(self.best.plan) - outlay(self.nominal.plan))
-            return (
-                f"for {amount(bought)} in purchases"
-                + f" and {amount(running)} in running costs{basis}" * (running > 0)
-            )
-        saves_lateness = is_cheaper(best.cost, nominal.cost + (best.spent or 0.0))
-        if best.spent and (self.purse.budget is not None or saves_lateness):
-            return f"for {amount(best.spent)} in running costs{basis}"
-        if is_cheaper(nominal.cost, best.cost):
-            more = (
-                f"{best.extra_cost:.1%}"
-                if best.extra_cost and best.extra_cost >= 5e-4
-                else amount(best.cost - nominal.cost)
-            )
-            return f"for {more} more cost{basis}"
-        unpriced = any(action.unpriced for action in self._actions)
-        if is_cheaper(best.cost, nominal.cost):
-            saving = f"and saves {amount(nominal.cost - best.cost)}{basis}"
-            return saving + ", though nothing prices some of what it takes" * unpriced
-        return "at no extra cost" + ", but only because nothing prices what it takes" * unpriced
 
     def _notes(self, best: Option) -> Iterator[str]:
         plant, runs = self.plant, counted(self.fresh.replications, "run")
@@ -225,7 +174,11 @@ class Findings:
 
 def _is_beaten(option: Option, options: Sequence[Option]) -> bool:
     no_dearer = (
-        other for other in options if other is not option and not is_cheaper(option.cost, other.cost)
+        other
+        for other in options
+        if other is not option
+        and not is_cheaper(option.cost, other.cost)
+        and other.purchases <= option.purchases
     )
     return option.affordable and any(other.on_time.mean >= option.on_time.mean for other in no_dearer)
 

@@ -7,13 +7,14 @@ from itertools import cycle, islice, zip_longest
 from typing import TypeVar
 
 from cellwright.analysis.studies.harden.diagnosis import Diagnosis
-from cellwright.analysis.studies.harden.resources import Offer, Resources, groups
+from cellwright.analysis.studies.harden.resources import Offer, Resources, all_at_once, groups
 from cellwright.optimise.revision.actions import Amounts
-from cellwright.optimise.revision.building import Move, Recipe
-from cellwright.optimise.revision.capacity import Spares
+from cellwright.optimise.revision.building import Move, Recipe, recipe_of
+from cellwright.optimise.revision.capacity import Copies, ExtraHours, Shifts, Spares, Tools
+from cellwright.optimise.revision.people import Hiring, Training
 from cellwright.optimise.revision.reloading import Level, Reload
 from cellwright.optimise.revision.risk import Outlook
-from cellwright.optimise.revision.solving import AddOperators, KeepHeadroom
+from cellwright.optimise.revision.solving import AddOperators, KeepHeadroom, NewLoading
 from cellwright.optimise.revision.timing import (
     BuildAhead,
     Deferring,
@@ -34,6 +35,7 @@ OUTLOOKS = (
     Outlook(trust=0.5, crowding=0.3, cover=0.6),
     Outlook(trust=0.9, crowding=0.7, cover=0.0),
 )
+BOUGHT = (Copies, ExtraHours, Shifts, Tools, Hiring, Training)
 HEADROOMS = (0.1, 0.2, 0.35)
 DAYS_EARLIER, PERIODS_EARLIER = (3, 1, 7), (0.5, 0.2, 1)
 SHARES_AHEAD = (0.25, 0.1, 0.5)
@@ -51,8 +53,29 @@ def in_turn(kinds: Iterable[Iterable[T]]) -> list[T]:
 def offers(seen: Diagnosis, dearest: float) -> list[Offer]:
     """Those that take no solver."""
     timing = (_earlier, _smaller_lots, _priorities) if len(seen.plan.production) <= MOST_TO_TIME else ()
-    kinds = [*Resources(seen, True, dearest).offers(), *(kind(seen) for kind in (*timing, _ahead, _spares))]
+    kinds = [
+        *Resources(seen, True, dearest).offers(),
+        *(kind(seen) for kind in timing),
+        _ahead(seen),
+        _spares(seen),
+    ]
     return [offer for offer in in_turn(kinds) if not is_empty(offer)]
+
+
+def ample(seen: Diagnosis, recipe: Recipe, dearest: float, in_place: bool) -> list[Recipe]:
+    """Recipes with all that a lever has to give, and with all levers. They add to `recipe` or, `in_place`,
+    replace its purchases and hours.
+    """
+    kept = [action for action in recipe if not (in_place and isinstance(action, BOUGHT))]
+    plain = [action for action in kept if not isinstance(action, EarlierRelease | BuildAhead | NewLoading)]
+    timed = len(seen.plan.production) <= MOST_TO_TIME
+    found = [(*plain, *offer) for offer in list(_earlier(seen))[-1:] if timed]
+    found += [(*plain, *offer) for offer in _ahead(seen, (1.0,))]
+    everything = all_at_once(seen, True, dearest)
+    hours = [action for action in everything if isinstance(action, ExtraHours | EarlierRelease)]
+    for more in (hours, everything):
+        found += [(*kept, *more)] if any(isinstance(action, BOUGHT) for action in more) else []
+    return list(dict.fromkeys(map(recipe_of, found)))
 
 
 def is_empty(offer: Offer) -> bool:
@@ -63,13 +86,6 @@ def fewer(recipe: Recipe) -> list[Recipe]:
     """Without each action, and each alone."""
     rests = ((*recipe[:n], *recipe[n + 1 :]) for n in range(len(recipe)))
     return list(dict.fromkeys([*rests, *((action,) for action in recipe)]))
-
-
-def milder(recipe: Recipe) -> list[Recipe]:
-    """With less of each action."""
-    return in_turn(
-        [(*recipe[:n], less, *recipe[n + 1 :]) for less in action.milder()] for n, action in enumerate(recipe)
-    )
 
 
 def moves(
@@ -133,12 +149,12 @@ def _earlier(seen: Diagnosis) -> Iterator[Offer]:
     yield (EarlierRelease.each(everything, plant.horizon),)
 
 
-def _ahead(seen: Diagnosis) -> Iterator[Offer]:
+def _ahead(seen: Diagnosis, shares: Sequence[float] = SHARES_AHEAD) -> Iterator[Offer]:
     plant, plan = seen.plant, seen.plan
     as_demanded = plant.loading_method == "weighted" or (
         plant.loading_method == "none" and plant.design_method in ("tandem", "dynamic")
     )
-    for share in SHARES_AHEAD if len(plant.periods) > 1 and not (plan.jobs or as_demanded) else ():
+    for share in shares if len(plant.periods) > 1 and not (plan.jobs or as_demanded) else ():
         yield (BuildAhead.each({(row.part,) for row in plan.production}, share),)
 
 

@@ -62,24 +62,35 @@ class Race:
         """A candidate needs `depth` replications to take the lead, unless the work budget ends first."""
         evaluator = self.evaluator
         entrants = [candidate for candidate in dict.fromkeys(entrants) if self.purse.allows(candidate)]
-        going = evaluator.run([self.leader, *entrants], self._first_look(depth), work_budget, title)
+        going = evaluator.run([self.leader, *entrants], self.first_look(depth), work_budget, title)
         if not evaluator.depth(self.leader):
             return
-        self._settle(self._contenders([c for c in entrants if evaluator.depth(c) >= depth]))
+        known = self._contenders([c for c in entrants if evaluator.depth(c) >= depth])
+        self._clear_up(known[:1], depth, work_budget.portion(0.5), title)
+        self._settle(known)
         field = self._contenders([c for c in entrants if 0 < evaluator.depth(c) < depth])[:MOST_RACED]
         while going and (field := self._contenders(field)):
             # Those clearly behind the favourite wait, as its win would put most of them out.
             close = (c for c in field if lead(evaluator, c, field[0]).hoped >= -NOISE)
-            front = list(islice(close, 1 if self._looks_enough(field[0]) else AT_A_TIME))
+            front = list(islice(close, 1 if self.looks_enough(field[0]) else AT_A_TIME))
             runs = int(min(2 * min(map(evaluator.depth, front)), depth))
             going = evaluator.run([self.leader, *front], runs, work_budget, title)
             finished = [candidate for candidate in front if evaluator.depth(candidate) >= depth]
+            self._clear_up(finished, depth, work_budget, title)
             self._settle(finished)
             field = [candidate for candidate in field if candidate not in finished]
         if not going:
-            self._settle(self._contenders(field)[:1])
+            # A lucky run or two must not unseat a plan that is known to be enough.
+            least = min(evaluator.depth(self.leader), depth) * self.acceptance.is_met(self.leader)
+            self._settle([c for c in self._contenders(field)[:1] if 2 * evaluator.depth(c) >= least])
 
-    def _first_look(self, depth: int) -> int:
+    def _clear_up(self, field: Sequence[Candidate], depth: int, work_budget: WorkBudget, title: str) -> None:
+        """More runs are cheaper than the dearer plan that doubt would otherwise buy."""
+        for times in (2, 4) if depth >= FEW else ():
+            doubtful = filter(self.acceptance.lacks_only_runs, field)
+            self.evaluator.run(doubtful, min(times * depth, self.acceptance.replications), work_budget, title)
+
+    def first_look(self, depth: int) -> int:
         """A gain shows only in runs in which the leader is late, so a few of those must be among them."""
         late = np.flatnonzero(self.evaluator.shares(self.leader) < 1)[:TELLING_RUNS]
         if not len(late) or self.acceptance.is_met(self.leader):
@@ -103,13 +114,13 @@ class Race:
             return hoped > (-NOISE if _is_simpler(candidate, leader) else NOISE)
 
         def turn(candidate: Candidate) -> tuple[float, ...]:
-            if not self._looks_enough(candidate):
+            if not self.looks_enough(candidate):
                 return math.inf, -leads[candidate].mean
             return round(candidate.cost, 6), round(candidate.burden, 2), -leads[candidate].mean
 
         return sorted(filter(could_win, leads), key=turn)
 
-    def _looks_enough(self, candidate: Candidate) -> bool:
+    def looks_enough(self, candidate: Candidate) -> bool:
         """From a few runs, set against the leader's in the same replications."""
         usual = 1 - float(self.evaluator.shares(self.leader).mean())
         ours, theirs = (1 - float(own.mean()) for own in self.evaluator.paired(candidate, self.leader))

@@ -1,12 +1,14 @@
 """The actions on machines, hours, people and tools that a diagnosis suggests, with a price or without."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from cellwright.analysis.studies.harden.diagnosis import Diagnosis
-from cellwright.optimise.revision.actions import Action
+from cellwright.optimise.revision.actions import Action, Amounts
 from cellwright.optimise.revision.capacity import Copies, ExtraHours, Shifts, Spares, Tools
 from cellwright.optimise.revision.people import Hiring, Training
 from cellwright.optimise.revision.timing import catching_up
@@ -18,7 +20,7 @@ Resource = tuple[str, str, str]
 
 # So many of the resources most at fault are helped together.
 GROUPS = (1, 2, 4, 8, 16)
-SUSPECTS = 3
+SUSPECTS, AT_ONCE = 3, 6
 # Of the usual hours, for overtime that the scenario does not yet allow.
 MORE_HOURS = 0.25
 
@@ -29,12 +31,29 @@ def groups(ranked: Sequence[T]) -> list[tuple[T, ...]]:
     return list(dict.fromkeys(tuple(group) for group in found if group))
 
 
-class Resources:
-    """With `priced`, only what has a price, of at most `dearest`; else only what has none."""
+def all_at_once(seen: Diagnosis, priced: bool, dearest: float = float("inf")) -> Offer:
+    """The most that each lever offers for the likeliest stations. People who are enough today may not be."""
+    wide = replace(seen, stations=seen.stations[:AT_ONCE], causes=seen.causes | {"waiting_worker"})
+    most: dict[type[Amounts[Any]], dict[Any, float]] = defaultdict(dict)
+    for action in (
+        a for lever in Resources(wide, priced, dearest, together=True).offers() for own in lever for a in own
+    ):
+        for key, amount in action.amounts if isinstance(action, Amounts) else ():
+            own = most[cast(type[Amounts[Any]], type(action))]
+            own[key] = max(amount, own.get(key, 0.0))
+    return tuple(kind.of(amounts) for kind, amounts in most.items())
 
-    def __init__(self, seen: Diagnosis, priced: bool, dearest: float = float("inf")) -> None:
+
+class Resources:
+    """With `priced`, only what has a price, of at most `dearest`; else only what has none, one at a time
+    unless `together`.
+    """
+
+    def __init__(
+        self, seen: Diagnosis, priced: bool, dearest: float = float("inf"), together: bool = False
+    ) -> None:
         self.seen, self.plant, self.plan = seen, seen.plant, seen.plan
-        self.priced, self.dearest = priced, dearest
+        self.priced, self.dearest, self.together = priced, dearest, together
         self.stations = [s for s in seen.stations if self.plant.machines[s[0]].kind != "outside"]
         self.short_handed = "waiting_worker" in seen.causes
 
@@ -48,7 +67,7 @@ class Resources:
         return 0 < price <= self.dearest * (1 + 1e-9) if self.priced else not price
 
     def _groups(self, ranked: Sequence[T]) -> list[tuple[T, ...]]:
-        return groups(ranked) if self.priced else [(each,) for each in ranked[:2]]
+        return groups(ranked) if self.priced or self.together else [(each,) for each in ranked[:2]]
 
     def _copies(self) -> Iterator[Offer]:
         for group in self._groups([s for s in self.stations if self._fits(self.plant.machines[s[0]].cost)]):

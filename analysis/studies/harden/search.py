@@ -9,6 +9,7 @@ from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_ch
 from cellwright.analysis.studies.harden.diagnosis import diagnose
 from cellwright.analysis.studies.harden.race import Race, first_look, lead
 from cellwright.analysis.studies.harden.screening import can_screen, screened
+from cellwright.analysis.studies.harden.thrift import Thrift
 from cellwright.analysis.studies.harden.work_budget import WorkBudget, build_work
 from cellwright.optimise.revision.actions import Action, Rules, Sequencing
 from cellwright.optimise.revision.building import Move, Recipe
@@ -21,6 +22,8 @@ MOST_ROUNDS = 12
 MOST_GROWN = 3
 # Rounds in a row that neither find a new leader nor save enough: of the nominal cost, or of what is spent.
 PATIENCE, WORTH_SAVING, WORTH_TRIMMING = 2, 0.005, 0.02
+# A slight extra cost, as a share of the nominal one.
+SLIGHT = 0.05
 # What to spend, as shares of the extra cost that is allowed, or of the leader's once it meets the target.
 FIRST_SPENDING: Sequence[float] = (1.0, 0.5, 0.2, 0.0)
 MORE_SPENDING = (1.0, 1.0, 1.0, 0.7)
@@ -39,6 +42,8 @@ class Search:
         """The replications that it takes to win."""
         if self.evaluator.blueprint.settings.replications:
             self.depth = min(self.depth, max(acceptance.replications, USUAL_REPLICATIONS))
+        self.ways: list[Candidate] = []
+        """Other ways to the target than the best, each cut down to what seemed enough."""
         self._turn = 0
         self._grown: set[tuple[Candidate, float]] = set()
         self._children: dict[Candidate, list[tuple[Candidate, Recipe]]] = {}
@@ -61,6 +66,8 @@ class Search:
             return self.nominal
         race = Race(self.acceptance, self.nominal, purse)
         race.run(first, self.depth, work_budget.portion(0.3), "Racing plans")
+        if self.depth < FEW and self._is_good_enough(race.leader):
+            work_budget = work_budget.portion(0.3)
         self._tune_first(race, work_budget.portion(0.3))
         tuned = race.leader
         self.improve(race, work_budget.portion(0.4 if holds else 0.9), 1 if holds else MOST_ROUNDS)
@@ -70,7 +77,8 @@ class Search:
         return self.nominal if holds else race.leader
 
     def improve(self, race: Race, work_budget: WorkBudget, rounds: int) -> None:
-        misses = 0
+        misses, thrift = 0, Thrift(self.builder.plant, self.nominal, race, self.made, self.depth)
+        compared = False
         for number in range(rounds):
             before = race.leader
             self.evaluator.run([before], self.depth, work_budget.portion(0.25), "Running the best plan")
@@ -82,17 +90,24 @@ class Search:
             # Earlier candidates fell behind another leader, and under another limit.
             race.run([*self.tried, *new], self.depth, work_budget.portion(0.5), "Racing plans")
             self.prune(race, work_budget.portion(0.5))
-            if self.acceptance.is_met(race.leader) and self.depth > 1:
-                # Of many that try, the cheapest to pass is often the luckiest.
-                title = "Confirming the best plan"
-                self.evaluator.run([race.leader], 2 * self.depth, work_budget.portion(0.4), title)
+            if not compared and (not number or race.leader is before or self.acceptance.is_met(race.leader)):
+                thrift.rivals(work_budget.portion(0.6))
+                compared = self.acceptance.is_met(race.leader)
+            thrift.leader(work_budget.portion(0.4))
+            self._confirm(race, work_budget.portion(0.3))
             misses = 0 if self._has_advanced(before, race.leader) else misses + 1
             # Once the target is met and nothing more is spent, only stock and WIP are left to trim.
             free = self.acceptance.is_met(race.leader) and not is_cheaper(self.nominal.cost, race.leader.cost)
-            if not new or misses == (1 if free else PATIENCE):
+            if (not new and misses) or misses == (1 if free else PATIENCE):
                 break
+        self.ways += thrift.found
         if not self.acceptance.is_met(race.leader):
             race.run(self.tried, self.depth, work_budget, "Racing plans")
+
+    def _confirm(self, race: Race, work_budget: WorkBudget) -> None:
+        """Of many that try, the cheapest to pass is often the luckiest."""
+        if self.depth > 1 and self.acceptance.is_met(race.leader):
+            self.evaluator.run([race.leader], 2 * self.depth, work_budget, "Confirming the best plan")
 
     def prune(self, race: Race, work_budget: WorkBudget) -> None:
         """An action that helped when it was taken may since have become needless, or a hindrance."""
@@ -139,6 +154,15 @@ class Search:
             )
         return acceptance.holds(nominal)
 
+    def _is_good_enough(self, leader: Candidate) -> bool:
+        """Where each trial takes seconds, little of the time is staked on so small a saving."""
+        extra = leader.cost - self.nominal.cost
+        return (
+            leader is not self.nominal
+            and self.acceptance.is_met(leader)
+            and extra <= SLIGHT * self.nominal.cost
+        )
+
     def _is_flawless(self, candidate: Candidate) -> bool:
         return bool((self.evaluator.shares(candidate) == 1).all())
 
@@ -170,7 +194,7 @@ class Search:
         return list(dict.fromkeys(c for c in made if c and c is not race.leader))
 
     def _new(self, race: Race, work_budget: WorkBudget, first: bool) -> list[Candidate]:
-        """Less of what the leader does, and more for those that fall short."""
+        """New loadings, and more actions for those that fall short."""
         leader, least = race.leader, self.nominal.cost
         met = self.acceptance.is_met(leader) and leader is not self.nominal
         spending = LESS_SPENDING if met else FIRST_SPENDING if first else MORE_SPENDING
@@ -192,15 +216,11 @@ class Search:
         self._turn += len(spending)
         deadline = self.evaluator.last_start(work_budget)
         solved = self.builder.solved(proposals.in_turn(moves), work_budget.portion(0.8), deadline)
-        less = proposals.milder(leader.recipe) if met else []
-        return self._built(
-            [*solved, *self._together(race)], less, proposals.in_turn(offers), race, work_budget
-        )
+        return self._built([*solved, *self._together(race)], proposals.in_turn(offers), race, work_budget)
 
     def _built(
         self,
         first: list[Recipe],
-        less: list[Recipe],
         offers: list[tuple[Candidate, Recipe]],
         race: Race,
         work_budget: WorkBudget,
@@ -208,7 +228,7 @@ class Search:
         """As many as the work budget can also give a first look."""
         grown = {(*parent.recipe, *offer): (parent, offer) for parent, offer in offers}
         each = build_work(self.nominal.plan) + self.evaluator.run_work * first_look(self.depth)
-        recipes = [*first, *proposals.in_turn([less, grown])[: int(work_budget.work / each)]]
+        recipes = [*first, *list(grown)[: int(work_budget.work / each)]]
         made = dict(zip(recipes, self.made(recipes, work_budget), strict=True))
         for recipe, (parent, offer) in grown.items():
             if child := made.get(recipe):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from cellwright.analysis.studies.harden import rules
 from cellwright.analysis.studies.harden.acceptance import Acceptance
-from cellwright.analysis.studies.harden.candidate import Candidate, Purse
+from cellwright.analysis.studies.harden.candidate import Candidate, Purse, is_cheaper
 from cellwright.analysis.studies.harden.race import Race, first_look
 from cellwright.analysis.studies.harden.relief import Relief
 from cellwright.analysis.studies.harden.search import Search
@@ -17,7 +17,9 @@ from cellwright.scenarios.results.hardening import Need
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.wording import amount, share
 
-LONGER_HOURS = (1.01, 1.02, 1.05, 1.1, 1.15, 1.2, 1.3, 1.4, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0, 6.0, 10.0)
+LONGER_HOURS = tuple(
+    n / 100 for n in (*range(101, 120), *range(120, 200, 5), *range(200, 400, 25), 400, 600, 1_000)
+)
 SHORTER_REPAIRS = (0.9, 0.75, 0.6, 0.5, 0.35, 0.25, 0.1, 0.05)
 # A new loading may cost so many times the nominal one, or twice the limit if that is more.
 DEARER = 4.0
@@ -79,7 +81,7 @@ def _spending(fresh: Acceptance, purse: Purse, remedy: Candidate, on_time: Estim
     setting = (
         f"harden.budget={math.ceil(spent - 1e-9) if spent > 10 else math.ceil(100 * spent - 1e-9) / 100}"
     )
-    if purse.budget is None and nominal > 0:
+    if purse.budget is None and 0 < extra <= nominal and not is_cheaper(extra, spent):
         setting = f"harden.max_extra_cost={math.ceil(100 * extra / nominal - 1e-9) / 100:g}"
     what = name_of(fresh.evaluator.blueprint.plant, purse.nominal, remedy)
     sentence = (

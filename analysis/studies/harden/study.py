@@ -13,6 +13,7 @@ from cellwright.analysis.studies.harden.first_plans import first_plans, planning
 from cellwright.analysis.studies.harden.race import Race
 from cellwright.analysis.studies.harden.ranking import Step, steps_to
 from cellwright.analysis.studies.harden.search import Search
+from cellwright.analysis.studies.harden.trials import trials
 from cellwright.analysis.studies.harden.work_budget import WORK_A_SECOND, WorkBudget
 from cellwright.optimise.revision.building import Recipe
 from cellwright.scenarios.changes import simulating
@@ -27,7 +28,7 @@ SEARCH, RESERVE = 0.55, 0.04
 FEWEST_FRESH, MOST_FRESH = 2, 400
 # A large plant's runs barely differ: so many decide its verdict, and so many measure a gain.
 FOR_A_VERDICT, FOR_A_GAIN = 6, 3
-MOST_ON_FRONTIER = 4
+MOST_ON_FRONTIER, NEAR_MISSES = 4, 2
 
 
 def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Document:
@@ -75,17 +76,19 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     short = findings.outcome in ("undecided", "out_of_reach") and bool(evaluator.depth(best))
     tried = shortfall.reliefs(search, best, work_budget.portion(0.25)) if short else []
     dearer = shortfall.dearer(search, best, purse, work_budget.portion(0.4)) if short else None
-    paid = is_cheaper(search.nominal.cost, best.cost)
-    base = what_ifs.without_priced(search, best, work_budget) if paid and not short else best
-    trials = what_ifs.trials(search, base, work_budget.portion(0.35)) if short or paid else []
-    others = [other for other in (dearer, *others) if other and other is not best]
-    tested = (candidate for trial in trials for candidate in (trial.base, trial.candidate))
+    unpriced_trials = trials(search, best, short, work_budget.portion(0.35))
+    others = [
+        other
+        for other in (dearer, *_least_cash(search, purse, dearer or best), *others)
+        if other and other is not best
+    ]
+    tested = (candidate for trial in unpriced_trials for candidate in (trial.base, trial.candidate))
     fresh.evaluator.run(
         [*tried, *tested, search.ruled, *others], for_others, work_budget, "Measuring the frontier"
     )
 
     needs = list(shortfall.needs(fresh, purse, best, [*filter(None, [dearer]), *tried])) if short else []
-    unpriced = list(what_ifs.what_ifs(fresh, purse, dearer if short else best, trials))
+    unpriced = list(what_ifs.what_ifs(fresh, purse, dearer if short else best, unpriced_trials))
     section = findings.section(others, needs, unpriced, [*notes, *_time_notes(search, work_budget)])
     return Document(plan=best.plan, simulation=_simulated(fresh.evaluator, best), harden=section)
 
@@ -129,12 +132,20 @@ def _fresh_runs(acceptance: Acceptance, affordable: float) -> tuple[int, int]:
 
 
 def _frontier(search: Search, best: Candidate) -> list[Candidate]:
-    """A few points of the search's frontier, evenly spread, with both its ends."""
+    """A few points of the search's frontier: those that just fell short, and others evenly spread."""
     if not search.evaluator.depth(best):
         return []
     front = [c for c in search.front(best) if c not in (best, search.nominal, search.ruled)]
-    steps = min(len(front), MOST_ON_FRONTIER)
-    return [front[step * (len(front) - 1) // max(steps - 1, 1)] for step in range(steps)]
+    near = [c for c in front if is_cheaper(c.cost, best.cost)][-NEAR_MISSES:]
+    front = [candidate for candidate in front if candidate not in near]
+    steps = min(len(front), MOST_ON_FRONTIER - len(near))
+    return [*near[::-1], *(front[step * (len(front) - 1) // max(steps - 1, 1)] for step in range(steps))]
+
+
+def _least_cash(search: Search, purse: Purse, cure: Candidate) -> list[Candidate]:
+    """Of the ways to the target that buy less."""
+    ways = (way for way in search.ways if way.plan.investment < cure.plan.investment)
+    return sorted(ways, key=lambda way: purse.spent_on(way.plan))[:1]
 
 
 def _simulated(evaluator: Evaluator, best: Candidate) -> Simulation:

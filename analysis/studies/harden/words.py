@@ -98,8 +98,10 @@ def _copies(action: capacity.Copies, _case: Case) -> Words:
 
 def _overtime(action: capacity.ExtraHours, case: Case) -> Words:
     times, hours = Times.of(case.plant), defaultdict[str, dict[int, float]](dict)
+    copies = {(row.machine, row.cell * case.after.splits_machines): row.count for row in case.after.stations}
     for (machine, cell, worker, period), time in action.amounts:
-        hours[worker or _where(machine, cell)][period] = time
+        several = (case.plant.workers[worker].count if worker else copies.get((machine, cell), 1)) > 1
+        hours["each " * several + (worker or _where(machine, cell))][period] = time
     groups: dict[str, list[str]] = defaultdict(list)
     for who, own in hours.items():
         periods: dict[str, list[int]] = defaultdict(list)
@@ -109,7 +111,9 @@ def _overtime(action: capacity.ExtraHours, case: Case) -> Words:
             "; ".join(f"{time} {_in_periods(case.plant, found)}" for time, found in periods.items())
         ].append(who)
     said = " ".join(f"Work overtime on {listed(names)}: {when}." for when, names in groups.items())
-    whole = times.duration(sum(time for _, time in action.amounts))
+    # Operators stay for the same hours as their machines.
+    of_machines = sum(time for key, time in action.amounts if key[0])
+    whole = times.duration(of_machines or sum(time for _, time in action.amounts))
     return Words("overtime", f"{whole} of overtime" + f" on {listed(hours)}" * (len(hours) < 3), said)
 
 
@@ -133,11 +137,8 @@ def _shifts(action: capacity.Shifts, _case: Case) -> Words:
 
 def _tools(action: capacity.Tools, _case: Case) -> Words:
     bought = listed(f"{n:g} more of {tool}" for (tool,), n in action.amounts)
-    return Words(
-        "tools",
-        f"a spare {action.amounts[0][0][0]}" if len(action.amounts) == 1 else "spare tools",
-        f"Buy {bought}.",
-    )
+    spares = listed(f"{'a' if n == 1 else f'{n:g}'} spare {tool}" for (tool,), n in action.amounts)
+    return Words("tools", spares if len(action.amounts) < 3 else "spare tools", f"Buy {bought}.")
 
 
 def _spares(_action: Action, case: Case) -> Words:
@@ -149,7 +150,7 @@ def _hiring(action: people.Hiring, _case: Case) -> Words:
     heads: dict[str, float] = defaultdict(float)
     for (worker, _), n in action.amounts:
         heads[worker] += n
-    more = listed(f"{n:g} more {worker}" for worker, n in heads.items())
+    more = listed(f"{n:g} more like {worker}" for worker, n in heads.items())
     machines = listed(dict.fromkeys(machine for (_, machine), _ in action.amounts if machine))
     return Words(
         "operators",
@@ -175,7 +176,7 @@ def _ahead(action: timing.BuildAhead, case: Case) -> Words:
     most = share(min(max(n for _, n in action.amounts), 1), 0)
     early = f"a {Times.of(case.plant).period_noun} early"
     said = f"Make up to {most} of {whose} quantities {early}, where there is room."
-    return Words("stock", "building ahead", said)
+    return Words("stock", f"building {most} ahead", said)
 
 
 def _lots(action: timing.SmallerLots, case: Case) -> Words:
@@ -184,8 +185,8 @@ def _lots(action: timing.SmallerLots, case: Case) -> Words:
         for (part,), _ in action.amounts
     }
     every = [size for own in sizes.values() for size in own] or [0]
-    said = f"{listed(sizes)} into {_span(min(every), max(every))} a lot"
-    return Words("lots", "smaller lots", f"Split the lots of {said}.")
+    name = f"lots of {_span(min(every), max(every))}"
+    return Words("lots", name, f"Make {listed(sizes)} in {name}.")
 
 
 def _span(least: float, most: float) -> str:
@@ -202,22 +203,28 @@ def _earlier(_action: Action, case: Case) -> Words:
     gaps = {key: gap for key, at in first[1].items() if (gap := first[0].get(key, at) - at) > 1e-9}
     times = [Times.of(plant).elapsed(pick(gaps.values(), default=0.0)) for pick in (min, max)]
     by = times[1] if times[0] == times[1] else f"up to {times[1]}"
-    return Words("release", "earlier release", f"Release {_orders(plant, gaps) or 'work'} earlier, by {by}.")
+    said = f"Release {_orders(plant, gaps) or 'work'} earlier, by {by}."
+    return Words("release", f"earlier release ({by})", said)
 
 
 def _expediting(action: timing.Expediting, case: Case) -> Words:
-    return Words("priorities", "priorities", f"Give priority to {_orders(case.plant, dict(action.amounts))}.")
+    orders = _orders(case.plant, dict(action.amounts))
+    name = f"priority for {orders if len(action.amounts) < 3 else 'late orders'}"
+    return Words("priorities", name, f"Give priority to {orders}.")
 
 
 def _deferring(action: timing.Deferring, case: Case) -> Words:
     orders = _orders(case.plant, dict(action.amounts))
-    said = f"Let all other work go ahead of {orders}, which would be late anyway."
-    return Words("priorities", "priorities", said)
+    said = f"Let all other work go ahead of {orders}, which is likely to be late anyway."
+    return Words("priorities", f"putting {orders if len(action.amounts) < 3 else 'late orders'} last", said)
 
 
 def _orders(plant: Plant, dues: Iterable[Due]) -> str:
     chosen, times = set(dues), Times.of(plant)
     lines = [line for line in plant.orders if due_of(line.part, line.due) in chosen]
+    parts = dict.fromkeys(line.part for line in lines)
+    if len(lines) > 2 and len(lines) == sum(line.part in parts for line in plant.orders):
+        return "all work" if len(lines) == len(plant.orders) else f"all work on {listed(parts)}"
     named = plant.has_orders and all(plant.scenario.demand[line.line - 1].order for line in lines)
     names = dict.fromkeys(
         line.order

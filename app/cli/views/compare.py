@@ -6,12 +6,14 @@ from cellwright.cli.views.parts import facts, fitted_table, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import Comparison
 from cellwright.wording import amount, counted, listed, points_with_span, share, with_span
+from cellwright.wording.comparing import named
 from cellwright.wording.subject import Subject
 
 MOST_PAIRS = 10
 
 
 def view(subject: Subject, comparison: Comparison, width: int) -> RenderableType:
+    comparison = named(comparison)
     gaps = [gap for gap in comparison.differences if gap.metric == "on_time"]
     shown = gaps if len(gaps) <= MOST_PAIRS else [gap for gap in gaps if gap.first == gaps[0].first]
     pairs = [
@@ -44,8 +46,8 @@ def _contenders(subject: Subject, comparison: Comparison, width: int) -> Rendera
         ],
         "Purchases": [amount(row.purchases) if buys else "" for row in rows],
         "On time": [with_span(row.on_time, percent=True) for row in rows],
-        "Orders": [share(row.orders_on_time.mean) if row.orders_on_time else "" for row in rows],
+        "Orders\non time": [share(row.orders_on_time.mean) if row.orders_on_time else "" for row in rows],
         "Verdict": [str(row.verdict) for row in rows],
         "Lead time": [subject.times.elapsed(row.flow_time.mean) for row in rows],
     }
-    return fitted_table(columns, width, right=list(columns)[2:], spare=["Orders", "Lead time"])
+    return fitted_table(columns, width, right=list(columns)[2:], spare=["Orders\non time", "Lead time"])

@@ -50,7 +50,7 @@ def _width(column: Column) -> int:
 def _leading(sweep: Sweep) -> Iterator[Column]:
     points = sweep.points
     yield from _column("Value" if sweep.key else "Point", points, lambda point: str(point.value))
-    if sweep.key and any(point.status != "optimal" for point in points):
+    if sweep.key and any(point.cost is None for point in points):
         yield from _column("Status", points, lambda point: point.status.replace("_", " "))
     yield from _column("Cost", points, lambda point: "" if point.cost is None else amount(point.cost, 5))
     if any(point.purchases for point in points):
@@ -83,7 +83,9 @@ def _terms(sweep: Sweep) -> Iterator[Column]:
 
 def _simulated(points: Sequence[SweepPoint]) -> Iterator[Column]:
     yield from _column("On time", points, lambda p: with_span(p.on_time, percent=True) if p.on_time else "")
-    yield from _column("Orders", points, lambda p: share(p.orders_on_time.mean) if p.orders_on_time else "")
+    yield from _column(
+        "Orders\non time", points, lambda p: share(p.orders_on_time.mean) if p.orders_on_time else ""
+    )
     yield from _column("Verdict", points, lambda point: point.verdict or "")
     if all(len((point.routes or "").split()) <= MOST_PARTS_ROUTED for point in points):
         yield from _column("Routes", points, lambda point: point.routes or "")

@@ -9,6 +9,7 @@ from cellwright.report.drawing import marks, style
 from cellwright.report.opening import opening as of_the_plan
 from cellwright.scenarios.results.findings import Comparison
 from cellwright.wording import floor
+from cellwright.wording.comparing import named
 from cellwright.wording.subject import Subject
 
 MOST_PAIRS = 10
@@ -20,21 +21,26 @@ OF_THE_CHOICE = {
 
 
 def opening(subject: Subject, comparison: Comparison) -> Opening:
-    usual = of_the_plan(subject)
+    usual, comparison = of_the_plan(subject), named(comparison)
     headline = f"Choose “{comparison.choice}”{OF_THE_CHOICE.get(usual.verdict or '', '')}"
-    return usual._replace(job="Comparison", headline=headline, sentence=comparison.sentence)
+    if all(plan.verdict == "fails" for plan in comparison.contenders):
+        headline = "None of them meets the target"
+    # What the costs leave out stands beside them, in the table.
+    finding = comparison.sentence.removesuffix(comparison.cost_basis).rstrip()
+    return usual._replace(job="Comparison", headline=headline, sentence=finding)
 
 
 def steps(subject: Subject, comparison: Comparison) -> Iterator[Step]:
     simulation = subject.document.simulation
     reason = "No other plan is shown to deliver better, and none as good costs less. It is in plan.json."
-    yield Step(f"Take “{comparison.choice}”", reason, subject.command("check", *subject.saved_plan))
+    yield Step(f"Take “{named(comparison).choice}”", reason, subject.command("check", *subject.saved_plan))
     if simulation and advice.is_short(simulation):
         yield advice.seek_cure(subject, simulation)
     yield advice.find_limits(subject)
 
 
 def blocks(subject: Subject, comparison: Comparison) -> Iterator[Block]:
+    comparison = named(comparison)
     yield _shares(subject, comparison)
     if comparison.differences:
         yield _leads(comparison)

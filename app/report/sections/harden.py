@@ -92,9 +92,7 @@ def _what_ifs(study: Hardening) -> Table:
             row.column,
             wording.points_with_span(row.gain),
             wording.share(row.on_time.mean),
-            "any price"
-            if row.best_buy_below is None
-            else f"{wording.amount(row.best_buy_below, 3)} {row.per}",
+            "none" if row.best_buy_below is None else f"{wording.amount(row.best_buy_below, 3)} {row.per}",
         )
         for row in study.what_ifs
     ]

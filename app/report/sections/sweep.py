@@ -17,14 +17,15 @@ SYMBOLS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "
 
 
 def opening(subject: Subject, sweep: Sweep) -> Opening:
-    plan = subject.document.plan
     costs = {point.value: point.cost for point in sweep.points if point.cost is not None}
     shares = {point.value: point.on_time.mean for point in sweep.points if point.on_time}
-    at, what = "at" if sweep.key else "at point", "objective" if plan and not plan.loading else "cost"
+    at, what = "at" if sweep.key else "at point", _what(subject)
     facts = [Fact("Points", f"{len(sweep.points):,}", f"{len(costs):,} with a plan")]
-    for word, pick in (("Lowest", min), ("Highest", max)) if costs else ():
+    if _is_flat(sweep):
+        facts.append(Fact(what.capitalize(), wording.amount(min(costs.values()), 5), "at every value"))
+    for word, pick in (("Lowest", min), ("Highest", max)) if costs and not _is_flat(sweep) else ():
         value = pick(costs, key=costs.__getitem__)
-        facts.append(Fact(f"{word} {what}", wording.amount(costs[value]), f"{at} {value}"))
+        facts.append(Fact(f"{word} {what}", wording.amount(costs[value], 5), f"{at} {value}"))
     if shares:
         value, held = max(shares, key=shares.__getitem__), sum(p.verdict == "holds" for p in sweep.points)
         facts.append(Fact("Most on time", wording.share(shares[value]), f"{at} {value}"))
@@ -33,6 +34,17 @@ def opening(subject: Subject, sweep: Sweep) -> Opening:
         return Opening("Sweep", f"What {sweep.key} changes", sweep.sentence, None, facts)
     headline = " against ".join(map(wording.term_name, sweep.pareto)).capitalize()
     return Opening("Pareto front", headline, sweep.sentence, None, facts)
+
+
+def _what(subject: Subject) -> str:
+    plan = subject.document.plan
+    return "objective" if plan and not plan.loading else "cost"
+
+
+def _is_flat(sweep: Sweep) -> bool:
+    """Every value has a plan, at the same cost."""
+    costs = {None if point.cost is None else wording.amount(point.cost, 5) for point in sweep.points}
+    return len(costs) == 1 and None not in costs
 
 
 def steps(subject: Subject, sweep: Sweep) -> Iterator[Step]:
@@ -52,8 +64,9 @@ def steps(subject: Subject, sweep: Sweep) -> Iterator[Step]:
             held or planned, key=lambda p: (p.cost if held else 0, -(p.on_time.mean if p.on_time else 0))
         )
         reason = "It is the cheapest value that holds." if held else "None holds, but this comes nearest."
+        at = f"{sweep.key} = {best.value}"
         command = subject.command("run" if held else "harden", "--set", f"{sweep.key}={best.value}")
-        yield Step(f"{'Look closer at' if held else 'Harden the plan at'} {best.value}", reason, command)
+        yield Step(f"{'Look closer at' if held else 'Harden the plan at'} {at}", reason, command)
     elif plan := subject.document.plan:
         reason = "The full report shows where its time goes, and what is late."
         command = subject.command("simulate", *subject.saved_plan) if plan.loading else subject.command("run")
@@ -64,10 +77,10 @@ def blocks(subject: Subject, sweep: Sweep) -> Iterator[Block]:
     if sweep.pareto:
         yield _front(sweep)
     elif any(point.cost is not None for point in sweep.points):
-        yield _cost(subject, sweep)
+        yield from () if _is_flat(sweep) else [_cost(subject, sweep)]
         yield from _terms(subject, sweep)
     yield from _on_time(subject, sweep)
-    yield _table(sweep)
+    yield _table(sweep, _what(subject))
     about = "the cheapest point" if sweep.pareto else "the scenario as it stands"
     reasons = [f"At {point.value}: {point.reason}" for point in sweep.points if point.reason]
     below = [f"The sections below are about {about}."] if subject.document.plan else []
@@ -115,7 +128,7 @@ def _cost(subject: Subject, sweep: Sweep) -> Chart:
     traces = [marks.line([at for at, _ in placed], costs, tips)]
     priced = [point for point in sweep.points if point.cost is not None]
     least, most = (pick(priced, key=lambda point: point.cost or 0) for pick in (min, max))
-    low, high = wording.amount(least.cost or 0), wording.amount(most.cost or 0)
+    low, high = wording.amount(least.cost or 0, 5), wording.amount(most.cost or 0, 5)
     sentence = f"It is least at {least.value} ({low}) and greatest at {most.value} ({high})."
     sentence = f"It stays at {low}." if low == high else sentence
     if failed := [(at, 0, f"{p.value}: {p.status}") for at, p in placed if p.cost is None]:
@@ -131,7 +144,7 @@ def _cost(subject: Subject, sweep: Sweep) -> Chart:
     # A value with no plan has no cost, so its cross sits on the axis.
     foot = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
     view = style.figure(traces, x, _cost_axis(subject), 280, yaxis2=foot)
-    return Chart("sweep_cost", "The objective at each value", sentence, {"": view}, half=True)
+    return Chart("sweep_cost", f"The {_what(subject)} at each value", sentence, {"": view}, half=True)
 
 
 def _terms(subject: Subject, sweep: Sweep) -> Iterator[Chart]:
@@ -212,21 +225,22 @@ def _front(sweep: Sweep) -> Chart:
     )
 
 
-def _table(sweep: Sweep) -> Table:
+def _table(sweep: Sweep, what: str) -> Table:
     points = sweep.points
     buys = any(point.purchases for point in points)
+    regrouped = len({point.cells for point in points if point.cells}) > 1
     columns: dict[str, list[str]] = {
         "Value" if sweep.key else "Point": [str(point.value) for point in points],
-        "Plan": [point.status.replace("_", " ") for point in points],
-        "Objective": ["" if point.cost is None else wording.amount(point.cost, 6) for point in points],
+        "Plan": [point.status.replace("_", " ") * (point.cost is None) for point in points],
+        what.capitalize(): ["" if point.cost is None else wording.amount(point.cost, 5) for point in points],
         "Change": ["" if point.change is None else f"{point.change:+z.2%}" for point in points],
         "Running cost": [
-            wording.amount(p.running_cost, 6) if buys and p.running_cost is not None else "" for p in points
+            wording.amount(p.running_cost, 5) if buys and p.running_cost is not None else "" for p in points
         ],
         "Purchases": [
             wording.amount(p.purchases) if buys and p.purchases is not None else "" for p in points
         ],
-        "Cells": [str(point.cells or "") for point in points],
+        "Cells": [str(point.cells or "") * regrouped for point in points],
         "On time": [
             wording.with_span(point.on_time, percent=True) if point.on_time else "" for point in points
         ],

@@ -57,7 +57,7 @@ def worn_tool(**tool):
 PRICED = {
     "copies": (lambda: rush(cost=900), 900, 0),
     "shifts": (lambda: rush(shift_cost=700, cost=5_000), 0, 700),
-    "overtime": (lambda: rush({"loading.late_cost": 1}, overtime=10, overtime_cost=50), 0, 500),
+    "overtime": (lambda: rush({"loading.late_cost": 1}, overtime=10, overtime_cost=50), 0, 8 * 50),
     "operators": (lambda: crew(hire_cost=300), 300, 0),
     "training": (
         lambda: crew([{"worker": "Helper", "machine": "B", "training_cost": 80}], hire_cost=300),
@@ -112,9 +112,9 @@ def test_a_budget_must_cover_the_whole_price_though_little_of_it_is_written_off(
 def test_what_has_no_price_is_a_what_if_that_is_best_below_the_price_of_the_cure():
     study = hardened(rush({"write_off": 10 * 168, "harden.budget": 9_000}, shift_cost=700)).harden
     assert [action.lever for action in study.actions if action.cost] == ["shifts"]
-    # A tenth of a machine's price falls in this week. The overtime is a quarter of 40 hours.
+    # A tenth of a machine's price falls in this week. The overtime is the 8 hours that are lacking.
     prices = {row.lever: (row.best_buy_below, row.holds) for row in study.what_ifs}
-    assert prices == {"copies": (7_000, True), "overtime": (70, True)}
+    assert prices == {"copies": (7_000, True), "overtime": (700 / 8, True)}
 
 
 @pytest.mark.parametrize(("make", "found"), [(crew, {"operators", "training"}), (worn_tool, {"tools"})])
