@@ -21,9 +21,10 @@ MOST_ROUNDS = 12
 # Where runs differ, so many plans are added to before the search keeps to its leader.
 MOST_GROWN = 3
 # Rounds in a row that neither find a new leader nor save enough: of the nominal cost, or of what is spent.
-PATIENCE, WORTH_SAVING, WORTH_TRIMMING = 2, 0.005, 0.02
+PATIENCE, WORTH_SAVING, WORTH_TRIMMING = 2, 0.005, 0.1
 # A slight extra cost, as a share of the nominal one.
 SLIGHT = 0.05
+WORTH_LIGHTENING = 0.02
 # What to spend, as shares of the extra cost that is allowed, or of the leader's once it meets the target.
 FIRST_SPENDING: Sequence[float] = (1.0, 0.5, 0.2, 0.0)
 MORE_SPENDING = (1.0, 1.0, 1.0, 0.7)
@@ -96,9 +97,10 @@ class Search:
             thrift.leader(work_budget.portion(0.4))
             self._confirm(race, work_budget.portion(0.3))
             misses = 0 if self._has_advanced(before, race.leader) else misses + 1
-            # Once the target is met and nothing more is spent, only stock and WIP are left to trim.
-            free = self.acceptance.is_met(race.leader) and not is_cheaper(self.nominal.cost, race.leader.cost)
-            if (not new and misses) or misses == (1 if free else PATIENCE):
+            # Where runs differ, each further round at the target is mostly another chance for luck.
+            free = not is_cheaper(self.nominal.cost, race.leader.cost)
+            settled = self.acceptance.is_met(race.leader) and (free or self.evaluator.is_random(race.leader))
+            if (not new and misses) or misses == (1 if settled else PATIENCE):
                 break
         self.ways += thrift.found
         if not self.acceptance.is_met(race.leader):
@@ -121,7 +123,15 @@ class Search:
             return leader is not before
         least = max(WORTH_SAVING * self.nominal.cost, WORTH_TRIMMING * abs(before.cost - self.nominal.cost))
         simpler = len(leader.recipe) < len(before.recipe)
-        return simpler or before.cost - leader.cost > least or before.burden - leader.burden > WORTH_TRIMMING
+        return (
+            simpler or before.cost - leader.cost > least or before.burden - leader.burden > WORTH_LIGHTENING
+        )
+
+    def is_safer(self, candidate: Candidate, than: Candidate) -> bool:
+        if not self.evaluator.is_random(candidate) or self.evaluator.depth(candidate) < self.depth:
+            return False
+        gap = lead(self.evaluator, candidate, than)
+        return gap.mean > gap.error and self.acceptance.is_met(candidate)
 
     def front(self, reference: Candidate) -> list[Candidate]:
         """In order of cost, those that no cheaper one matches. Pairing with `reference` evens out luck."""

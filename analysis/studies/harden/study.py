@@ -29,6 +29,8 @@ FEWEST_FRESH, MOST_FRESH = 2, 400
 # A large plant's runs barely differ: so many decide its verdict, and so many measure a gain.
 FOR_A_VERDICT, FOR_A_GAIN = 6, 3
 MOST_ON_FRONTIER, NEAR_MISSES = 4, 2
+# A plan with less chance to hold gives way to a dearer one that has its margin.
+THIN = 0.8
 
 
 def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Document:
@@ -108,13 +110,18 @@ def _measure(fresh: Acceptance, nominal: Candidate, steps: Sequence[Step], work_
 def _clearly_better(
     fresh: Acceptance, search: Search, purse: Purse, work_budget: WorkBudget
 ) -> Candidate | None:
-    """A search that ran out of time may have passed over a cheaper plan that holds with room to spare."""
+    """The search may have passed over a cheaper plan that is as safe, or its choice may have been lucky."""
     evaluator, best = fresh.evaluator, fresh.evaluator.in_full
     if best is None or ((holds := fresh.verdict(best) == "holds") and best is search.nominal):
         return None
+    chance = fresh.chance_to_hold(best)
     measured = (c for c in list(evaluator.runs) if evaluator.depth(c) >= FEW and c is not best)
-    rivals = (c for c in measured if purse.allows(c) and (is_cheaper(c.cost, best.cost) or not holds))
-    if not (met := [c for c in rivals if fresh.verdict(c) == "holds" and fresh.is_met(c)]):
+    rivals = [c for c in measured if purse.allows(c) and fresh.verdict(c) == "holds"]
+    met = [
+        c for c in rivals if fresh.is_met(c) and (is_cheaper(c.cost, best.cost) or not holds or chance < THIN)
+    ]
+    met = met or [c for c in rivals if is_cheaper(c.cost, best.cost) and fresh.chance_to_hold(c) >= chance]
+    if not met:
         return None
     better = min(met, key=lambda candidate: candidate.cost)
     again = evaluator.afresh(in_full=better)
@@ -132,11 +139,13 @@ def _fresh_runs(acceptance: Acceptance, affordable: float) -> tuple[int, int]:
 
 
 def _frontier(search: Search, best: Candidate) -> list[Candidate]:
-    """A few points of the search's frontier: those that just fell short, and others evenly spread."""
+    """A few points of the search's frontier: the next safer, those that just fell short, and others."""
     if not search.evaluator.depth(best):
         return []
     front = [c for c in search.front(best) if c not in (best, search.nominal, search.ruled)]
     near = [c for c in front if is_cheaper(c.cost, best.cost)][-NEAR_MISSES:]
+    safer = (c for c in search.tried if best.is_lighter(c) and search.is_safer(c, best))
+    near += sorted(safer, key=lambda candidate: candidate.cost)[:1]
     front = [candidate for candidate in front if candidate not in near]
     steps = min(len(front), MOST_ON_FRONTIER - len(near))
     return [*near[::-1], *(front[step * (len(front) - 1) // max(steps - 1, 1)] for step in range(steps))]
