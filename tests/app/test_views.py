@@ -38,7 +38,7 @@ def test_a_comparison_keeps_purchases_apart_and_lists_a_variant_with_no_plan(scr
     shown = screen("compare orders.json --vary machines.Saw.count=1,2")
     assert "Running cost Purchases" in shown
     assert "9,000" in shown
-    assert "No plan 15:" in screen("compare shop.json --vary machines.Saw.capacity=15,40")
+    assert "No plan Saw capacity = 15:" in screen("compare shop.json --vary machines.Saw.capacity=15,40")
 
 
 def test_an_outage_may_start_at_a_date(screen):

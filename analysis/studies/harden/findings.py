@@ -19,6 +19,8 @@ from cellwright.scenarios.wording import amount, counted, listed
 
 # An action that gains less than this share of the whole is there for the sake of another.
 NEXT_TO_NOTHING = 0.1
+# A gain in the share on time that no printed figure would show.
+UNSEEN = 5e-4
 
 
 class Findings:
@@ -180,7 +182,9 @@ def _is_beaten(option: Option, options: Sequence[Option]) -> bool:
         and not is_cheaper(option.cost, other.cost)
         and other.purchases <= option.purchases
     )
-    return option.affordable and any(other.on_time.mean >= option.on_time.mean for other in no_dearer)
+    return option.affordable and any(
+        other.on_time.mean >= option.on_time.mean - UNSEEN for other in no_dearer
+    )
 
 
 def _tidy(price: float) -> float:
