@@ -133,11 +133,12 @@ def job(
 
 
 def _other_methods(plan: Plan, scenario: Scenario) -> dict[str, str]:
-    """Those of the plan that the scenario does not ask for."""
+    """The plan's, unless the scenario asks for them. All together, as one's default follows another."""
     from cellwright.scenarios.checker import planning_methods
 
     asked, made = Plant(scenario), planning_methods(plan)
-    return {key: method for key, method in made.items() if method != getattr(asked, key.replace(".", "_"))}
+    same = all(method == getattr(asked, key.replace(".", "_")) for key, method in made.items())
+    return {} if same else made
 
 
 def _claim(folder: Path | None) -> AbstractContextManager[None]:

@@ -91,3 +91,10 @@ def test_one_plan_is_compared_with_the_scenarios_own(shop):
     by_mill = cellwright.plan(shop, settings={"machines.Lathe.capacity": 0})
     rows = cellwright.compare(shop, plans={"mill": by_mill}).compare.contenders
     assert {row.label: row.cost for row in rows} == {"as planned": 0, "mill": 10}
+
+
+def test_a_saved_plan_keeps_its_loading_where_its_design_has_another_by_default(shop):
+    """Under tandem the default loading is none, and under given it is not."""
+    plan = cellwright.plan(shop, settings={"loading.method": "none"})
+    tandem = shop | {"settings": {"period_length": 40, "design": {"method": "tandem", "cells": 1}}}
+    assert cellwright.simulate(tandem, plan).simulation.metrics["makespan"].mean == 32
