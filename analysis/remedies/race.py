@@ -63,7 +63,9 @@ def measure_remedies(
         return []
     each = min(len(late), 3) ** 2 + SET_UP
     field = max(int(runs / each), min(FEWEST_TRIED, int(runs / (1 + SET_UP))), 1)
-    racing = list(what_ifs[: min(field, MOST_TRIED)] if field > FEWEST_TRIED else _spread(what_ifs)[:field])
+    if field <= FEWEST_TRIED:
+        what_ifs = _spread(what_ifs, with_hours=runs >= 2 * field)
+    racing = list(what_ifs[: min(field, MOST_TRIED)])
     saved: dict[WhatIf, list[float]] = {what_if: [] for what_if in racing}
     base, left, done = (
         Base(blueprint.plant.scenario, installed(blueprint.plan), part),
@@ -92,10 +94,16 @@ def measure_remedies(
     return [remedy.model_copy(update={"part": part}) for remedy in _ranked(blueprint, losses, tried)]
 
 
-def _spread(what_ifs: Sequence[WhatIf]) -> list[WhatIf]:
-    """Where few can be tried, a second change to a machine waits until the other suspects have had one."""
-    firsts = {(w.machine, w.worker, w.cell): w for w in reversed(what_ifs)}.values()
-    return sorted(what_ifs, key=lambda what_if: what_if not in firsts)
+def _spread(what_ifs: Sequence[WhatIf], with_hours: bool) -> list[WhatIf]:
+    """Where few can be tried, a second change to a machine waits until the other suspects have had one.
+
+    `with_hours` excepts longer hours for the chief suspect, as they are often the cheap cure.
+    """
+    firsts = set({(w.machine, w.worker, w.cell): w for w in reversed(what_ifs)}.values())
+    chief = what_ifs[0]._replace(kind="hours", size=None)
+    hours = [w for w in what_ifs if with_hours and w._replace(size=None) == chief]
+    in_turn = sorted(what_ifs, key=lambda what_if: what_if not in firsts)
+    return list(dict.fromkeys([what_ifs[0], *hours, *in_turn]))
 
 
 def free_cures(

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from cellwright.analysis.statistics.deliveries import NOT_MADE
 from cellwright.analysis.statistics.lateness import CAUSE, NOWHERE, LeadTimes
 from cellwright.scenarios.results.performance import CAUSES
-from cellwright.simulate.records import Floats, Ints
+from cellwright.simulate.records import CLOSED, Floats, Ints
 
 # A lot needs these whatever happens, so they hold up an order only where they dwarf the rest.
 UNAVOIDABLE = ("processing", "outside", "wait", "transport")
+# A day on which most of the plant is closed is the same for every order, and the plan knew of it.
+HOLIDAY = 0.25
 WEIGHTS = np.array([0.2 if cause in UNAVOIDABLE else 1.0 for cause in CAUSES])
 
 
@@ -61,9 +63,20 @@ def _weightiest(lead_times: LeadTimes) -> tuple[Ints, Ints, Floats]:
     """By lot: the cause, its station and its weight."""
     spent, lots = lead_times.of_decisive_lots, len(lead_times.entered)
     weights = spent.time * WEIGHTS[spent.cause]
+    if len(closed := np.flatnonzero(spent.cause == CAUSE["closed"])):
+        weights[closed] = _closed(lead_times, spent.station[closed], spent.lot[closed], spent.time[closed])
     turn = np.lexsort((weights, spent.lot))
     top = turn[np.diff(spent.lot[turn], append=-1) != 0]
     cause, station, weight = np.full(lots, CAUSE["late_start"]), np.full(lots, NOWHERE), np.zeros(lots)
     lot = spent.lot[top]
     cause[lot], station[lot], weight[lot] = np.asarray(spent.cause)[top], spent.station[top], weights[top]
     return cause, station, weight
+
+
+def _closed(lead_times: LeadTimes, station: Ints, lot: Ints, time: Floats) -> Floats:
+    """The weight of closed time. What follows the due date is not why an order is late."""
+    released, machine = lead_times.released[lot], lead_times.blueprint.first_machines[station]
+    due, hours = np.clip(lead_times.lots.due_time[lot], released, lead_times.records.end), lead_times.hours
+    time = np.minimum(time, dict(lead_times.timeline.split(machine, released, due, lead_times.rate))[CLOSED])
+    holidays = np.clip(hours.working.within(released, due) - hours.most_open.within(released, due), 0.0, time)
+    return np.asarray(time - (1 - HOLIDAY) * holidays)

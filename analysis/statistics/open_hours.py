@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -58,8 +59,9 @@ class OpenHours:
     def __init__(self, blueprint: Blueprint) -> None:
         self.in_house = np.array([place.kind != "outside" for place in blueprint.stations])
         usual = _without_closures(blueprint)
-        self.working = OpenTime(c for c, ours in zip(usual, self.in_house, strict=True) if ours)
+        self.working = OpenTime(compress(usual, self.in_house))
         """Without nights and weekends. A holiday or a day of maintenance is time that the plant has lost."""
+        self.most_open = OpenTime(compress(blueprint.calendars, self.in_house))
         numbers = {calendar: number for number, calendar in enumerate(dict.fromkeys(blueprint.calendars))}
         self._calendar_of = np.array([numbers[calendar] for calendar in blueprint.calendars])
         self._times = [OpenTime([calendar]) for calendar in numbers]

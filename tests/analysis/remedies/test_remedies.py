@@ -143,3 +143,11 @@ def test_a_release_that_the_plan_chose_too_late_is_said_to_be_that(release, said
     outage = [{"machine": "M", "start": 90, "duration": 20}]
     case = dated([step("P", "M", 1)], [order("A", "P", 2, due=100, release=release)], outages=outage)
     assert ("releasing all at once gains 100.0 points" in " ".join(simulate_plan(*case).caveats)) == said
+
+
+def test_longer_hours_for_the_chief_suspect_are_tried_though_few_changes_are(monkeypatch):
+    monkeypatch.setattr(race, "LEAST_WORK", 0)
+    routings = [step(name, name, 1 if name == "A" else 0.8) for name in "ABCDE"]
+    machines = [{"machine": name, "capacity": 10} for name in "ABCDE"]
+    case = shop(routings, dict.fromkeys("ABCDE", 12), machines=machines, process_cv=0.1, replications=10)
+    assert {("copy", "A"), ("hours", "A")} <= set(gains(*case))

@@ -197,3 +197,11 @@ def test_an_overload_that_is_planned_late_is_named_with_its_date():
     case = dated([step("P", "A", 1), step("P", "B", 0.2)], demand, shifts=DAYS)
     said = simulate_plan(*case, remedies=False).caveats
     assert "A has 100 h of work due by Fri 15 Jan, and 80 h to do it in." in said
+
+
+def test_a_holiday_after_the_due_date_is_not_the_cause():
+    """The second order waits 6 hours for the first, and has done 2 of its 4 when it is due."""
+    demand = [order("1", "P", 6, 20), order("2", "P", 4, 24)]
+    case = dated([step("P", "M", 1)], demand, shifts=DAYS, closures=[{"from": "2027-01-05"}])
+    line = simulate_plan(*case, remedies=False).orders[1]
+    assert (line.finish_p50, line.cause) == (58, "queue")
