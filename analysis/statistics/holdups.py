@@ -77,6 +77,6 @@ def _closed(lead_times: LeadTimes, station: Ints, lot: Ints, time: Floats) -> Fl
     """The weight of closed time. What follows the due date is not why an order is late."""
     released, machine = lead_times.released[lot], lead_times.blueprint.first_machines[station]
     due, hours = np.clip(lead_times.lots.due_time[lot], released, lead_times.records.end), lead_times.hours
-    time = np.minimum(time, dict(lead_times.timeline.split(machine, released, due, lead_times.rate))[CLOSED])
+    until_due = dict(lead_times.timeline.split(machine, released, due, lead_times.rate))[CLOSED]
     holidays = np.clip(hours.working.within(released, due) - hours.most_open.within(released, due), 0.0, time)
-    return np.asarray(time - (1 - HOLIDAY) * holidays)
+    return np.asarray(np.maximum(np.minimum(time, until_due) - holidays, 0.0) + HOLIDAY * holidays)

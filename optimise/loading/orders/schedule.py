@@ -9,7 +9,8 @@ from itertools import count
 from typing import NamedTuple
 
 from cellwright.optimise.loading.orders.cards import Cards, wip_limit
-from cellwright.optimise.loading.orders.hours import Forward, Hours
+from cellwright.optimise.loading.orders.crews import Crews
+from cellwright.optimise.loading.orders.hours import Hours
 from cellwright.optimise.loading.orders.least_loads import LeastLoads
 from cellwright.optimise.loading.orders.operations import Operation, endless
 from cellwright.optimise.loading.orders.resources import Resources
@@ -74,7 +75,7 @@ class Scheduler:
         self._last: list[list[Operation | None]] = [[None] * station.copies for station in resources.stations]
         self._queues: list[list[Waiting]] = [[] for _ in resources.stations]
         self._next_choice = [math.inf] * len(resources.stations)
-        self._people_free = [-math.inf] * len(resources.people)
+        self._crews = Crews(hours, self.result.stints)
         self._events: list[tuple[float, int, int, int]] = []
         self._turns = count()
         self._ready = list(problem.earliest)
@@ -187,7 +188,7 @@ class Scheduler:
         if operation.loads > 1 and len(idle) > 1 == len(load):
             copies += [other for other in idle if other != copy][: math.ceil(operation.loads) - 1]
             run *= min(math.ceil(operation.loads / len(copies)) / operation.loads, 1.0)
-        start, end = self._staffed(taken, time, setup + run, setup)
+        start, end = self._crews.staffed(taken.bundle, operation, time, setup + run, setup)
         if (came := self._first_units.pop(taken.bundle, None)) is not None and not operation.calls:
             start = min(self.hours.stations[station].opening(max(came, free[copy])), start)
             load = [taken._replace(since=came)]
@@ -251,38 +252,6 @@ class Scheduler:
             for op in operations
         ]
         return [works[0] + setup, *works[1:]]
-
-    def _staffed(self, waiting: Waiting, time: float, work: float, setup: float) -> tuple[float, float]:
-        """Start and end. Once its last lot has had its people, the operation runs on alone."""
-        operation = self._operation(waiting)
-        hours = self.hours.stations[operation.station]
-        start, end, lots = time, hours.after(time, work), operation.lots
-        for crew, each, labour in operation.calls:
-            present = [
-                (person, both) for person in crew if (both := self.hours.joint(operation.station, person))
-            ]
-            needed = each * lots if labour else min(each * lots, work)
-            alone = max((work - setup) / lots + (setup if lots == 1 else 0.0) - each, 0.0)
-            if present and needed:
-                held = max(work - alone, needed)
-                began, left = self._attend(waiting.bundle, present, time, held, needed / held)
-                start, end = max(start, began), max(end, hours.after(left, alone))
-        return start, end
-
-    def _attend(
-        self, bundle: int, crew: list[tuple[int, Forward]], time: float, held: float, share: float
-    ) -> tuple[float, float]:
-        """Whoever can come first comes, and hands over when their shift ends."""
-        free, began, at, left = self._people_free, None, time, held
-        while left > 1e-9 * held:
-            comes, person, both = min((both.opening(max(at, free[n])), n, both) for n, both in crew)
-            if comes == math.inf:
-                break
-            stint = both.stint(comes, left)
-            free[person] = self.hours.people[person].after(max(free[person], time), stint * share)
-            self.result.stints.append((person, bundle, stint * share))
-            began, at, left = comes if began is None else began, comes + stint, left - stint
-        return time if began is None else began, at
 
     def _pass_on(self, waiting: Waiting, slot: Slot, setup: float) -> None:
         _, _, bundle, position, since = waiting
