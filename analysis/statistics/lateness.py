@@ -123,9 +123,10 @@ class LeadTimes:
 
     def _rates(self) -> Floats:
         """Nights are nobody's fault: a machine counts as closed while most are open, as down while it is."""
-        timeline, rate = self.timeline, np.ones(len(self.timeline.state))
+        timeline = self.timeline
         if not any(self.blueprint.calendars):
-            return rate
+            return np.broadcast_to(1.0, len(timeline.state))
+        rate = np.ones(len(timeline.state))
         start, end, length = timeline.start, timeline.end, timeline.length
         closed, down = (np.flatnonzero((timeline.state == state) & (length > 0)) for state in (CLOSED, DOWN))
         station = self.blueprint.station_of[timeline.machine[down]]

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -46,17 +47,21 @@ class Risk:
     def __init__(self, blueprint: Blueprint, part: str | None = None) -> None:
         self.exact = not (blueprint.random and len(blueprint.lots.units))
         self.unseen = unseen_loss(blueprint, part)
-        rates, losses = _failures(blueprint, part)
-        worst_first = np.argsort(-losses, kind="stable")
-        self._rates = np.append(0.0, np.cumsum(rates[worst_first]))
-        self._losses = np.append(0.0, np.cumsum((rates * losses)[worst_first]))
+        self._blueprint, self._part = blueprint, part
+
+    @cached_property
+    def _worst_first(self) -> tuple[Floats, Floats]:
+        """Running totals of failures in a run, and of their losses. It loads SciPy, so the runs go first."""
+        rates, losses = _failures(self._blueprint, self._part)
+        turn = np.argsort(-losses, kind="stable")
+        return np.append(0.0, np.cumsum(rates[turn])), np.append(0.0, np.cumsum((rates * losses)[turn]))
 
     def worst_failure(self, runs: int) -> float:
         """The share made late by the worst failure to be expected in so many runs.
 
         Where less than one failure is to be expected, that is scaled down by its chance.
         """
-        return runs * float(np.interp(1 / runs, self._rates, self._losses))
+        return runs * float(np.interp(1 / runs, *self._worst_first))
 
     def interval(
         self, shares: Sequence[float] | Floats, confidence: float = intervals.CONFIDENCE, piece: float = 0.0

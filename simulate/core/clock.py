@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Generator
 from heapq import heappop, heappush
+from operator import attrgetter
 from typing import Any
 
 from simpy import Environment, Event
@@ -42,6 +43,9 @@ class Clock(Environment):
         # So that the agenda always has a first entry to look at.
         self.until(math.inf, LAST)
 
+    # SimPy's own, without a call in Python each time that it is read.
+    now: float = property(attrgetter("_now"))  # type: ignore[assignment]
+
     def run_to(self, end: Event) -> None:
         """As `run(until=end)`, without a call for each event."""
         agenda = self.agenda
@@ -70,7 +74,10 @@ class Clock(Environment):
 
     def choose_later(self, choice: Callable[[], None], first: bool = False) -> None:
         """Make a choice once all that happens at this instant has happened."""
-        (self.choices.appendleft if first else self.choices.append)(choice)
+        if first:
+            self.choices.appendleft(choice)
+        else:
+            self.choices.append(choice)
         if not self._choosing:
             self._choosing = True
             self._choose_at(self.now)
