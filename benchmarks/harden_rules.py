@@ -4,6 +4,7 @@
 
 The rules are: release everything earlier, build ahead evenly, and add a copy of the bottleneck; the first
 two at three strengths. Every plan is costed by the checker, and run under a seed that the study never used.
+The verdict is that of a plain simulation of the hardened plan under that seed.
 A rule beats the study if it is cheaper and has fewer late units.
 """
 
@@ -15,6 +16,7 @@ from datetime import date, timedelta
 from functools import partial
 from statistics import fmean
 
+from cellwright.analysis.experiment import simulate_plan
 from cellwright.analysis.pool import Pool
 from cellwright.analysis.studies.harden import harden
 from cellwright.analysis.studies.harden.evaluator import experiment_of
@@ -31,7 +33,7 @@ from cellwright.scenarios.schema.plant import Plant
 START, PERIODS, HOURS = date(2027, 1, 4), 4, 40
 OTHER_SEED = 10_000
 HEADINGS = (
-    *("Shop", "Outcome", "Actions", "Nominal late", "Extra cost", "Late"),
+    *("Shop", "Outcome", "Actions", "Nominal late", "Extra cost", "Late", "Verdict"),
     *("Best rule that is no dearer", "Its extra cost", "Its late", "Beaten"),
 )
 
@@ -115,6 +117,11 @@ def late_units(scenario, plan, replications):
     return experiment.book.units * (1 - fmean(map(experiment.share_on_time, range(replications))))
 
 
+def verdict(scenario, plan):
+    rules = dict(plan.control) | {"seed": OTHER_SEED}
+    return simulate_plan(simulating(scenario, **rules), plan, remedies=False).verdict
+
+
 def contest(arguments, seed):
     warnings.simplefilter("ignore", CellwrightWarning)
     scenario, alone = read_scenario(shop(seed), {"harden.time_limit": arguments.time_limit}), Pool(jobs=1)
@@ -141,6 +148,7 @@ def contest(arguments, seed):
         f"{late_units(scenario, nominal, runs):.1f}",
         f"{extra:,.0f}",
         f"{late:.1f}",
+        verdict(scenario, document.plan),
         *(best[0] if best else ("none", "", "")),
         "yes" if beaten else "no",
     )

@@ -73,7 +73,9 @@ def ample(seen: Diagnosis, recipe: Recipe, dearest: float, in_place: bool) -> li
     found += [(*plain, *offer) for offer in _ahead(seen, (1.0,))]
     everything = all_at_once(seen, True, dearest)
     hours = [action for action in everything if isinstance(action, ExtraHours | EarlierRelease)]
-    for more in (hours, everything):
+    split = [offer for offer in list(_smaller_lots(seen))[-1:] if timed and not is_empty(offer)]
+    lumps = [action for action in everything if not isinstance(action, ExtraHours)]
+    for more in (hours, everything, *((*lumps, *offer) for offer in split)):
         found += [(*kept, *more)] if any(isinstance(action, BOUGHT) for action in more) else []
     return list(dict.fromkeys(map(recipe_of, found)))
 

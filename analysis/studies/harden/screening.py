@@ -29,6 +29,8 @@ def screened(
     brief = Evaluator(
         scenario.model_copy(update={"settings": settings, "demand": demand}), short[leader], evaluator.pool
     )
+    if work_budget.work < 2 * brief.run_work:
+        return []
     seconds = evaluator.last_start(work_budget).left
     brief.run(short.values(), 1, work_budget.within(seconds), "Screening floor rules")
     late = {candidate: 1 - brief.shares(own)[0] for candidate, own in short.items() if brief.depth(own)}

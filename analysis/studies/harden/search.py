@@ -67,8 +67,7 @@ class Search:
             return self.nominal
         race = Race(self.acceptance, self.nominal, purse)
         race.run(first, self.depth, work_budget.portion(0.3), "Racing plans")
-        if self.depth < FEW and self._is_good_enough(race.leader):
-            work_budget = work_budget.portion(0.3)
+        work_budget = self.worth_spending(race.leader, work_budget)
         self._tune_first(race, work_budget.portion(0.3))
         tuned = race.leader
         self.improve(race, work_budget.portion(0.4 if holds else 0.9), 1 if holds else MOST_ROUNDS)
@@ -164,14 +163,12 @@ class Search:
             )
         return acceptance.holds(nominal)
 
-    def _is_good_enough(self, leader: Candidate) -> bool:
-        """Where each trial takes seconds, little of the time is staked on so small a saving."""
-        extra = leader.cost - self.nominal.cost
-        return (
-            leader is not self.nominal
-            and self.acceptance.is_met(leader)
-            and extra <= SLIGHT * self.nominal.cost
-        )
+    def worth_spending(self, leader: Candidate, work_budget: WorkBudget) -> WorkBudget:
+        """Where each trial takes seconds, little is staked on bettering a cure that costs next to nothing."""
+        slight = leader is not self.nominal and leader.cost <= (1 + SLIGHT) * self.nominal.cost
+        if self.depth < FEW and slight and self.evaluator.depth(leader) and self.acceptance.is_met(leader):
+            return work_budget.portion(0.25)
+        return work_budget
 
     def _is_flawless(self, candidate: Candidate) -> bool:
         return bool((self.evaluator.shares(candidate) == 1).all())

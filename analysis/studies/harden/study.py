@@ -78,7 +78,7 @@ def harden(scenario: Scenario, pool: Pool, nominal: Plan | None = None) -> Docum
     short = findings.outcome in ("undecided", "out_of_reach") and bool(evaluator.depth(best))
     tried = shortfall.reliefs(search, best, work_budget.portion(0.25)) if short else []
     dearer = shortfall.dearer(search, best, purse, work_budget.portion(0.4)) if short else None
-    unpriced_trials = trials(search, best, short, work_budget.portion(0.35))
+    unpriced_trials = trials(search, best, short, search.worth_spending(best, work_budget.portion(0.35)))
     others = [
         other
         for other in (dearer, *_least_cash(search, purse, dearer or best), *others)

@@ -61,6 +61,8 @@ class Bench:
     def best_of_each(self, work_budget: WorkBudget) -> list[Trial]:
         """Of each lever that helps. If none is enough at one station, each is tried at several."""
         evaluator, base = self.evaluator, self.base
+        if work_budget.work < 2 * evaluator.run_work:
+            return []
         evaluator.run([base], self.depth, work_budget.portion(0.3), TITLE)
         if not (evaluator.depth(base) and (seen := diagnose(evaluator, base, work_budget.portion(0.3)))):
             return []

@@ -91,3 +91,12 @@ def test_a_curve_passes_through_what_was_seen_and_is_convex(late):
     assert curve.late(200) == pytest.approx(late)
     assert curve.at(late) == pytest.approx(200)
     assert slopes == sorted(slopes)
+
+
+def test_a_lucky_first_run_does_not_unseat_a_confirmed_plan_when_the_work_runs_out(acceptance):
+    confirmed, lucky = candidate(12, 0.005), candidate(10, 0.2)
+    race = Race(acceptance, confirmed, Purse(lucky.plan, 12))
+    race.run([], 320, WorkBudget(1e6, 1e6), "")
+    acceptance.evaluator.runs[lucky] += [Run(1.0)] * 2
+    race.run([lucky], 320, WorkBudget(0, 1e6), "")
+    assert race.leader is confirmed
