@@ -161,7 +161,7 @@ class Deferring(Amounts[Due]):
 
 
 def _prioritised(plan: Plan, chosen: set[Due]) -> Plan:
-    rank = 1 + max(job.priority or 0 for job in plan.jobs)
+    rank = 1 + max((job.priority or 0 for job in plan.jobs), default=0)
     jobs = tuple(
         job.model_copy(update={"priority": rank})
         if not job.priority and due_of(job.part, job.due) in chosen

@@ -69,14 +69,14 @@ def ample(seen: Diagnosis, recipe: Recipe, dearest: float, in_place: bool) -> li
     kept = [action for action in recipe if not (in_place and isinstance(action, BOUGHT))]
     plain = [action for action in kept if not isinstance(action, EarlierRelease | BuildAhead | NewLoading)]
     timed = len(seen.plan.production) <= MOST_TO_TIME
-    found = [(*plain, *offer) for offer in list(_earlier(seen))[-1:] if timed]
-    found += [(*plain, *offer) for offer in _ahead(seen, (1.0,))]
+    earliest, split = (list(kind(seen))[-1:] if timed else [] for kind in (_earlier, _smaller_lots))
     everything = all_at_once(seen, True, dearest)
     hours = [action for action in everything if isinstance(action, ExtraHours | EarlierRelease)]
-    split = [offer for offer in list(_smaller_lots(seen))[-1:] if timed and not is_empty(offer)]
     lumps = [action for action in everything if not isinstance(action, ExtraHours)]
-    for more in (hours, everything, *((*lumps, *offer) for offer in split)):
-        found += [(*kept, *more)] if any(isinstance(action, BOUGHT) for action in more) else []
+    found = [(*plain, *offer) for offer in (*earliest, *_ahead(seen, (1.0,)))]
+    bought = [(kept, hours), *(([*plain, *offer], lumps) for offer in earliest), (kept, everything)]
+    bought += [([*kept, *offer], lumps) for offer in split if not is_empty(offer)]
+    found += [(*base, *more) for base, more in bought if any(isinstance(action, BOUGHT) for action in more)]
     return list(dict.fromkeys(map(recipe_of, found)))
 
 
