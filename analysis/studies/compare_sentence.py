@@ -57,7 +57,8 @@ def _on_cost(rows: Sequence[Contender], label: str, names: Names) -> Iterator[st
     else:
         yield (
             f"{names[label]} costs {wording.amount(choice.cost)}; the cheapest, {names[cheapest.label]}, "
-            f"costs {wording.amount(cheapest.cost)} but is late more often."
+            f"costs {wording.amount(cheapest.cost)} but is late more often"
+            + (", though it meets the target too." if cheapest.verdict == "holds" else ".")
         )
     buyer = choice if choice.purchases else max(rows, key=lambda row: row.purchases)
     if buyer.purchases:

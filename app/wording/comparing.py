@@ -12,6 +12,8 @@ def named(found: Comparison) -> Comparison:
     names = {row.label: f"{key} = {row.label}" for row in rows}
     return found.model_copy(
         update={
+            "sentence": found.sentence.replace(f"{found.varied[0]} = ", f"{key} = "),
+            "notes": tuple(note.replace(f"{found.varied[0]} = ", f"{key} = ") for note in found.notes),
             "choice": names[found.choice],
             "contenders": tuple(r.model_copy(update={"label": names[r.label]}) for r in found.contenders),
             "unplanned": tuple(r.model_copy(update={"label": names[r.label]}) for r in found.unplanned),

@@ -107,8 +107,8 @@ def _table(subject: Subject, comparison: Comparison) -> Table:
     columns = {
         "Plan": [f"{plan.rank}. {plan.label}" for plan in plans],
         "Verdict": [str(plan.verdict) for plan in plans],
-        "Cost": [wording.amount(p.cost, 6) + " (not proven)" * (p.status != "optimal") for p in plans],
-        "Running cost": [wording.amount(plan.running_cost or 0, 6) * buys for plan in plans],
+        "Cost": [wording.amount(p.cost) + " (not proven)" * (p.status != "optimal") for p in plans],
+        "Running cost": [wording.amount(plan.running_cost or 0) * buys for plan in plans],
         "Purchases": [wording.amount(plan.purchases) * buys for plan in plans],
         "Units on time": [wording.with_span(plan.on_time, percent=True) for plan in plans],
         "Orders on time": [wording.share(p.orders_on_time.mean) if p.orders_on_time else "" for p in plans],

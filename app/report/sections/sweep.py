@@ -248,4 +248,5 @@ def _table(sweep: Sweep, what: str) -> Table:
         "Verdict": [point.verdict or "" for point in points],
         "Routes": [naming.shortened(point.routes or "", 80) for point in points],
     }
-    return Table.of_columns("Every point", columns, sweep.cost_basis, names=2, folded=len(points) > 30)
+    names = 1 + any(columns["Plan"])
+    return Table.of_columns("Every point", columns, sweep.cost_basis, names=names, folded=len(points) > 30)

@@ -3,6 +3,8 @@
 import pytest
 
 import cellwright
+from cellwright.optimise.planner import make_plan
+from cellwright.optimise.revision.timing import Expediting
 from cellwright.scenarios.checker import check_plan
 from cellwright.scenarios.equipment import equipped
 from cellwright.scenarios.results.plan import ExtraShift, Plan
@@ -214,3 +216,9 @@ def test_longer_hours_are_sought_with_the_rule_that_needs_the_least():
     }
     study = hardened(scenario_of(tables, {"period_length": 6.9})).harden
     assert [need.value for need in study.needs if need.kind == "capacity"] == [1.02]
+
+
+def test_a_priority_leaves_a_plan_that_makes_nothing_as_it_is():
+    scenario = rush({"parts.P.initial_stock": 48})
+    plan = make_plan(scenario)
+    assert Expediting.each([("P", 120.0)]).applied(Plant(scenario), plan).jobs == ()

@@ -20,6 +20,8 @@ from cellwright.scenarios.changes import changed
 from cellwright.scenarios.results.document import Document
 from tests.analysis.harden.plants import hardened, line, scenario_of, shaky_line, steps
 
+STUDY = "cellwright.analysis.studies.harden.study"
+
 
 @pytest.fixture
 def replications(monkeypatch):
@@ -100,14 +102,17 @@ def test_too_few_replications_for_the_target_are_pointed_out():
 
 
 def test_two_workers_find_what_one_does(monkeypatch):
+    # The workers keep the real clock, so the limit is long and buys little.
     scenario = shaky_line({"harden.time_limit": 3600})
+    monkeypatch.setattr(f"{STUDY}.WORK_A_SECOND", 0.001)
     monkeypatch.setattr(pool, "WORTH_SECONDS", 0)
     with Pool(jobs=2) as two:
         assert hardened(scenario, two).harden == hardened(scenario).harden
 
 
 def test_an_interrupted_study_resumes_without_repeating_a_run(tmp_path, monkeypatch, replications):
-    scenario, run_floor = shaky_line(), evaluator.run_floor
+    scenario, run_floor = shaky_line({"harden.time_limit": 3600}), evaluator.run_floor
+    monkeypatch.setattr(f"{STUDY}.WORK_A_SECOND", 0.001)
     whole, needed = hardened(scenario).harden, len(replications)
     replications.clear()
 
