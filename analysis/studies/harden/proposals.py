@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from cellwright.analysis.studies.harden.diagnosis import Diagnosis
 from cellwright.analysis.studies.harden.resources import Offer, Resources, all_at_once, groups
-from cellwright.optimise.revision.actions import Amounts
+from cellwright.optimise.revision.actions import Action, Amounts
 from cellwright.optimise.revision.building import Move, Recipe, recipe_of
 from cellwright.optimise.revision.capacity import Copies, ExtraHours, Shifts, Spares, Tools
 from cellwright.optimise.revision.people import Hiring, Training
@@ -74,7 +74,8 @@ def ample(seen: Diagnosis, recipe: Recipe, dearest: float, in_place: bool) -> li
     hours = [action for action in everything if isinstance(action, ExtraHours | EarlierRelease)]
     lumps = [action for action in everything if not isinstance(action, ExtraHours)]
     found = [(*plain, *offer) for offer in (*earliest, *_ahead(seen, (1.0,)))]
-    bought = [(kept, hours), *(([*plain, *offer], lumps) for offer in earliest), (kept, everything)]
+    bought: list[tuple[list[Action], list[Action]]] = [(kept, list(hours))]
+    bought += [*(([*plain, *offer], lumps) for offer in earliest), (kept, list(everything))]
     bought += [([*kept, *offer], lumps) for offer in split if not is_empty(offer)]
     found += [(*base, *more) for base, more in bought if any(isinstance(action, BOUGHT) for action in more)]
     return list(dict.fromkeys(map(recipe_of, found)))
