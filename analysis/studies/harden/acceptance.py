@@ -29,6 +29,9 @@ FEWEST_PERIODS, LEAST_SCATTER = 4, 0.15
 PATIENT = 240
 # A plan that only such patience confirms may use up this share of the lateness that the target allows.
 AMPLE = 0.5
+# Near the target, where a change has little to show for itself, less: it should leave no more than this
+# share of the nominal plan's lateness, though it may always use the second share of what is allowed.
+CURED, ALWAYS_AMPLE = 0.25, 0.3
 # No number of runs can show more.
 MOST_CHANCE = 0.99
 
@@ -45,6 +48,8 @@ class Acceptance:
         self.target = blueprint.settings.target_on_time
         own = (Goal(target, part) for part, target in parts_with_targets(blueprint).items())
         self.goals = [Goal(self.target), *own]
+        self._allowed = np.array([1 - goal.target for goal in self.goals])
+        self._ample = AMPLE * self._allowed
         self._risks: dict[Candidate, list[Risk]] = {}
         stated = blueprint.settings.replications
         self._usual = self._enough(min(blueprint.settings.planned_replications, affordable))
@@ -59,6 +64,10 @@ class Acceptance:
         fresh = copy(self)
         fresh.evaluator, fresh.shown, fresh._safe = self.evaluator.afresh(in_full), shown, {}
         return fresh
+
+    def start_from(self, nominal: Candidate) -> None:
+        late = 1 - self._shares(nominal).mean(axis=1)
+        self._ample = np.clip(CURED * late, ALWAYS_AMPLE * self._allowed, AMPLE * self._allowed)
 
     def risks(self, candidate: Candidate) -> list[Risk]:
         """By goal. They depend on the plan's lots and loads, as in its own simulation."""
@@ -114,8 +123,7 @@ class Acceptance:
         return bool(self._room(candidate).min() >= 0) and not self.is_met(candidate)
 
     def _room(self, candidate: Candidate) -> Floats:
-        allowed = np.array([1 - goal.target for goal in self.goals])
-        return np.asarray(AMPLE * allowed - (1 - self._shares(candidate).mean(axis=1)))
+        return np.asarray(self._ample - (1 - self._shares(candidate).mean(axis=1)))
 
     def _shares(self, candidate: Candidate) -> Floats:
         """[goal, run]"""

@@ -53,6 +53,7 @@ class Search:
         if not self.evaluator.depth(self.nominal):
             return self.nominal
         holds = self._holds(work_budget.portion(0.3))
+        self.acceptance.start_from(self.nominal)
         if self._is_flawless(self.nominal):
             return self.nominal
         race = Race(self.acceptance, self.nominal, purse)
