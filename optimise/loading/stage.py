@@ -8,6 +8,7 @@ from cellwright.optimise.loading import jobs
 from cellwright.optimise.loading.jobs import stated
 from cellwright.optimise.loading.jobs.runs import Runs
 from cellwright.optimise.loading.shop import Loading, Shop
+from cellwright.scenarios.errors import Fault, InputError
 from cellwright.scenarios.progress import task
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.settings import LoadingSettings
@@ -61,6 +62,7 @@ def model_of(
 
 def load(shop: Shop, budget: Budget) -> Loading | None:
     """None when it is proven that there is no loading. Raises NoPlanError when the time runs out first."""
+    _refuse_stranded_wip(shop)
     if shop.plant.loading_method == "none":
         return _as_stated(shop, budget)
     with task("Planning the loading"):
@@ -76,6 +78,19 @@ def load(shop: Shop, budget: Budget) -> Loading | None:
                 if loading or shop.plans_lateness or not runs.span_periods:
                     return loading
         return _solved(method, shop, budget)
+
+
+def _refuse_stranded_wip(shop: Shop) -> None:
+    """A design that is sized for the demand has no cell for the steps of any other route."""
+    plant = shop.plant
+    for row in plant.scenario.wip:
+        route = plant.wip_route(row)
+        if route and not shop.options(route, 1):
+            problem = (
+                f"the {plant.design_method} design has no place for {row.part} on route {route.name}, "
+                "since it is built for first routes and for what is still to be made"
+            )
+            raise InputError(Fault(problem, "Leave the row out, or set design.method to flow.", "wip"))
 
 
 def _needs_jobs(runs: Runs) -> bool:

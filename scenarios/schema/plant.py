@@ -14,7 +14,17 @@ from cellwright.scenarios.schema.order_book import OrderLine, period_beginning, 
 from cellwright.scenarios.schema.routes import Route, routes_of
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.scenarios.schema.settings import DesignMethod, LoadingMethod, OperatorsMethod
-from cellwright.scenarios.schema.tables import Demand, Machine, Part, Row, Skill, Tool, Worker, tool_needs
+from cellwright.scenarios.schema.tables import (
+    Demand,
+    Machine,
+    Part,
+    Row,
+    Skill,
+    Tool,
+    Wip,
+    Worker,
+    tool_needs,
+)
 from cellwright.scenarios.schema.wall_clock import WallClock
 from cellwright.scenarios.schema.working_time import WorkingTime
 
@@ -263,6 +273,9 @@ class Plant:
     def route(self, part: str, name: str, period: int) -> Route | None:
         by = self._routes.get(part, {}).get(name, {})
         return by.get(period) or by.get(None)
+
+    def wip_route(self, row: Wip) -> Route | None:
+        return next((route for route in self.routes(row.part, 1) if row.route in (None, route.name)), None)
 
     def demand(self, part: str, period: int) -> float:
         return self._demand.get((part, period), 0.0)

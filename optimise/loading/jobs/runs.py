@@ -114,9 +114,7 @@ class Runs:
     def of_wip(self, number: int, period: int) -> Run | None:
         """The rest of its route, begun in this period."""
         plant, row = self.plant, self.plant.scenario.wip[number]
-        route = (
-            plant.route(row.part, row.route, 1) if row.route else next(iter(plant.routes(row.part, 1)), None)
-        )
+        route = plant.wip_route(row)
         if route is None or not (options := self.shop.options(route, 1)):
             return None
         rest = options[(route.position(row.step) or 1) - 1 :]

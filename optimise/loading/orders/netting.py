@@ -97,7 +97,7 @@ def _give(bundle: Bundle, good: float, needs: list[Need]) -> float:
 
 
 def _position(plant: Plant, row: Wip) -> tuple[Route, int]:
-    route = next((route for route in plant.routes(row.part, 1) if row.route in (None, route.name)), None)
+    route = plant.wip_route(row)
     if route is None or (position := route.position(row.step)) is None:
         problem = f"{row.part} has no step {row.step:g} in the first period"
         raise InputError(Fault(problem, "Name a step of its route.", "wip", column="step"))

@@ -103,3 +103,16 @@ def test_a_tandem_design_that_cannot_be_staffed_is_not_called_the_only_one():
     settings = {"design.method": "tandem", "design.min_workers": 2}
     with pytest.raises(NoPlanError, match="as it stands; the staffing has no say"):
         make_plan(plant(settings, [{"worker": "W"}]))
+
+
+@pytest.mark.parametrize("time", [{"period_length": 40}, {"start": "2027-01-04", "time_unit": "hours"}])
+@pytest.mark.parametrize(("part", "on"), [("P", "2"), ("Q", "1")])
+def test_work_in_progress_that_a_tandem_design_has_no_place_for_is_named(time, part, on):
+    shop = scenario(
+        {"design.method": "tandem", "design.cells": 2, **time},
+        routings=ROUTINGS,
+        demand=demand(P=[4]),
+        wip=[{"part": part, "route": on, "step": 1, "quantity": 2}],
+    )
+    with pytest.raises(InputError, match=f"wip: the tandem design has no place for {part} on route {on}"):
+        make_plan(shop)
