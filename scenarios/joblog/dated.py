@@ -11,8 +11,9 @@ from cellwright.scenarios.joblog import resources
 from cellwright.scenarios.joblog.account import Notes
 from cellwright.scenarios.joblog.cut_off import cut_off
 from cellwright.scenarios.joblog.orders import Order
+from cellwright.scenarios.joblog.paces import Paces
 from cellwright.scenarios.joblog.reports import Reports
-from cellwright.scenarios.joblog.routings import Routing, find_routings, usual_unit_times
+from cellwright.scenarios.joblog.routings import Routing, find_routings
 from cellwright.scenarios.joblog.shifts import SLOT, Shifts
 from cellwright.scenarios.joblog.shop import Row, Shop
 from cellwright.scenarios.joblog.waits import Waits
@@ -29,11 +30,17 @@ class DatedShop(Shop):
         self.ends = cut_off(self.orders)
         self.routings = find_routings(self.orders, self.ends)
         self.routing_of = {order: routing for routing in self.routings for order in routing.places}
-        usual = usual_unit_times(self.orders, self.ends)
-        self.options = {routing: routing.options(self.ends, usual) for routing in self.routings}
+        paces = Paces(self.orders, self.ends)
+        self.options = {routing: routing.options(paces) for routing in self.routings}
         self.shifts = Shifts(self.work, first_day, reports.clocked)
         occupied = {machine: [*work, *self.stops.get(machine, ())] for machine, work in self.work.items()}
         self.waits = Waits(self.orders, occupied, self.copies, self.shifts, self.ends, reports.end)
+        self._kept = {
+            routing: self.waits.kept(
+                routing.places, sum(self.waits.after(routing.part, step[0].machine) for step in steps)
+            )
+            for routing, steps in self.options.items()
+        }
         whole = [order for order in self.orders if self.ends.is_whole(order)] or self.orders
         lead_times = sorted(order.closed - order.start for order in whole)
         self.promise = lead_times[math.ceil(PROMISED * len(lead_times)) - 1]
@@ -42,6 +49,9 @@ class DatedShop(Shop):
         return (self.midnight + datetime.timedelta(minutes=math.floor(60 * hours + 1e-6))).isoformat(
             " ", "minutes"
         )
+
+    def wait(self, routing: Routing, machine: str) -> float:
+        return round(self._kept[routing] * self.waits.after(routing.part, machine), 2)
 
     def step_cvs(self) -> Iterator[float | None]:
         return (option.cv for steps in self.options.values() for step in steps for option in step)
@@ -103,19 +113,20 @@ class DatedShop(Shop):
             lot = fmean(order.units for order in routing.places)
             for number, options in enumerate(steps, 1):
                 for option in options:
-                    minded = attention.get(option.machine)
+                    minded, run = attention.get(option.machine), option.time * lot + option.lot_time
                     yield {
                         "part": routing.part,
                         "route": routing.name,
                         "step": 10 * number,
                         "machine": option.machine,
                         "time": self.time(option.time),
+                        "lot_time": self.time(option.lot_time) or None,
                         "setup": self.time(option.setup),
-                        "attended": minded and self.time(option.setup + minded * option.time * lot),
-                        "cv": self.cv(option.cv, option.time * lot),
+                        "attended": minded and self.time(option.setup + minded * run),
+                        "cv": self.cv(option.cv, run),
                         "scrap": round(option.scrap, 4) or None,
                         "rework": round(option.rework, 4) or None,
-                        "wait": self.time(round(self.waits.after(routing.part, option.machine), 2)) or None,
+                        "wait": self.time(self.wait(routing, option.machine)) or None,
                     }
 
     def expected_hours(self) -> dict[str, tuple[float, float, float]]:
@@ -134,7 +145,7 @@ class DatedShop(Shop):
                 units /= 1 - fmean([option.scrap for option in options], shares)
                 for option, share in zip(options, shares, strict=True):
                     setup = option.setup * (set_for.get(option.machine) != (order.part, step))
-                    hours[option.machine] += share * (units * option.time / (1 - option.rework) + setup)
+                    hours[option.machine] += share * (option.run(units) + setup)
                     set_for[option.machine] = (order.part, step)
         return hours
 
@@ -159,9 +170,7 @@ class DatedShop(Shop):
         yield from super().assumptions()
 
     def _waits_of(self, routing: Routing) -> float:
-        return sum(
-            round(self.waits.after(routing.part, step[0].machine), 2) for step in self.options[routing]
-        )
+        return sum(self.wait(routing, step[0].machine) for step in self.options[routing])
 
     def _about_orders(self) -> Iterator[str]:
         yield "Each order is one lot, on its logged route, released when its first report began."

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cellwright.scenarios.joblog.cut_off import CutOff
 from cellwright.scenarios.joblog.orders import Operation, Order, Visit
+from cellwright.scenarios.joblog.paces import Paces
 from cellwright.scenarios.joblog.routes import FEW_PATHS, NEAR_ENOUGH, variability
 
 ALIKE_WITHIN = 3
@@ -18,8 +19,6 @@ SELDOM_BOTH = 0.2
 MOST_LOST = 0.5
 MOST_LARGER = 3
 """The unit times of small orders hold their fixed work, and do not carry over to one so many times larger."""
-UnitTimes = dict[tuple[str, str], float]
-"""By (part, machine); a blank part stands for all."""
 
 
 class Option(NamedTuple):
@@ -27,11 +26,16 @@ class Option(NamedTuple):
 
     machine: str
     time: float
+    lot_time: float
     setup: float
     cv: float | None
     scrap: float
     rework: float
     units: float
+
+    def run(self, units: float) -> float:
+        """Of one lot, rework included."""
+        return units * self.time / (1 - self.rework) + self.lot_time * _rounds(self.rework, units)
 
 
 @dataclass(eq=False)
@@ -48,7 +52,7 @@ class Routing:
     def part(self) -> str:
         return self.founder.part
 
-    def options(self, ends: CutOff, usual: UnitTimes) -> list[list[Option]]:
+    def options(self, paces: Paces) -> list[list[Option]]:
         """For each step, the most used machine first. A step that some orders skip is shortened to match."""
         done: list[dict[str, dict[Order, Operation]]] = [defaultdict(dict) for _ in self.founder.operations]
         for order, places in self.places.items():
@@ -56,10 +60,10 @@ class Routing:
                 done[step][visit[0]][order] = order.operations[visit]
         found = []
         for step, machines in enumerate(done):
-            skipped = (o for o, own in self.places.items() if _skips(o, own.values(), step, ends))
+            skipped = (o for o, own in self.places.items() if _skips(o, own.values(), step, paces.ends))
             passed = sum(order.units for orders in machines.values() for order in orders)
             share = passed / (passed + sum(order.units for order in skipped))
-            options = (_option(machine, orders, share, ends, usual) for machine, orders in machines.items())
+            options = (_option(machine, orders, share, paces) for machine, orders in machines.items())
             found.append(sorted(options, key=lambda option: -option.units))
         return found
 
@@ -71,44 +75,29 @@ def _skips(order: Order, steps: Collection[int], step: int, ends: CutOff) -> boo
     return not (step in steps or before or beyond)
 
 
-def usual_unit_times(orders: Sequence[Order], ends: CutOff) -> UnitTimes:
-    """Over the whole orders."""
-    run: dict[tuple[str, str], float] = defaultdict(float)
-    units: dict[tuple[str, str], float] = defaultdict(float)
-    for order in filter(ends.is_whole, orders):
-        for (machine, _), done in order.operations.items():
-            for part in (order.part, ""):
-                run[part, machine] += done.run
-                units[part, machine] += order.units
-    return {key: run[key] / units[key] for key in run}
-
-
-def _whole_run(order: Order, done: Operation, ends: CutOff, usual: float) -> float:
-    """With what the log's ends cut off. The first few pieces are slow, so the rest go at the usual pace."""
-    under_way = ends.cuts_end(order, done)
-    if done.count <= 0:
-        return max(done.run, usual * order.units * under_way)
-    return done.run + usual * max(order.units - done.count, 0.0) * (under_way or ends.cuts_start(order, done))
-
-
-def _option(
-    machine: str, done: dict[Order, Operation], share: float, ends: CutOff, usual: UnitTimes
-) -> Option:
-    pace = usual.get((next(iter(done)).part, machine), usual.get(("", machine), 0.0))
-    run = sum(_whole_run(order, op, ends, pace) for order, op in done.items())
+def _option(machine: str, done: dict[Order, Operation], share: float, paces: Paces) -> Option:
+    run = sum(paces.whole_run(order, machine, op) for order, op in done.items())
     units = sum(order.units for order in done)
     rework = min(sum(op.rework for op in done.values()) / run, MOST_LOST) if run else 0.0
     scrapped = max(sum(op.scrap for op in done.values()), 0.0)
-    whole = [(op.run / o.units, o.units) for o, op in done.items() if op.run and ends.is_whole(o)]
+    sizes = {order: paces.size(order, machine) for order in done}
+    pace = share * run / (sum(sizes.values()) + scrapped)
+    whole = [(op.run / sizes[o], sizes[o]) for o, op in done.items() if op.run and paces.ends.is_whole(o)]
     return Option(
         machine,
-        time=share * run * (1 - rework) / (units + scrapped),
+        time=pace * (1 - rework),
+        lot_time=pace * paces.fixed.get(machine, 0.0) / _rounds(rework, units / len(done)),
         setup=share * fmean([op.setup for op in done.values() if op.setup] or [0.0]),
         cv=variability(whole),
         scrap=min(scrapped / (units + scrapped), MOST_LOST),
         rework=rework,
         units=units,
     )
+
+
+def _rounds(rework: float, units: float) -> float:
+    """How often the floor spends a lot's fixed time: again, for as long as any unit needs rework."""
+    return 1 + sum(1 - (1 - rework**again) ** units for again in range(1, 30))
 
 
 def find_routings(orders: Sequence[Order], ends: CutOff) -> list[Routing]:

@@ -18,10 +18,12 @@ from cellwright.scenarios.joblog.shop import Row
 from cellwright.scenarios.reading import read_scenario
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.floor import run_floor
-from cellwright.simulate.records import Floats
+from cellwright.simulate.records import Floats, Records
 
 FEWEST_OF_A_PART = 3
 """With fewer whole orders than this, a part may also take the routes of other parts."""
+LEAST_SEEN = 0.1
+"""So an order that took nearly the whole log stands for ten, and no more."""
 _GOLDEN = 0.618034
 """Its multiples spread evenly between 0 and 1, so that few draws cover a wait's tail."""
 
@@ -46,7 +48,7 @@ class Draws:
         demand: list[Row] = []
         for line, order in enumerate(in_progress):
             size = order.ordered or order.units
-            like = self._like(order.part, size, chance)
+            like = self._like(order.part, chance)
             units, route = max(whole_units(order), _units(like, size)), f"rest of {line}"
             rows = self.routes[like.part, shop.routing_of[like].name]
             routings += _rest(route, rows, steps_left(shop, order, like, units))
@@ -56,9 +58,11 @@ class Draws:
             # One that is on its machine at the cut waits for nothing.
             demand.append(self._row(line, like.part, route, units, self.cut + wait * (silent > 0)))
         for release in releases:
-            like = self._like(release.part, release.quantity, chance)
+            like = self._like(release.part, chance)
             route, units = shop.routing_of[like].name, _units(like, release.quantity)
             demand.append(self._row(len(demand), like.part, route, units, release.time))
+        used = {(row["part"], row["route"]) for row in demand}
+        routings = [row for row in routings if (row["part"], row["route"]) in used]
         tables = self.tables | {"name": self.name, "routings": routings, "demand": demand}
         return read_scenario(tables, self.overrides)
 
@@ -68,14 +72,15 @@ class Draws:
         due = self.shop.date(release + self.shop.promise + 24)[:10]
         return row | {"release": self.shop.date(release), "due": due}
 
-    def _like(self, part: str, size: float, chance: Random) -> Order:
-        """An earlier whole order, of the same part as far as there are some, and rather of a like size."""
+    def _like(self, part: str, chance: Random) -> Order:
+        """An earlier whole order, of the same part as far as there are some."""
         own = sum(order.part == part for order in self.whole)
         others = 0.0 if own >= FEWEST_OF_A_PART else 1 / len(self.whole)
 
         def weight(order: Order) -> float:
-            small, large = sorted((order.ordered or order.units, size))
-            return (1.0 if order.part == part else others) * (max(small, 1e-3) / large) ** 2
+            # The longer an order takes, the fewer of its kind lie whole within the log.
+            seen = max(1 - (order.closed - order.start) / self.cut, LEAST_SEEN)
+            return (1.0 if order.part == part else others) / seen
 
         return chance.choices(self.whole, list(map(weight, self.whole)))[0]
 
@@ -84,7 +89,7 @@ def _rest(route: str, rows: Sequence[Row], left: Mapping[int, float]) -> Iterato
     """A route of the steps that are left. One that has begun is set up."""
     for number, (step, share) in enumerate(left.items(), 1):
         for row in (row for row in rows if row["step"] == 10 * (step + 1)):
-            work = {"time": share * row["time"], "attended": row["attended"] and share * row["attended"]}
+            work = {name: row[name] and share * row[name] for name in ("time", "lot_time", "attended")}
             yield row | work | {"route": route, "step": 10 * number, "setup": row["setup"] * (share == 1)}
 
 
@@ -93,14 +98,24 @@ def _units(like: Order, ordered: float) -> int:
     return max(1, round(ordered * like.units / (like.ordered or like.units)))
 
 
-def finishes(runs: int, draw: tuple[int, Scenario]) -> list[list[float]]:
+def finishes(shared: tuple[int, int], draw: tuple[int, Scenario]) -> list[list[float]]:
     """[run][order line], in hours since the cut."""
-    number, scenario = draw
+    (runs, in_progress), (number, scenario) = shared, draw
     # The planner would warn of due dates that are only a means here.
     with holding_warnings():
         experiment = Experiment(scenario, make_plan(scenario))
     found: list[Floats] = []
     for run in range(number * runs, (number + 1) * runs):
         records = run_floor(experiment.blueprint, run)
-        found.append(np.minimum(experiment.book.deliver(records).finish, records.end))
+        finish = np.minimum(experiment.book.deliver(records).finish, records.end)
+        # A logged order is first seen once it has its first machine, so that queue is behind it already.
+        finish[in_progress:] -= _first_queues(records, len(finish))[in_progress:]
+        found.append(finish)
     return [row.tolist() for row in found]
+
+
+def _first_queues(records: Records, lines: int) -> Floats:
+    """By order line, the time from its release to the start of its first step. 0 if it never started."""
+    lots, queues = records.visits["lot"], np.full(lines, np.inf)
+    np.minimum.at(queues, records.lots.line[lots] - 1, records.visits["start"] - records.lots.released[lots])
+    return np.where(np.isfinite(queues), queues, 0.0)

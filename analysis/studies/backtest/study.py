@@ -41,7 +41,8 @@ def backtest(
         scenarios = [
             draws.scenario(parts.in_progress, parts.releases, settings.seed * DRAWS + n) for n in range(count)
         ]
-    times = np.concatenate(pool.map(finishes, runs, enumerate(scenarios), "Forecasting"))
+    shared = (runs, len(parts.in_progress))
+    times = np.concatenate(pool.map(finishes, shared, enumerate(scenarios), "Forecasting"))
     return Document(backtest=_section(parts, times, opened.notes.assumed)), scenarios[0]
 
 
@@ -150,6 +151,7 @@ def _days(hours: float) -> str:
 
 def _notes(parts: Split, later: Score) -> Iterator[str]:
     yield "Of a later order, the forecast knows only its part, its size and when its first report began."
+    yield "Lead times count from an order's first report, so the queue before that is not tested."
     if later.still_open:
         yield (
             f"Still open when the log ends: {counted(later.still_open, 'later order')}. They count as far "

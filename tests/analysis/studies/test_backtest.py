@@ -43,6 +43,20 @@ def test_a_shop_that_goes_on_as_before_is_forecast_exactly(tmp_path):
     assert "Forecast against the log" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+def test_the_queue_before_an_orders_first_report_is_not_counted_again():
+    rows = line(lambda _: 6)
+    # After the cut A is quicker, and a second order follows each at once. The floor's A is still busy then.
+    for row in [row for row in rows if row["part"] == "P" and int(row["order"]) >= 12]:
+        half, on_a = timedelta(minutes=30), row["machine"] == "A"
+        second = {
+            "start": row["start"] + half * (1 if on_a else 2),
+            "end": row["end"] + 2 * half * (not on_a),
+        }
+        rows.append(row | second | {"order": f"{row['order']}b"})
+        row["end"] -= half * on_a
+    assert [order.p50 - order.release for order in later(backtest(rows))] == pytest.approx([8] * 24)
+
+
 def test_what_happens_after_the_cut_does_not_change_the_forecast():
     usual, slower = (backtest(line(lambda day, wait=wait: 6 if day < 12 else wait)) for wait in (6, 12))
     assert [(o.p50, o.p90, o.naive) for o in slower.orders] == [(o.p50, o.p90, o.naive) for o in usual.orders]

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 import cellwright
+from cellwright.scenarios.joblog.waits import likely_waits
 from tests.scenarios.joblog import shop
 from tests.scenarios.joblog.logs import imported, left_out, log, refusal
 
@@ -60,6 +61,22 @@ def test_a_wait_before_an_idle_machine_is_kept_and_one_in_a_queue_is_not(tmp_pat
         return next(row.wait for row in dated(tmp_path, text).scenario.routings if row.machine == "A")
 
     assert [wait(), wait("2 Q B 3 6 10"), wait("2 Q B 0 6 10")] == [5, 2, 0]
+
+
+def test_a_wait_that_ends_unseen_is_like_those_that_were_seen():
+    assert likely_waits([(6, 6), (6, 6), (2, 9)]) == pytest.approx([6, 6, 6])
+    # One in four of the seen waits is long, and so is the one that may be either.
+    assert likely_waits([(0, 0)] * 3 + [(8, 8), (0, 10)]) == pytest.approx([0, 0, 0, 8, 2])
+
+
+@pytest.mark.parametrize("fixed", [0, 2])
+def test_fixed_work_is_told_from_work_per_unit(tmp_path, fixed):
+    lines = ["order,part,machine,start,end,quantity"]
+    for day, units in enumerate([10, 20, 40] * 4):
+        start = datetime(2026, 3, 2 + day, 8)
+        lines.append(f"{day},P,A,{start},{start + timedelta(hours=fixed + units / 10)},{units}")
+    (step,) = dated(tmp_path, "\n".join(lines)).scenario.routings
+    assert (step.time, step.lot_time) == pytest.approx((0.1, fixed))
 
 
 def test_machines_that_stand_in_for_each_other_are_alternatives(tmp_path):
