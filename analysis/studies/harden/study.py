@@ -120,7 +120,12 @@ def _clearly_better(
     met = [
         c for c in rivals if fresh.is_met(c) and (is_cheaper(c.cost, best.cost) or not holds or chance < THIN)
     ]
-    met = met or [c for c in rivals if is_cheaper(c.cost, best.cost) and fresh.chance_to_hold(c) >= chance]
+    met = met or [
+        c
+        for c in rivals
+        if is_cheaper(c.cost, best.cost)
+        and (fresh.chance_to_hold(c) >= chance or fresh.gain(c, best).mean >= 0)
+    ]
     if not met:
         return None
     better = min(met, key=lambda candidate: candidate.cost)
