@@ -125,7 +125,7 @@ def _ignored_settings(plant: Plant) -> Iterator[str]:
         "operators.method": plant.operators_method,
         "simulation.release": settings.simulation.release,
     }
-    ignored: dict[str, list[str]] = {}
+    ignored: dict[tuple[str, bool], list[str]] = {}
     for key, value in flattened(settings).items():
         decider, *counts_for = _ONLY_FOR.get(key) or _ONLY_FOR.get(key.rpartition(".")[0]) or ("",)
         if decider == "design.objective" and plant.design_method != "families":
@@ -135,8 +135,9 @@ def _ignored_settings(plant: Plant) -> Iterator[str]:
             and chosen[decider] not in counts_for
             and value not in ("", setting_columns()[key].default)
         ):
-            ignored.setdefault(decider, []).append(key)
-    for decider, keys in ignored.items():
-        yield f"With {decider} {chosen[decider]}, these settings have no effect: {', '.join(keys)}."
+            ignored.setdefault((decider, "flow" in counts_for), []).append(key)
+    for (decider, redesigned), keys in ignored.items():
+        effect = "no effect, except in redesign" if redesigned else "no effect"
+        yield f"With {decider} {chosen[decider]}, these settings have {effect}: {', '.join(keys)}."
     if settings.simulation.vehicles and not settings.simulation.vehicle_speed:
         yield "simulation.vehicles has no effect without simulation.vehicle_speed: travel takes no time."

@@ -154,6 +154,7 @@ ADVICE = {
     "With design.method families, these settings have no effect: design.cells.": plant(
         settings={"design.cells": 2}
     ),
+    "no effect, except in redesign: design.budget.": plant(settings={"design.budget": 10}),
     "no effect: loading.weights.tools": plant(settings={"loading.weights.tools": 1}),
     "With design.objective efficacy": plant(
         settings={"design": {"objective": "efficacy", "void_weight": 0.2}}
