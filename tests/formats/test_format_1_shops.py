@@ -29,3 +29,15 @@ def test_a_stored_plan_still_passes_and_runs(name):
 @pytest.mark.parametrize("path", sorted(SAMPLES.glob("result-*.json")), ids=lambda path: path.name)
 def test_a_result_opens_whole(path):
     assert lost(stored(path), cellwright.load_result(path).model_dump(mode="json")) == []
+
+
+def test_a_redesigned_plan_brings_its_settings():
+    plan = cellwright.load_plan(SAMPLES / "plan-redesigned.json")
+    assert lost(stored(SAMPLES / "plan-redesigned.json")["plan"], plan.model_dump(mode="json")) == []
+    assert plan.design.settings == ("design.method=flow",)
+    assert cellwright.check(SAMPLES / "scenario", plan) == []
+
+
+def test_an_outage_may_start_on_a_date():
+    (outage,) = cellwright.load(SAMPLES / "scenario-dated-outage.yaml").outages
+    assert outage.start == "2027-01-05 06:00"
