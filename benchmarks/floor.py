@@ -137,22 +137,28 @@ def speed(replications):
         "SimPy, a process a job": simpy,
         "Ciw": baseline("ciw", max(replications // 10, 1)),
     }
-    print("| Model | Operations | CPU-seconds | Operations a CPU-second | Against SimPy | Mean flow time |")
+    print("| Model | Operations | CPU-seconds | Operations per CPU-second | Against SimPy | Mean flow time |")
     print("|---|--:|--:|--:|--:|--:|")
     for name, row in rows.items():
         pace = f"{row.rate:,.0f} | {row.rate / simpy.rate:.2f}x"
         print(f"| {name} | {row.operations:,} | {row.seconds:.1f} | {pace} | {row.flow_time:.1f} |")
 
 
-def plants(replications):
+def plants(replications, rounds=5):
     shop = job_shop(1, replications)
-    rows = {
-        "Always open": cellwright(shop),
-        "With shifts": cellwright(with_shifts(shop)),
-        "Fixed times, so many ties": cellwright(with_ties(shop)),
-        "100 machines with tools": cellwright(tooled_plant(replications)),
+    scenarios = {
+        "Always open": shop,
+        "With shifts": with_shifts(shop),
+        "Fixed times, so many ties": with_ties(shop),
+        "100 machines with tools": tooled_plant(replications),
     }
-    print("| Plant | Operations | CPU-seconds | Operations a CPU-second | Against the first |")
+    # The plants take turns, so that a slow spell of the machine falls on all of them.
+    turns = [{name: cellwright(scenario) for name, scenario in scenarios.items()} for _ in range(rounds)]
+    rows = {
+        name: sorted((turn[name] for turn in turns), key=lambda row: row.seconds)[rounds // 2]
+        for name in scenarios
+    }
+    print("| Plant | Operations | CPU-seconds | Operations per CPU-second | Against the first |")
     print("|---|--:|--:|--:|--:|")
     for name, row in rows.items():
         pace = f"{row.rate:,.0f} | {row.rate / rows['Always open'].rate:.0%}"
@@ -162,7 +168,7 @@ def plants(replications):
 def growth(replications):
     rows = [cellwright(job_shop(size, replications)) for size in (1, 10)]
     print(
-        f"| Operations a replication | CPU-seconds for {replications} | Against the first | Peak memory, MB |"
+        f"| Operations per replication | CPU-seconds for {replications} | Against the first | Peak memory, MB |"
     )
     print("|--:|--:|--:|--:|")
     for row in rows:
