@@ -1,13 +1,14 @@
 """The six solves of Table 11 in Eguia et al., beside the printed model in plain highspy.
 
-    python benchmarks/table11.py [--repeats 3]
+    python benchmarks/table11.py [--repeats 21]
 
-Times are medians of wall time, model building included. Each repeat has a seed of its own.
+Times are of the wall, model building included. Each repeat has a seed of its own. Plain highspy's time
+varies tenfold with the seed, so both medians and means are compared.
 """
 
 import argparse
-import statistics
 import time
+from statistics import mean, median
 
 import plain_loading
 
@@ -35,25 +36,26 @@ def measure(routes, whole_units, repeats):
         start = time.perf_counter()
         plain, _ = plain_loading.solve(Plant(scenario), {row.machine: row.cell for row in plan.stations}, 60)
         theirs.append(time.perf_counter() - start)
-    return plan.loading, statistics.median(ours), plain, statistics.median(theirs)
+    return plan.loading, ours, plain, theirs
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=21)
     repeats = parser.parse_args().repeats
     make_plan(read_scenario("flexible"))  # Imports and the solver's start-up belong to no row.
     print(
         "| Routes | Whole units | Paper | Paper's time | Cellwright | Status | Seconds "
-        "| Plain highspy | Seconds | Ratio |"
+        "| Plain highspy | Seconds | Ratio of medians | Of means |"
     )
-    print("|---" * 10 + "|")
+    print("|---" * 11 + "|")
     for (routes, whole_units), (printed, took) in PRINTED.items():
         stage, ours, plain, theirs = measure(routes, whole_units, repeats)
         print(
             f"| `{routes}` | {'yes' if whole_units else 'no'} | {printed:.3f} | {took} "
-            f"| {stage.objective:.4f} | {stage.status} | {ours:.1f} "
-            f"| {plain:.4f} | {theirs:.1f} | {ours / theirs:.2f} |",
+            f"| {stage.objective:.4f} | {stage.status} | {median(ours):.1f} "
+            f"| {plain:.4f} | {median(theirs):.1f} "
+            f"| {median(ours) / median(theirs):.2f} | {mean(ours) / mean(theirs):.2f} |",
             flush=True,
         )
 

@@ -35,6 +35,8 @@ PLAIN = NO_HEURISTICS | {
     "mip_pscost_minreliable": 0,
 }
 """HiGHS without the preparation that pays only on a long solve."""
+BRISK = NO_HEURISTICS | {"mip_allow_restart": False, "mip_pool_soft_limit": 100, "mip_pscost_minreliable": 2}
+"""For a short proof, which still needs some strong branching."""
 
 
 class Search:
@@ -103,7 +105,7 @@ class Search:
         kinds, mounted = self.shop.plant.tools, self.model.mounted.items()
         tools = solver.columns(copies for (*_, tool), copies in mounted if kinds[tool].kind != "module")
         whole[tools] = whole[units] = False
-        limits: dict[str, Any] = {"nodes": FIRST_NODES, "gap": self.gap / 100, "options": NO_HEURISTICS}
+        limits: dict[str, Any] = {"nodes": FIRST_NODES, "gap": self.gap / 100, "options": BRISK}
         for _ in range(LAZY_ROUNDS):
             self.learn(outcome := solver.run(whole=whole, start=self.values, seconds=budget.left, **limits))
             if not outcome.found:
