@@ -168,7 +168,8 @@ def plants(replications, rounds=5):
 def growth(replications):
     rows = [cellwright(job_shop(size, replications)) for size in (1, 10)]
     print(
-        f"| Operations per replication | CPU-seconds for {replications} | Against the first | Peak memory, MB |"
+        f"| Operations per replication | CPU-seconds for {replications} "
+        "| Against the first | Peak memory, MB |"
     )
     print("|--:|--:|--:|--:|")
     for row in rows:
