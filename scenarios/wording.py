@@ -53,6 +53,16 @@ def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def resource_noun(kind: str, name: str, plant: "Plant | None") -> str:
+    """The tables count a supplier among the machines, which no reader would."""
+    row = plant.machines.get(name) if plant and kind == "machine" else None
+    return "supplier" if row and row.kind == "outside" else kind
+
+
+def resource(kind: str, name: str, plant: "Plant | None") -> str:
+    return f"{resource_noun(kind, name, plant)} {name}"
+
+
 @dataclass(frozen=True)
 class Times:
     """Times since the start, as dates where the scenario has them, and else with their unit."""

@@ -1,6 +1,16 @@
 """The one wording of the terminal, the report and the workbook. All text here is raw, and holds no markup."""
 
-from cellwright.scenarios.wording import Times, amount, capital, counted, listed, points, share
+from cellwright.scenarios.wording import (
+    Times,
+    amount,
+    capital,
+    counted,
+    listed,
+    points,
+    resource,
+    resource_noun,
+    share,
+)
 from cellwright.wording.commands import command_line
 from cellwright.wording.estimates import (
     in_points,
@@ -29,6 +39,8 @@ __all__ = [
     "points_with_span",
     "priced_stages",
     "proof",
+    "resource",
+    "resource_noun",
     "share",
     "span",
     "spelt",

@@ -142,6 +142,22 @@ def test_a_named_outage_costs_what_arithmetic_says(cli):
     assert harm["lost"]["mean"] == pytest.approx(0.1)
 
 
+def test_stress_calls_a_supplier_a_supplier(cli, folder):
+    # Sent out at once, the lot is back at 39 of 40, so a stop of 10 makes it late.
+    shop = {
+        "settings": {"period_length": 40},
+        "routings": [{"part": "P", "machine": "Plater", "time": 0, "lot_time": 39}],
+        "demand": [{"part": "P", "quantity": 1}],
+        "machines": [{"machine": "Plater", "kind": "outside"}],
+    }
+    (folder / "shop.json").write_text(json.dumps(shop))
+    said = " ".join(cli("stress shop.json --outage Plater:0:10 --out out").output.split())
+    page = (folder / "out" / "report.html").read_text(encoding="utf-8")
+    assert "Losing supplier Plater" in said
+    assert "first call on a second source" in page
+    assert "machine plater" not in (said + page).lower()
+
+
 def test_sweep_and_compare_take_a_value_to_vary(cli):
     # Each unit that the lathe cannot take crosses to the mill, at 1.
     swept = document(cli("sweep shop.json --vary machines[machine=Lathe].capacity=18:30:6 --json"))

@@ -17,6 +17,7 @@ from cellwright.scenarios.results.document import Document
 from cellwright.scenarios.results.findings import Harm, Limit, Stress
 from cellwright.scenarios.results.performance import Simulation
 from cellwright.scenarios.results.plan import Plan
+from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.schema.scenario import Scenario
 from cellwright.simulate.blueprint import Blueprint
 
@@ -56,7 +57,7 @@ def stress(scenario: Scenario, plan: Plan, pool: Pool) -> Document:
     findings = [
         _opening(simulation),
         on_limits,
-        _on_ranking(ranking, wording.Times.of(blueprint.plant)),
+        _on_ranking(ranking, blueprint.plant),
         _on_outages(outages),
     ]
     section = Stress(
@@ -125,18 +126,23 @@ def _on_limits(limits: Sequence[Limit], simulation: Simulation, replications: in
     return f"It loses the target {either}." if either else "No level that was tried breaks it."
 
 
-def _on_ranking(ranking: Sequence[Harm], times: wording.Times) -> str:
+def _on_ranking(ranking: Sequence[Harm], plant: Plant) -> str:
     """The worst is the first of the ranking, as its chart has it, however sure that is."""
     if not ranking:
         return ""
     worst, *others = ranking
+    times = wording.Times.of(plant)
     span = f"for {times.duration(worst.duration or 0)} in every {times.period_noun}"
     if worst.lost.mean <= 0:
         return f"Losing any one resource {span} makes no more units late."
-    subject, harm = f"Losing {worst.kind} {worst.name} {span}", wording.points(worst.lost.mean)
+    subject = f"Losing {wording.resource(worst.kind, worst.name, plant)} {span}"
+    harm = wording.points(worst.lost.mean)
     if not worst.real:
         return f"{subject} seems to hurt most ({harm}), but that may be chance; raise stress.replications."
-    next_worst = [f"{other.kind} {other.name}" for other in takewhile(lambda other: other.real, others[:2])]
+    next_worst = [
+        wording.resource(other.kind, other.name, plant)
+        for other in takewhile(lambda other: other.real, others[:2])
+    ]
     return f"{subject} hurts most ({harm}){f', then {wording.listed(next_worst)}' if next_worst else ''}."
 
 

@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from cellwright.cli.views.parts import plain, table
 from cellwright.cli.views.study import closing
 from cellwright.scenarios.results.findings import CurvePoint, Harm, Limit, Stress
-from cellwright.wording import Times, amount, counted, points_with_span, share
+from cellwright.wording import amount, counted, points_with_span, resource, share
 from cellwright.wording.subject import Subject
 
 MOST_RANKED = 8
@@ -23,8 +23,8 @@ LABELS = {
 def view(subject: Subject, stress: Stress, _width: int) -> RenderableType:
     return Group(
         *(part for limit in stress.limits for part in _curve(limit, stress.curves)),
-        *_ranking(subject.times, stress.ranking),
-        *_outages(subject.times, stress.outages),
+        *_ranking(subject, stress.ranking),
+        *_outages(subject, stress.outages),
         *closing(
             stress.sentence,
             stress.notes,
@@ -51,30 +51,32 @@ def _thinned(points: list[CurvePoint], nominal: float) -> list[CurvePoint]:
     return points
 
 
-def _ranking(times: Times, ranking: Sequence[Harm]) -> Iterator[RenderableType]:
+def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Iterator[RenderableType]:
     shown = [harm for harm in ranking if harm.lost.mean > 0][:MOST_RANKED]
     if not shown:
         return
     yield ""
+    times = subject.times
     lost_for = f"Lost for {times.duration(shown[0].duration or 0)} each {times.period_noun}"
-    yield _harms(lost_for, [(f"{harm.kind} {harm.name}", harm) for harm in shown])
+    yield _harms(lost_for, [(resource(harm.kind, harm.name, subject.plant), harm) for harm in shown])
     if len(ranking) > len(shown):
         yield plain(f"... and {len(ranking) - len(shown)} more, with less harm or none", "dim")
 
 
-def _outages(times: Times, outages: Sequence[Harm]) -> Iterator[RenderableType]:
+def _outages(subject: Subject, outages: Sequence[Harm]) -> Iterator[RenderableType]:
     if outages:
         yield ""
-        yield _harms("Named outage", [(_outage(times, harm), harm) for harm in outages])
+        yield _harms("Named outage", [(_outage(subject, harm), harm) for harm in outages])
 
 
-def _outage(times: Times, harm: Harm) -> str:
+def _outage(subject: Subject, harm: Harm) -> str:
+    times = subject.times
     when = (
         ""
         if harm.start is None
         else f" from {times.moment(harm.start)} for {times.duration(harm.duration or 0)}"
     )
-    return f"{harm.kind} {harm.name}{when}"
+    return resource(harm.kind, harm.name, subject.plant) + when
 
 
 def _harms(heading: str, harms: Sequence[tuple[str, Harm]]) -> RenderableType:

@@ -17,6 +17,12 @@ FACTORS = {
     "process_cv": ("Less even process times", "Variability (standard deviation / mean)"),
     "demand": ("More demand", "Demand (times today's)"),
 }
+COVER = {
+    "machine": "spare parts and maintenance",
+    "supplier": "a second source",
+    "tool": "a spare copy",
+    "worker": "a stand-in",
+}
 
 
 def opening(subject: Subject, stress: Stress) -> Opening:
@@ -39,9 +45,7 @@ def steps(subject: Subject, stress: Stress) -> Iterator[Step]:
 
 def _protection(subject: Subject, stress: Stress) -> Iterator[Step]:
     if worst := next((harm for harm in stress.ranking if harm.real), None):
-        cover = {"machine": "spare parts and maintenance", "tool": "a spare copy"}.get(
-            worst.kind, "a stand-in"
-        )
+        cover = COVER[wording.resource_noun(worst.kind, worst.name, subject.plant)]
         reason = (
             f"Losing it for {subject.times.duration(worst.duration or 0)} each {subject.times.period_noun} "
             f"leaves "
@@ -50,7 +54,11 @@ def _protection(subject: Subject, stress: Stress) -> Iterator[Step]:
         )
         length = subject.plant.period_length if subject.plant else 2 * (worst.duration or 1)
         command = subject.command("stress", *subject.saved_plan, "--outage", f"{worst.name}:0:{length / 2:g}")
-        yield Step(f"Protect {worst.kind} {worst.name}", reason, command)
+        yield Step(f"Protect {_named(subject, worst)}", reason, command)
+
+
+def _named(subject: Subject, harm: Harm) -> str:
+    return wording.resource(harm.kind, harm.name, subject.plant)
 
 
 def blocks(subject: Subject, stress: Stress) -> Iterator[Block]:
@@ -101,7 +109,7 @@ def _curve(stress: Stress, limit: Limit) -> Chart:
 
 def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
     def draw(shown: Sequence[Harm]) -> Spec:
-        rows = naming.labels(f"{harm.kind.capitalize()} {harm.name}" for harm in shown)
+        rows = naming.labels(wording.capital(_named(subject, harm)) for harm in shown)
         traces = []
         for real, look in (
             (True, style.Look("Real harm", style.RED)),
@@ -124,7 +132,7 @@ def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
         f"Each is lost in turn for {times.duration(ranking[0].duration or 0)} per {times.period_noun}. "
     )
     sentence += (
-        f"Losing {worst.kind} {worst.name} hurts most: {wording.amount(worst.late_units, 3)} more units "
+        f"Losing {_named(subject, worst)} hurts most: {wording.amount(worst.late_units, 3)} more units "
         f"are late, which leaves {wording.share(worst.on_time.mean)} on time."
         if worst
         else "No loss does harm that stands out from chance."
@@ -135,7 +143,7 @@ def _ranking(subject: Subject, ranking: Sequence[Harm]) -> Chart:
 def _outages(subject: Subject, outages: Sequence[Harm]) -> Table:
     rows = [
         (
-            "All together" if harm.kind == "all" else f"{harm.kind.capitalize()} {harm.name}",
+            "All together" if harm.kind == "all" else wording.capital(_named(subject, harm)),
             "" if harm.start is None else subject.times.moment(harm.start),
             "" if harm.duration is None else subject.times.duration(harm.duration),
             wording.points_with_span(harm.lost),

@@ -13,7 +13,6 @@ from cellwright.scenarios.errors import InputError
 from cellwright.scenarios.results.findings import Harm
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.schema.plant import Plant
-from cellwright.scenarios.wording import Times
 from cellwright.simulate.blueprint import Blueprint
 from cellwright.simulate.features import failures
 from tests.analysis.statistics.shops import dated, order, step
@@ -208,7 +207,9 @@ def test_the_worst_loss_is_the_first_of_the_ranking_even_if_a_lesser_one_is_sure
             verdict="fails",
         )
 
-    said = study._on_ranking([harm("Mill", -0.01, 0.2), harm("Saw", 0.04, 0.05)], Times())
+    said = study._on_ranking(
+        [harm("Mill", -0.01, 0.2), harm("Saw", 0.04, 0.05)], Plant(side_by_side([80], FEW))
+    )
     assert said.startswith("Losing machine Mill")
     assert "may be chance" in said
 
