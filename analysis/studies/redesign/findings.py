@@ -24,6 +24,12 @@ WHAT_TO_ENTER = (
     "Enter what cells would save: the changeovers table with each part's family, simulation.move_time for a "
     "move between departments, and parts.transfer_batch."
 )
+WITHOUT = {
+    "changeovers": "changeovers take no time (the changeovers table)",
+    "moves": "moves take no time (simulation.move_time)",
+    "overlap": "lots move whole (parts.transfer_batch)",
+}
+"""What the scenario assumes where it leaves an effect out."""
 
 
 def nothing_to_gain(today: Today) -> bool:
@@ -82,6 +88,8 @@ def _stay(today: Today, study: Redesign, purchases: Sequence[Relocation]) -> Ite
         yield f"For free, {free}: {_change(times, as_it_is, tuned)}."
     if nothing_to_gain(today):
         yield WHAT_TO_ENTER
+    elif assumed := [text for effect, text in WITHOUT.items() if effect not in at_work(today.plant)]:
+        yield f"This assumes that {listed(assumed)}. If that is not so, cells may gain more."
 
 
 def _gain(before: LayoutFigures, after: LayoutFigures) -> float:

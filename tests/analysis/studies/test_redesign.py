@@ -179,6 +179,16 @@ def test_with_nothing_to_gain_it_says_what_to_enter():
     )
 
 
+@pytest.mark.parametrize("move_time", [0, 0.01])
+def test_advice_to_stay_names_the_gains_that_the_scenario_leaves_out(move_time):
+    tables = shop(simulation={"move_time": move_time}, changeovers=[{"time": 0.01}])
+    found = cellwright.redesign(tables, jobs=1).redesign
+    assert found.recommendation == "stay"
+    assert "lots move whole" in found.sentence
+    assert ("moves take no time" in found.sentence) == (not move_time)
+    assert "changeovers take no time" not in found.sentence
+
+
 def test_a_gain_that_a_dispatch_rule_gives_is_not_credited_to_cells():
     """At the one saw the families take turns, unless it keeps to a family while any of that waits."""
     tables = shop(lots=5, gap=30, simulation={"dispatch": "fifo"}, changeovers=[{"time": 20}])
