@@ -9,7 +9,7 @@ from cellwright.analysis.studies.redesign.shop import Today
 from cellwright.analysis.studies.redesign.trials import WORTH_OF_ON_TIME, is_punctual
 from cellwright.scenarios.results.performance import Estimate
 from cellwright.scenarios.results.plan import Plan
-from cellwright.scenarios.results.redesign import LayoutFigures, Redesign, Relocation
+from cellwright.scenarios.results.redesign import EffectKind, LayoutFigures, Redesign, Relocation
 from cellwright.scenarios.schema.plant import Plant
 from cellwright.scenarios.wording import Times, amount, capital, counted, listed, share
 
@@ -24,7 +24,7 @@ WHAT_TO_ENTER = (
     "Enter what cells would save: the changeovers table with each part's family, simulation.move_time for a "
     "move between departments, and parts.transfer_batch."
 )
-WITHOUT = {
+WITHOUT: dict[EffectKind, str] = {
     "changeovers": "changeovers take no time (the changeovers table)",
     "moves": "moves take no time (simulation.move_time)",
     "overlap": "lots move whole (parts.transfer_batch)",
